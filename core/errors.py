@@ -1,0 +1,57 @@
+"""The package's errors, and the checks on plain numbers that raise them."""
+
+import math
+import numbers
+import reprlib
+
+
+class InputError(ValueError):
+    """An input that cannot be used. The message names it and the remedy.
+
+    `setting` is the name of the argument at fault, where there is just one.
+    """
+
+    def __init__(self, message: str, setting: str | None = None) -> None:
+        super().__init__(message)
+        self.setting = setting
+
+
+class BoundError(ArithmeticError):
+    """A rejection bound failed. Going on would bias the samples, so the run ends."""
+
+
+def finite(name: str, value: object) -> float:
+    """Return `value` as a float, or refuse it by name."""
+    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+        raise InputError(f"{name} must be a number, not {reprlib.repr(value)}.", name)
+    try:
+        number = float(value)
+    except OverflowError:
+        number = math.inf
+    if not math.isfinite(number):
+        raise InputError(f"{name} must be a finite number, not {number}.", name)
+    return number
+
+
+def within(name: str, value: object, low: float, high: float) -> float:
+    """Return `value` as a float in [low, high]."""
+    number = finite(name, value)
+    if not low <= number <= high:
+        raise InputError(f"{name} must be between {low:g} and {high:g}, not {number:.12g}.", name)
+    return number
+
+
+def strictly_within(name: str, value: object, low: float, high: float) -> float:
+    """Return `value` as a float in (low, high)."""
+    number = finite(name, value)
+    if not low < number < high:
+        raise InputError(f"{name} must be strictly between {low:g} and {high:g}, not {number:.12g}.", name)
+    return number
+
+
+def count(name: str, value: object, most: float) -> int:
+    """Return `value` as an int in [1, most]. A whole float such as 1e6 will do."""
+    number = within(name, value, 1, most)
+    if not number.is_integer():
+        raise InputError(f"{name} must be a whole number, not {number:.12g}.", name)
+    return int(number)

@@ -1,0 +1,22 @@
+"""Values of the law of X_T that were computed without this project's code."""
+
+import json
+from pathlib import Path
+
+import core
+
+_VALUES = json.loads(Path(__file__).with_name("reference-values.json").read_text(encoding="utf-8"))
+TWO_VALUED = _VALUES["two_valued"]
+FORMULA = _VALUES["formula"]
+
+
+def sde_of(case):
+    if "theta0" in case:
+        drift = core.TwoValued(case["theta0"], case["theta1"])
+    else:
+        drift = core.Formula(right=case["right"], left=case["left"])
+    return core.SDE(drift, x=case["x"], T=case["T"], beta=case["beta"])
+
+
+def name_of(case):
+    return " ".join(f"{key}={value}" for key, value in case.items() if not isinstance(value, list))
