@@ -1,0 +1,203 @@
+"""Tell titles, the header and the rows of data apart in the first lines of a text."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass
+
+from core import InputError
+from explorer.reading.cells import Kind, kind_of, to_float
+from explorer.reading.columns import is_index
+from explorer.reading.limits import MAX_COLUMNS
+from explorer.reading.separators import SPACES, split_leniently
+from explorer.reading.wording import counted, quoted
+
+NUMERIC = {Kind.NUMBER, Kind.MISSING}
+NUMBER_LIKE = {*NUMERIC, Kind.MISTYPED}
+VARIABLE_NAME = re.compile(r'"?(?:[a-z]\w*|[A-Z]\d*|[A-Z]_\w+)"?')
+
+
+@dataclass(frozen=True)
+class Row:
+    """A line. `width` counts all its cells, of which a very long row keeps only the first."""
+
+    number: int
+    line: str
+    cells: list[str]
+    kinds: list[Kind]
+    width: int
+
+    @classmethod
+    def parse(cls, number: int, line: str, separator: str) -> "Row":
+        cells = split_leniently(line, separator)
+        kept = [cell.strip() for cell in cells[:MAX_COLUMNS]]
+        return cls(number, line, kept, [kind_of(cell) for cell in kept], len(cells))
+
+    @property
+    def is_empty(self) -> bool:
+        return not any(self.cells)
+
+    @property
+    def may_be_title(self) -> bool:
+        """Whether the row has a word and does not open with a fraction, as in '1000 samples'."""
+        return Kind.WORD in self.kinds and (self.kinds[0] is not Kind.NUMBER or self.cells[0].isdigit())
+
+    def kind(self, position: int) -> Kind:
+        return self.kinds[position] if position < len(self.kinds) else Kind.EMPTY
+
+    def cell(self, position: int) -> str:
+        return self.cells[position] if position < len(self.cells) else ""
+
+
+@dataclass(frozen=True)
+class Layout:
+    """`names` has an entry for each column, which is empty where the header gives none."""
+
+    separator: str
+    width: int
+    names: list[str]
+    body: list[Row]
+
+    @property
+    def has_row_names(self) -> bool:
+        """Whether the header leaves just the first column unnamed, as pandas and R do."""
+        return len(self.names) > 1 and not self.names[0] and bool(self.names[1])
+
+
+def find_layout(head: list[tuple[int, str]], separator: str, comment: str, notes: list[str]) -> Layout:
+    rows = [Row.parse(number, line, separator) for number, line in head]
+    width = _usual_width(rows)
+    start = _first_data_row(rows, width)
+    above, body = [row for row in rows[:start] if not row.is_empty], rows[start:]
+
+    names = _names(above[-1], width, separator, body) if above else None
+    if names:
+        header = above.pop()
+        notes.append(f"Took line {header.number}, {quoted(header.line)}, as a header and not as values.")
+        # Empty cells below a header are missing values.
+        body = [row for row in rows if row.number > header.number]
+    elif comment and not above:
+        names = _names_in_comment(comment, width, separator)
+    if above:
+        notes.append(
+            f"Skipped {counted(len(above), 'title line')}, "
+            f"from line {above[0].number}: {quoted(above[0].line)}."
+        )
+    if not names and body[0].cells[0] == "0" and width == 1:
+        notes.append(f"Took the 0 on line {body[0].number} as a value, though pandas writes such a header.")
+    return Layout(separator, width, names or [""] * min(width, MAX_COLUMNS), body)
+
+
+def numeric_columns(rows: list[Row], width: int) -> list[int]:
+    """Return the positions at which at least half of the filled cells are numbers or stand for one."""
+    tallies = [Counter(row.kind(position) for row in rows) for position in range(min(width, MAX_COLUMNS))]
+    return [
+        position
+        for position, tally in enumerate(tallies)
+        if tally[Kind.NUMBER] + tally[Kind.MISSING] >= max(1, tally[Kind.WORD] + tally[Kind.MISTYPED])
+        # Dashes and 'none' also fill the gaps in a column of remarks.
+        and (tally[Kind.NUMBER] or not tally[Kind.WORD])
+    ]
+
+
+def counts_rows(rows: list[Row], position: int) -> bool:
+    cells = [row.cell(position) for row in rows if not row.is_empty]
+    return any(is_index([to_float(cell, mark) for cell in cells]) for mark in ".,")
+
+
+def _usual_width(rows: list[Row]) -> int:
+    with_numbers = [row for row in rows if NUMERIC.intersection(row.kinds)]
+    if not with_numbers:
+        culprit = next((row for row in rows if Kind.MISTYPED in row.kinds), rows[-1])
+        raise InputError(
+            f"No numbers were found up to line {rows[-1].number}. Line {culprit.number} has "
+            f"{quoted(culprit.line)}. Save plain numbers, one on each line."
+        )
+    votes: Counter[int] = Counter()
+    for row in with_numbers:
+        votes[row.width] += 1 if row.may_be_title else 3
+    return max(votes, key=lambda width: (votes[width], width))
+
+
+def _first_data_row(rows: list[Row], width: int) -> int:
+    full = [row for row in rows if row.width == width and NUMERIC.intersection(row.kinds)]
+    # The later half, because settings such as `seed,7` may stand above the table.
+    numeric = numeric_columns(full[len(full) // 2 :], width) or numeric_columns(full[-1:], width)
+
+    def is_data(row: Row) -> bool:
+        if row.width != width and Kind.WORD in row.kinds:
+            return not row.may_be_title
+        kinds = {row.kind(position) for position in numeric} if row.width == width else set(row.kinds)
+        return Kind.WORD not in kinds and bool(kinds & NUMBER_LIKE) and not _is_rule(row)
+
+    start = next((index for index, row in enumerate(rows) if is_data(row)), rows.index(full[-1]))
+    if _is_numbered_header(rows[start], rows[start + 1 :]):
+        return start + 1
+    # Rows just above that are only partly numbers are damaged data, which must not pass for titles.
+    while start and (row := rows[start - 1]).width == width:
+        if row.line.strip() != '""' and not any(row.kind(position) is Kind.NUMBER for position in numeric):
+            break
+        if row.kinds[0] is Kind.WORD and 0 in numeric:
+            if not counts_rows(rows[start:], 0):
+                raise InputError(
+                    f"Line {row.number} has {quoted(row.cells[0])} among numbers. "
+                    "Correct it, or put a # before the line if it is a title."
+                )
+            break
+        start -= 1
+    if width == 1 and start > 1 and _is_word_below_header(rows[start - 2], rows[start - 1]):
+        return start - 1
+    return start
+
+
+def _is_rule(row: Row) -> bool:
+    return bool(re.fullmatch(r"[-*\s]{3,}", row.line))
+
+
+def _is_numbered_header(row: Row, below: list[Row]) -> bool:
+    """Whether the row is the `0`, `0,1,2` or `,0` that pandas writes above unnamed columns."""
+    if not below:
+        return False
+    has_index = not row.cells[0]
+    labels = row.cells[has_index:]
+    if labels != [str(position) for position in range(len(labels))]:
+        return has_index and len(below) > 1 and counts_rows(below, 0)
+    if row.width == below[0].width - 1:
+        return counts_rows(below, 0)
+    # Above whole numbers it may as well be data.
+    return has_index or all(
+        any(not other.cell(position).lstrip("-").isdigit() for other in below)
+        for position in range(len(labels))
+    )
+
+
+def _is_word_below_header(upper: Row, lower: Row) -> bool:
+    """Whether two words above a column are its name and a bad value, not a title and its name."""
+    return (
+        lower.number == upper.number + 1
+        and lower.width == 1
+        and lower.cells[0] != "X_T"
+        and bool(VARIABLE_NAME.fullmatch(upper.line.strip()))
+    )
+
+
+def _names(row: Row, width: int, separator: str, body: list[Row]) -> list[str] | None:
+    """Return the names that the row gives to the columns, or None if it is a title."""
+    if width == 1:
+        return [row.cells[0] if row.width == 1 else row.line]
+    if row.width == width or (row.width > width and not any(row.cells[width:])):
+        return row.cells[:width]
+    # R's write.table gives the row names no heading.
+    first_is_label = body[0].line.startswith('"') or body[0].kinds[0] is Kind.WORD or counts_rows(body, 0)
+    if row.width == width - 1 and first_is_label:
+        return ["", *row.cells]
+    if separator != SPACES and row.width > 1 and not any(any(other.cells[row.width :]) for other in body):
+        return (row.cells + [""] * MAX_COLUMNS)[: min(width, MAX_COLUMNS)]
+    return None
+
+
+def _names_in_comment(comment: str, width: int, separator: str) -> list[str] | None:
+    for guess in (separator, ",", SPACES):
+        cells = split_leniently(comment, guess)
+        if len(cells) == width <= MAX_COLUMNS:
+            return [cell.strip() for cell in cells]
+    return None
