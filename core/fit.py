@@ -1,0 +1,86 @@
+"""Kolmogorov's goodness of fit, updated chunk by chunk in fixed memory."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import kolmogi, kolmogorov, smirnov
+
+from core.arrays import Floats
+from core.errors import InputError
+
+# Distances are taken at this many quantiles, so they fall short of the supremum by at most about 1/_CELLS.
+_CELLS = 2**14
+NOISE_PROBABILITY = 0.05
+
+
+@dataclass(frozen=True)
+class Fit:
+    """A Kolmogorov distance. `size` is n against a law, and nm/(n + m) between two samples."""
+
+    distance: float
+    size: float
+
+    @property
+    def p_value(self) -> float:
+        """The chance of a distance this large from a right sampler."""
+        if self.size < 100 and self.size.is_integer():
+            # Twice the exact one-sided tail is all but exact where it matters, at small p.
+            one_sided = float(smirnov(int(self.size), self.distance))
+            if one_sided < 0.05:
+                return 2 * one_sided
+        root = math.sqrt(self.size)
+        return float(kolmogorov(root * self.distance + 1 / (6 * root)))
+
+    @property
+    def noise_level(self) -> float:
+        """The distance that a right sampler stays below 19 times in 20."""
+        return self.critical_distance(NOISE_PROBABILITY)
+
+    def critical_distance(self, probability: float) -> float:
+        """The distance that a right sampler exceeds with this probability."""
+        return critical_distance(self.size, probability)
+
+
+def critical_distance(size: float, probability: float = NOISE_PROBABILITY) -> float:
+    return min(float(kolmogi(probability)) / math.sqrt(size) - 1 / (6 * size), 1.0)
+
+
+class Tally:
+    """Counts of samples along the quantiles of a law. Add chunks, and ask for the fit at any time.
+
+    `law` is anything with ppf and cdf. It sets the grid; `fit` compares with it or with a second tally.
+    """
+
+    def __init__(self, law: Any) -> None:
+        self._grid: Floats = np.sort(law.ppf(np.arange(1, _CELLS) / _CELLS))
+        self._levels: Floats = law.cdf(self._grid)
+        self._below = np.zeros(self._grid.size, dtype=np.int64)
+        self.count = 0
+
+    def fresh(self) -> "Tally":
+        """An empty tally on the same grid."""
+        tally = object.__new__(Tally)
+        tally._grid, tally._levels = self._grid, self._levels
+        tally._below, tally.count = np.zeros_like(self._below), 0
+        return tally
+
+    def add(self, values: ArrayLike) -> None:
+        ordered = np.sort(np.asarray(values, dtype=np.float64), axis=None)
+        if ordered.size and not (math.isfinite(ordered[0]) and math.isfinite(ordered[-1])):
+            raise InputError("values must all be finite numbers.", "values")
+        self._below += np.searchsorted(ordered, self._grid, side="right")
+        self.count += ordered.size
+
+    def fit(self, other: "Tally | None" = None) -> Fit:
+        """The fit to the law, or to the samples of `other`."""
+        if not self.count or (other is not None and not other.count):
+            raise InputError("There are no samples to compare yet. Add some first.", "values")
+        if other is None:
+            return Fit(float(np.abs(self._below / self.count - self._levels).max()), float(self.count))
+        if not np.array_equal(self._grid, other._grid):
+            raise InputError("other must be a tally on the same law.", "other")
+        distance = np.abs(self._below / self.count - other._below / other.count).max()
+        return Fit(float(distance), self.count * other.count / (self.count + other.count))

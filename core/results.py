@@ -1,0 +1,69 @@
+"""What the samplers hand back."""
+
+from dataclasses import dataclass
+
+from core.arrays import Floats
+
+
+@dataclass(frozen=True)
+class Ratio:
+    """The counts of one rejection step. `predicted` is the ratio that theory gives, where it gives one."""
+
+    accepted: int = 0
+    proposed: int = 0
+    predicted: float | None = None
+
+    @property
+    def rate(self) -> float | None:
+        """accepted / proposed, or None when nothing was proposed."""
+        return self.accepted / self.proposed if self.proposed else None
+
+    def __add__(self, other: "Ratio") -> "Ratio":
+        predicted = other.predicted if self.predicted is None else self.predicted
+        return Ratio(self.accepted + other.accepted, self.proposed + other.proposed, predicted)
+
+
+@dataclass(frozen=True)
+class Acceptance:
+    """The three rejection steps, pooled over time slices. Add those of chunks to get a running total."""
+
+    endpoint: Ratio = Ratio()
+    bridge: Ratio = Ratio()
+    skeleton: Ratio = Ratio()
+
+    def __add__(self, other: "Acceptance") -> "Acceptance":
+        return Acceptance(
+            self.endpoint + other.endpoint, self.bridge + other.bridge, self.skeleton + other.skeleton
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Chunk:
+    """Some samples, and the counts of the work that gave them."""
+
+    values: Floats
+    acceptance: Acceptance = Acceptance()
+
+
+@dataclass(frozen=True, eq=False)
+class Run:
+    """All the samples of one call, with the settings that were in force."""
+
+    values: Floats
+    acceptance: Acceptance
+    method: str
+    delta: float | None = None
+    slices: int | None = None
+    shift: float | None = None
+
+
+@dataclass(frozen=True)
+class Forecast:
+    """The settings that a call would use, and its rough time on one thread of a current laptop."""
+
+    seconds: float
+    method: str
+    delta: float | None = None
+    slices: int | None = None
+    shift: float | None = None
+    acceptance: Acceptance = Acceptance()  # predictions only
