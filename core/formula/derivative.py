@@ -1,0 +1,49 @@
+"""The chain rule on a graph. Shared nodes keep a derivative within a few times the size of its formula."""
+
+from core.formula.graph import Graph
+from core.formula.symbolic import derivative_of
+from core.formula.syntax import Tree
+
+
+def differentiate(graph: Graph, output: int) -> int:
+    slopes: dict[int, int] = {}
+    for node in graph.needed_for(output):
+        operation, operands, _ = graph.steps[node]
+        inner = [slopes[operand] for operand in operands]
+        if operation in ("x", "constant"):
+            slopes[node] = graph.one if operation == "x" else graph.zero
+        elif operation == "add":
+            slopes[node] = graph.add(*inner)
+        elif operation == "subtract":
+            slopes[node] = graph.subtract(*inner)
+        elif operation == "multiply":
+            slopes[node] = graph.add(
+                graph.multiply(inner[0], operands[1]), graph.multiply(operands[0], inner[1])
+            )
+        else:
+            slopes[node] = graph.multiply(_outer_slope(graph, node), inner[0])
+    return slopes[output]
+
+
+def _outer_slope(graph: Graph, node: int) -> int:
+    operation, (argument,), exponent = graph.steps[node]
+    if exponent is not None:
+        return graph.scale(exponent, graph.power(argument, exponent - 1))
+    if operation == "logistic":
+        return graph.multiply(node, graph.apply("logistic", graph.scale(-1, argument)))
+    if operation in ("abs", "step", "spike"):
+        return graph.apply("step" if operation == "abs" else "spike", argument)
+    return _substitute(graph, derivative_of(operation), argument)
+
+
+def _substitute(graph: Graph, rule: Tree, argument: int) -> int:
+    if rule.kind == "x":
+        return argument
+    if rule.kind == "number":
+        return graph.constant(float(rule.digits))
+    operands = [_substitute(graph, operand, argument) for operand in rule.operands]
+    if rule.kind == "^":
+        return graph.power(operands[0], float(rule.operands[1].digits))
+    if rule.kind in ("+", "*"):
+        return graph.add(*operands) if rule.kind == "+" else graph.multiply(*operands)
+    return graph.apply(rule.kind, *operands)

@@ -1,0 +1,102 @@
+"""A growing set of operations in which equal subexpressions are one node. A node is its index."""
+
+import math
+
+import numpy as np
+
+from core.formula.program import POINTS, Program, Step
+
+
+class Graph:
+    def __init__(self) -> None:
+        self.steps: list[Step] = []
+        self._nodes: dict[Step, int] = {}
+        self.x = self._intern(Step("x"))
+        self.zero = self.constant(0.0)
+        self.one = self.constant(1.0)
+
+    def constant(self, value: float) -> int:
+        return self._intern(Step("constant", (), float(value) + 0.0))
+
+    def value_of(self, node: int) -> float | None:
+        """The node's value, if it is a constant."""
+        step = self.steps[node]
+        return step.number if step.operation == "constant" else None
+
+    def apply(self, operation: str, *operands: int, number: float | None = None) -> int:
+        values = [self.value_of(operand) for operand in operands]
+        if None in values:
+            return self._intern(Step(operation, operands, number))
+        arguments = [np.float64(value) for value in (*values, number) if value is not None]
+        with np.errstate(all="ignore"):
+            return self.constant(POINTS[operation](*arguments))
+
+    def add(self, a: int, b: int) -> int:
+        if self.zero in (a, b):
+            return b if a == self.zero else a
+        return self.apply("add", *sorted((a, b)))
+
+    def subtract(self, a: int, b: int) -> int:
+        if a == b:
+            return self.zero
+        return a if b == self.zero else self.apply("subtract", a, b)
+
+    def scale(self, factor: float, a: int) -> int:
+        return self.multiply(self.constant(factor), a)
+
+    def multiply(self, a: int, b: int) -> int:
+        if self.zero in (a, b):
+            return self.zero
+        if self.one in (a, b):
+            return b if a == self.one else a
+        (base, first), (other_base, second) = self._as_power(a), self._as_power(b)
+        if base == other_base and first > 0 and second > 0:  # x·√x has a slope at 0, though √x has none
+            return self.power(base, first + second)
+        return self.apply("multiply", *sorted((a, b)))
+
+    def power(self, base: int, exponent: float) -> int:
+        if exponent in (0, 1):
+            return base if exponent else self.one
+        operation, operands, inner = self.steps[base]
+        if operation == "power" and inner == 2 and not exponent.is_integer():
+            return self.power(self.apply("abs", *operands), 2 * exponent)
+        # The next two forms overflow far from 0 if they are computed as typed.
+        if operation == "exp":
+            return self.apply("exp", self.scale(exponent, operands[0]))
+        if operation == "add" and exponent < 0:
+            for first, second in (operands, operands[::-1]):
+                offset = self.value_of(first)
+                if offset is not None and offset > 1e-100 and self.steps[second].operation == "exp":
+                    argument = self.subtract(self.constant(math.log(offset)), self.steps[second].operands[0])
+                    return self.power(self.scale(1 / offset, self.apply("logistic", argument)), -exponent)
+        return self.apply("power", base, number=exponent)
+
+    def needed_for(self, *outputs: int) -> list[int]:
+        """The nodes that `outputs` depend on, operands first."""
+        needed = set(outputs)
+        for node in range(max(outputs), -1, -1):
+            if node in needed:
+                needed.update(self.steps[node].operands)
+        return sorted(needed)
+
+    def program(self, *outputs: int) -> Program:
+        place = {node: index for index, node in enumerate(self.needed_for(*outputs))}
+        steps = [self.steps[node] for node in place]
+        steps = [step._replace(operands=tuple(place[node] for node in step.operands)) for step in steps]
+        kept = tuple(place[node] for node in outputs)
+        last_user = {operand: index for index, step in enumerate(steps) for operand in step.operands}
+        last_uses = tuple(
+            tuple(operand for operand in step.operands if last_user[operand] == index and operand not in kept)
+            for index, step in enumerate(steps)
+        )
+        return Program(tuple(steps), kept, last_uses)
+
+    def _as_power(self, node: int) -> tuple[int, float]:
+        operation, operands, exponent = self.steps[node]
+        return (operands[0], exponent) if operation == "power" and exponent else (node, 1.0)
+
+    def _intern(self, step: Step) -> int:
+        if step not in self._nodes:
+            self._nodes[step] = len(self.steps)
+            self.steps.append(step)
+        return self._nodes[step]
