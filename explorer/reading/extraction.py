@@ -9,7 +9,7 @@ import numpy as np
 from core import InputError
 from explorer.reading.cells import Kind, kind_of
 from explorer.reading.conversion import Cells
-from explorer.reading.layout import Layout
+from explorer.reading.layout import Layout, counts_rows
 from explorer.reading.limits import check_count
 from explorer.reading.lines import Lines, Skipped
 from explorer.reading.separators import split_block, split_or_refuse
@@ -124,11 +124,11 @@ def _ragged(number: int, found: int, width: int, content: str = "") -> InputErro
 
 def _refuse_summary(number: int, row: list[str], layout: Layout, position: int, numeric: list[int]) -> None:
     """A total or a mean below the table would otherwise pass for one more sample."""
-    for other, cell in enumerate(row):
-        label = cell.strip()
-        is_new = all(above.cell(other) != label for above in layout.body if above.number != number)
-        breaks_numbers = other in numeric and kind_of(label) is Kind.WORD
-        if other != position and is_new and (breaks_numbers or SUMMARY_LABEL.fullmatch(label)):
-            raise InputError(
-                f"Line {number} has {quoted(label)}, so it looks like a summary. Remove the line."
-            )
+    above = [earlier for earlier in layout.body if earlier.number < number]
+    for other, label in enumerate(map(str.strip, row)):
+        if other == position or any(earlier.cell(other) == label for earlier in above):
+            continue
+        ends_index = other in numeric and kind_of(label) is not Kind.NUMBER and counts_rows(above, other)
+        if ends_index or SUMMARY_LABEL.fullmatch(label):
+            shown = quoted(label) if label else "no index"
+            raise InputError(f"Line {number} has {shown}, so it looks like a summary. Remove the line.")

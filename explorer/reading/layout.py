@@ -146,6 +146,10 @@ def _first_data_row(rows: list[Row], width: int) -> int:
         start -= 1
     if width == 1 and start > 1 and _is_word_below_header(rows[start - 2], rows[start - 1]):
         return start - 1
+    # So are rows of another width between the header and the data.
+    header = next((index for index in reversed(range(start)) if Kind.NUMBER not in rows[index].kinds), None)
+    if header is not None and 1 < rows[header].width == width and set(rows[header].kinds[1:]) == {Kind.WORD}:
+        return header + 1
     return start
 
 
@@ -171,13 +175,12 @@ def _is_numbered_header(row: Row, below: list[Row]) -> bool:
 
 
 def _is_word_below_header(upper: Row, lower: Row) -> bool:
-    """Whether two words above a column are its name and a bad value, not a title and its name."""
-    return (
-        lower.number == upper.number + 1
-        and lower.width == 1
-        and lower.cells[0] != "X_T"
-        and bool(VARIABLE_NAME.fullmatch(upper.line.strip()))
-    )
+    """Whether two lines above a column are its name and a bad value, not a title and its name."""
+    if lower.number != upper.number + 1 or upper.width > 1 or lower.cells[0] == "X_T":
+        return False
+    if lower.width > 1:
+        return "=" not in lower.line and bool(re.search(r"\d[.,]\d", lower.line))
+    return bool(VARIABLE_NAME.fullmatch(upper.line.strip()))
 
 
 def _names(row: Row, width: int, separator: str, body: list[Row]) -> list[str] | None:

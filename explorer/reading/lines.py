@@ -3,13 +3,16 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from itertools import compress, pairwise
 
 from explorer.reading.cells import SPREADSHEET_ERROR
 from explorer.reading.wording import counted
 
 BLOCK_SIZE = 1 << 16
-COMMENT_MARKS = ("#", "%", "//")
-SKIPPABLE_LINE = re.compile(r"\n[^\S\n]*+[\n#%/]")
+COMMENT_MARKS = ("#", "%", "//", "```")
+SKIPPABLE_LINE = re.compile(r"\n[^\S\n]*+[\n#%/`]")
+OPEN_QUOTE = re.compile(r'(?:^|[,;\t ])"(?:[^"]|"")*+$')
+LONGEST_CELL = 1000
 
 
 @dataclass
@@ -40,27 +43,51 @@ class Lines:
     keep_tabs: bool = False
     blanks: Skipped = field(default_factory=lambda: Skipped("blank line"))
     comments: Skipped = field(default_factory=lambda: Skipped("comment line"))
+    first_joined: int = 0
 
     def blocks(self) -> Iterator[tuple[Sequence[int], list[str]]]:
         """Yield line numbers and their lines."""
         start, first = 0, 1
         last = len(self.text) - self.text.endswith("\n")
         while start < last:
-            end = self.text.find("\n", start + BLOCK_SIZE)
-            end = last if end < 0 else end
+            end = self._block_end(start, last)
             block = self.text[start:end]
             lines = block.split("\n")
-            numbers = range(first, first + len(lines))
+            numbers: Sequence[int] = range(first, first + len(lines))
+            start, first = end + 1, first + len(lines)
+            if '"' in block and any(line.count('"') % 2 for line in lines):
+                numbers, lines = self._rejoin(numbers, lines)
             if SKIPPABLE_LINE.search(f"\n{block}\n"):
-                kept = [number for number in numbers if self._keeps(number, lines[number - first])]
-                yield kept, [lines[number - first] for number in kept]
-            else:
-                yield numbers, lines
-            start, first = end + 1, numbers.stop
+                kept = list(map(self._keeps, numbers, lines))
+                numbers, lines = list(compress(numbers, kept)), list(compress(lines, kept))
+            yield numbers, lines
 
     def __iter__(self) -> Iterator[tuple[int, str]]:
         for numbers, lines in self.blocks():
             yield from zip(numbers, lines, strict=True)
+
+    def notes(self) -> list[str]:
+        joined = [f"A quoted cell on line {self.first_joined} runs over several lines, read as one row."]
+        return [*self.comments.notes(), *self.blanks.notes(), *(joined if self.first_joined else [])]
+
+    def _block_end(self, start: int, last: int) -> int:
+        end = self.text.find("\n", start + BLOCK_SIZE)
+        if end >= 0 and self.text.count('"', start, end) % 2:
+            # A block must not end inside a quoted cell.
+            closing = self.text.find('"', end, end + LONGEST_CELL)
+            end = self.text.find("\n", max(end, closing))
+        return last if end < 0 else end
+
+    def _rejoin(self, numbers: Sequence[int], lines: list[str]) -> tuple[list[int], list[str]]:
+        """Join the lines of each quoted cell that holds line breaks. A stray quote joins nothing."""
+        rows = dict(zip(numbers, lines, strict=True))
+        unpaired = [number for number, line in rows.items() if line.count('"') % 2]
+        for opening, closing in pairwise(unpaired):
+            line = rows.get(opening, "")[-LONGEST_CELL:]
+            if OPEN_QUOTE.search(line) and not line.startswith(COMMENT_MARKS):
+                rows[opening] = " ".join([rows[opening], *map(rows.pop, range(opening + 1, closing + 1))])
+                self.first_joined = self.first_joined or opening
+        return list(rows), list(rows.values())
 
     def _keeps(self, number: int, line: str) -> bool:
         content = line.strip()
@@ -77,8 +104,8 @@ def opening_comment(text: str) -> str:
     """Return the last of the comments that open the text, where NumPy puts its header."""
     comment = ""
     for line in text[:BLOCK_SIZE].split("\n"):
-        if line.lstrip().startswith(COMMENT_MARKS):
-            comment = line.lstrip().lstrip("#%/").strip(" ")
-        elif line.strip():
+        if line.lstrip().startswith(("#", "%")):
+            comment = line.lstrip().lstrip("#%").strip(" ")
+        elif line.strip() and not line.lstrip().startswith(COMMENT_MARKS):
             break
     return comment

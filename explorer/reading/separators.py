@@ -57,7 +57,7 @@ def split_or_refuse(number: int, line: str, separator: str) -> list[str]:
     except csv.Error:
         raise InputError(
             f"Line {number} has quotation marks that do not enclose a cell: {quoted(line)}. "
-            "Remove them, and keep each row on one line."
+            "Correct or remove them."
         ) from None
 
 

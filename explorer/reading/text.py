@@ -4,12 +4,12 @@ import re
 from collections import deque
 
 from core import InputError
-from explorer.reading.cells import Kind, is_number
+from explorer.reading.cells import is_number
 from explorer.reading.columns import choose, distinct_names
 from explorer.reading.conversion import Cells, convert
 from explorer.reading.decoding import decode
 from explorer.reading.extraction import column_cells, row_cells, wrapped_cells
-from explorer.reading.layout import Layout, counts_rows, find_layout, numeric_columns
+from explorer.reading.layout import NUMBER_LIKE, Layout, counts_rows, find_layout, numeric_columns
 from explorer.reading.limits import MAX_VALUES, check_count, check_width
 from explorer.reading.lines import COMMENT_MARKS, Lines, opening_comment
 from explorer.reading.samples import Samples
@@ -28,8 +28,9 @@ ALL_COLUMNS = "all columns"
 def read_text(data: bytes, column: str | None, decimal: str | None) -> Samples:
     notes: list[str] = []
     text = decode(data, notes)
-    _refuse_too_many_lines(text)
+    _refuse_too_many_lines(text, above=HEAD_LINES)
     layout = _find_layout(text, decimal, notes)
+    _refuse_too_many_lines(text, above=layout.body[0].number - 1)
     lines = Lines(text, keep_tabs=layout.separator == "\t")
     if _is_one_row(layout):
         choose({0: "column 1"}, column)
@@ -39,12 +40,13 @@ def read_text(data: bytes, column: str | None, decimal: str | None) -> Samples:
     else:
         name, runs = _read_table(lines, layout, column, notes)
     values = convert(runs, decimal, _likely_mark(layout), notes)
-    return Samples(values, name, (*notes, *lines.comments.notes(), *lines.blanks.notes()))
+    return Samples(values, name, (*notes, *lines.notes()))
 
 
-def _refuse_too_many_lines(text: str) -> None:
+def _refuse_too_many_lines(text: str, above: int) -> None:
+    """Refuse by a quick count of the lines, of which `above` come before the data."""
     if (count := text.count("\n")) > MAX_VALUES:
-        check_count(count - text.count("\n\n") - HEAD_LINES)
+        check_count(count - text.count("\n\n") - text.count("\n#") - above)
 
 
 def _find_layout(text: str, decimal: str | None, notes: list[str]) -> Layout:
@@ -67,7 +69,7 @@ def _find_layout(text: str, decimal: str | None, notes: list[str]) -> Layout:
 
 def _is_one_row(layout: Layout) -> bool:
     first, *rest = layout.body
-    values = [kind for kind in first.kinds[layout.has_row_names :] if kind in (Kind.NUMBER, Kind.MISSING)]
+    values = [kind for kind in first.kinds[layout.has_row_names :] if kind in NUMBER_LIKE]
     return (
         len(values) > 1
         and all(row.is_empty for row in rest)
@@ -100,9 +102,10 @@ def _read_table(
         for position in numeric
         if counts_rows(layout.body, position) or (position == 0 and _is_row_names(layout))
     ]
-    # With no column of numbers, reading the likeliest one names the line at fault.
     candidates = [position for position in numeric if position not in indexes]
-    candidates = candidates or [position for position in used if position not in indexes][-1:] or indexes
+    # With no column of numbers, reading the likeliest one names the line at fault.
+    candidates = candidates or [position for position in used if position not in indexes][-1:]
+    candidates = candidates or [layout.width - 1]
     options = {position: names[position] for position in candidates}
 
     is_bare = layout.separator == SPACES and not any(layout.names)

@@ -42,6 +42,7 @@ WRITTEN = {
     "series, lone decimal commas": pd.Series(VALUES).to_csv(sep=";", decimal=",", index=False),
     "series, quoted decimal commas": pd.Series(VALUES).to_csv(decimal=","),
     "frame with text": pd.DataFrame({"method": 'Euler, "fine" 2', "x": VALUES, "ok": True}).to_csv(),
+    "frame with line breaks": pd.DataFrame({"remark": "two\n\n# lines" * 70, "x": VALUES}).to_csv(),
     "frame of one row": pd.DataFrame([VALUES]).to_csv(),
     "frame of one row, no index": pd.DataFrame([VALUES]).to_csv(index=False),
 }
@@ -76,6 +77,7 @@ def test_numpy_and_pandas_files_keep_every_digit(writer):
         ("0,5\n-1,25\n2\n", None),
         ("x\n0,5\n-1,25\n2,0\n", "x"),
         ("0,50\n-1,25\n2,00\n", None),
+        ("```csv\nx\n0.5\n-1.25\n2\n```\n", "x"),
         ("0,5 -1,25 2,0\n", None),
         ("0,5;-1,25;2", None),
         ("a 0,50\nb -1,25\nc 2,00\n", "column 2"),
@@ -214,7 +216,13 @@ def test_a_nan_written_by_pandas_is_refused(index, separator, row):
         ("0.5\n0,6\n0.7\n", "Line 2 has '0,6'.*is a point"),
         ("0,5\n0,6x\n0,07\n", "Line 2 has '0,6x'"),
         ("0.5,0.6,,0.7\n", "Line 1, cell 3, has an empty cell"),
-        ('x,s\n0.5,"a\n0.6,b"\n0.7,c\n', "Line 2 has quotation marks"),
+        ('x,s\n0.5,"a\n0.6,b\n0.7,c\n', "Line 2 has quotation marks"),
+        ('x,s\n0.5,"a\nb"\nNA,c\n', "Line 4 has 'NA'"),
+        ("X_T\nabout 0.3\n0.5\n0.7\n", "Line 2 has 2 cells"),
+        ("i,s,x\n0,a,b,0.5\n1,a,0.6\n2,a,0.7\n", "Line 2 has 4 cells"),
+        ("0,\n1,\n2,\n", "Line 1 has an empty cell"),
+        ("[0.1, 0.2, 0.3]", "Line 1, cell 1, has"),
+        (",0\n,", "no values"),
         ("s,x\na,0.5\nb,0.6\nTotal,1.1\n", "Line 4 has 'Total'"),
         ("x\n0.5\n0.6\nx\n0.7\n", "Line 4 has 'x'"),
     ],
@@ -229,9 +237,12 @@ def test_a_long_file_keeps_its_values_and_line_numbers():
     values = np.random.default_rng(2).normal(size=20_000)
     text = pd.Series(values).to_csv().replace("\n9000,", "\n\n# half\n9000,")
     assert np.array_equal(read(text).values, values)
+    assert np.array_equal(read(pd.DataFrame({"x": values, "s": "a\nb"}).to_csv()).values, values)
     assert np.array_equal(read(savetxt(values[None])).values, values)
     with pytest.raises(InputError, match="Line 20004 has 'nan'"):
         read(text + "20000,nan\n")
+    with pytest.raises(InputError, match="Line 20004 has no index"):
+        read(text + ",12.5\n")
 
 
 def test_limits():
