@@ -109,7 +109,7 @@ def _choose_cells(
 
 
 def _cell_starts(window: Window, width: float) -> Floats:
-    return np.arange(round(window.low / width), round(window.high / width)) * width
+    return np.arange(round(window.low / width), round(window.high / width), dtype=np.float64) * width
 
 
 def _integrate(b: Callable[[Floats], Floats], edges: Floats, degree: int) -> tuple[Floats, Floats]:

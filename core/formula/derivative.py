@@ -29,6 +29,10 @@ def _outer_slope(graph: Graph, node: int) -> int:
     operation, (argument,), exponent = graph.steps[node]
     if exponent is not None:
         return graph.scale(exponent, graph.power(argument, exponent - 1))
+    if operation == "tanh":  # SymPy's 1 − tanh² is all rounding far from 0
+        return graph.apply("sech²", argument)
+    if operation == "sech²":
+        return graph.scale(-2, graph.multiply(node, graph.apply("tanh", argument)))
     if operation == "logistic":
         return graph.multiply(node, graph.apply("logistic", graph.scale(-1, argument)))
     if operation in ("abs", "step", "spike"):

@@ -34,13 +34,13 @@ class OutOfRange(Exception):
 def find_extremes(side: Side, start: float, end: float) -> Extremes:
     """Bounds that always hold. They are also tight, unless the formula oscillates thousands of times."""
     if side.is_constant:
-        phi = float(side.phi(np.zeros(1))[0])
-        return Extremes(abs(side.limit), 0.0, phi, phi, phi)
+        level = float(side.phi(np.zeros(1))[0])
+        return Extremes(abs(side.limit), 0.0, level, level, level)
     effort = Effort(20)
     low, high = split(np.array([start]), np.array([end]), _FIRST_CELLS)
     # Four maxima are sought at once, in rows: those of |b|, |b′|, −φ and φ.
     met, proved = np.full(4, -np.inf), np.full(4, -np.inf)
-    valley = (start, end)
+    valley, valley_floor = (start, end), np.inf
     while low.size:
         effort.spend(side.survey, 2 * low.size)
         b, slope, phi = enclose_tightly(side.survey, low, high)
@@ -48,8 +48,9 @@ def find_extremes(side: Side, start: float, end: float) -> Extremes:
         _require_usable(middle, b.middle.size, slope.middle.size, b.middle.low, b.middle.high)
         values = np.array([b.middle.size, slope.middle.size, -phi.middle.low, phi.middle.high])
         bounds = np.array([b.cell.size, slope.cell.size, -phi.cell.low, phi.cell.high])
-        lowest = np.argmax(values[2])
-        if values[2, lowest] > met[2]:
+        lowest = np.argmin(phi.middle.high)
+        if phi.middle.high[lowest] < valley_floor:
+            valley_floor = phi.middle.high[lowest]
             width = high[lowest] - low[lowest]
             valley = (max(start, low[lowest] - width), min(end, high[lowest] + width))
         met = np.maximum(met, values.max(axis=1))

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 
 import numpy as np
@@ -24,11 +24,13 @@ UNBOUNDED_RISK = 1e-12
 BOUNDED_RISK = 1e-40  # a wide window costs a bounded drift nothing
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True)
 class FrozenFormula(BoundedDrift):
-    _sides: Sides
+    """Equal to its own pickled copy, so that caches on a worker recognise it."""
+
+    _sides: Sides = field(repr=False, hash=False)
     _bounds: DriftBounds
-    _antiderivative: Antiderivative
+    _antiderivative: Antiderivative = field(repr=False, compare=False)
 
     def __call__(self, y: ArrayLike) -> Floats:
         return self._sides.value(np.clip(np.asarray(y, dtype=np.float64), *self._bounds.window))
@@ -102,9 +104,10 @@ def _off_zero(window: Window) -> Window:
 
 def _survey(side: Side, start: float, end: float, x: float, T: float) -> Extremes:
     effort = Effort(15)
+    near, far = sorted((abs(start), abs(end)))
     with blaming(side.name):
         for guard in side.unproved:
-            guard.check(np.linspace(*sorted((abs(start), abs(end))), 65), 1 if end > 0 else -1, effort)
+            guard.check(np.linspace(near, far, 65), 1 if end > 0 else -1, effort)
     try:
         return find_extremes(side, start, end)
     except OutOfRange as fault:

@@ -45,6 +45,13 @@ class Graph:
         return self.multiply(self.constant(factor), a)
 
     def multiply(self, a: int, b: int) -> int:
+        """The product, with its constant factors gathered in front."""
+        (first, rest), (second, other_rest) = self._as_multiple(a), self._as_multiple(b)
+        if 1e-100 < abs(first * second) < 1e100:
+            return self._product(self.constant(first * second), self._product(rest, other_rest))
+        return self._product(a, b)
+
+    def _product(self, a: int, b: int) -> int:
         if self.zero in (a, b):
             return self.zero
         if self.one in (a, b):
@@ -90,6 +97,14 @@ class Graph:
             for index, step in enumerate(steps)
         )
         return Program(tuple(steps), kept, last_uses)
+
+    def _as_multiple(self, node: int) -> tuple[float, int]:
+        operation, operands, _ = self.steps[node]
+        pairs = (operands, operands[::-1]) if operation == "multiply" else ((node, self.one),)
+        for factor, rest in pairs:
+            if (value := self.value_of(factor)) is not None:
+                return value, rest
+        return 1.0, node
 
     def _as_power(self, node: int) -> tuple[int, float]:
         operation, operands, exponent = self.steps[node]

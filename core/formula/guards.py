@@ -30,9 +30,12 @@ class Condition:
 POLE = Condition(False, True, "has a pole or an undefined value at {}: it divides by 0 there.")
 LOGARITHM = Condition(False, False, "is undefined at {}: a logarithm needs a positive argument.")
 POWER = Condition(False, False, "is undefined at {}: a variable exponent needs a positive base.")
-ROOT = Condition(True, False, "is undefined from {} on: it takes a root of a negative number.")
+ROOT = Condition(True, False, "becomes undefined at {}: it takes a root of a negative number.")
 STEEP = Condition(
-    False, True, "has an infinite slope at {}, where it takes a root of 0. Add a little under the root."
+    False,
+    True,
+    "has an infinite slope at {}, or none that can be found: it takes a root of 0 there. "
+    "Add a little under the root, or use a single power such as x^1.5.",
 )
 JUMP = Condition(
     True, False, "has a second jump at {}. The drift may jump at 0 only; tanh makes a smooth step."

@@ -130,6 +130,11 @@ def _wave(function: Callable[[Floats], Floats], crest: float) -> Callable[[Inter
     return image
 
 
+def _sech_squared(a: Interval) -> Interval:
+    least, most = _abs(a)
+    return _outwards(1 / np.cosh(most) ** 2, 1 / np.cosh(least) ** 2, 3 * _LIBRARY_ROUNDING)
+
+
 def _spike(a: Interval) -> Interval:
     height = np.where((a.low < 0) & (a.high >= 0), np.inf, 0.0)
     return Interval(-height, height)
@@ -153,6 +158,7 @@ _INTERVALS: Arithmetic = {
     "exp": _increasing(np.exp, 0.0, np.inf),
     "log": _increasing(np.log, -np.inf, np.inf),
     "logistic": _increasing(expit, 0.0, 1.0),
+    "sech²": _sech_squared,
     "abs": _abs,
     "step": lambda a: Interval(2.0 * (a.low >= 0) - 1.0, 2.0 * (a.high >= 0) - 1.0),
     "spike": _spike,

@@ -42,6 +42,7 @@ POINTS: Arithmetic = {
     "exp": np.exp,
     "log": np.log,
     "logistic": expit,
+    "sech²": lambda u: 1 / np.cosh(u) ** 2,  # the slope of tanh
     "abs": np.abs,
     "step": lambda u: 2.0 * (u >= 0) - 1.0,  # the slope of abs
     "spike": np.zeros_like,  # the slope of step

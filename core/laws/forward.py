@@ -82,7 +82,7 @@ def _agree(coarse: PPoly, fine: PPoly) -> bool:
 
 def _out_of_reach() -> InputError:
     return InputError(
-        "The law of X_T cannot be computed to 1e-6 in a few seconds: the drift is too strong, or varies too "
-        "fast, over the distance that paths travel. Lower T, start nearer to 0, or use a gentler drift.",
+        "The law of X_T cannot be computed to 1e-6 in a few seconds: the drift is too strong or too sharp "
+        "where paths go. Lower T, start nearer to 0, or use a gentler drift.",
         "T",
     )

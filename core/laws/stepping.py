@@ -13,7 +13,7 @@ from core.work import Work
 _NUMERATOR = Polynomial([840, 360, 60, 4])
 _DENOMINATOR = Polynomial([840, -480, 120, -16, 1])
 # exp(z) ≈ Σ Re(weight/(z − pole)). Each of the two poles stands for its conjugate too.
-_POLES = [pole for pole in _DENOMINATOR.roots() if pole.imag > 0]
+_POLES = [pole for pole in _DENOMINATOR.roots().astype(complex) if pole.imag > 0]
 _WEIGHTS = [2 * _NUMERATOR(pole) / _DENOMINATOR.deriv()(pole) for pole in _POLES]
 _UNKNOWNS_PER_TURN = 30_000
 
