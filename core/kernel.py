@@ -55,6 +55,10 @@ class Kernel:
         log_touch = self._log_touch(t, x, y)
         return log_mixture(log_touch, self.log_side(y) + self.log_gamma(t, np.abs(x) + np.abs(y)))
 
+    def log_bridge_chance(self, a: Floats, z: Floats, y: Floats, t: Times, r: Times) -> Floats:
+        """The log of v(t, a, z)·v(r, z, y)/C, the chance of accepting z between a and y."""
+        return self.log_v(t, a, z) + self.log_v(r, z, y) - (self.log_cap(t, a) + self.log_cap(r, y))
+
     def log_side(self, y: Floats) -> Floats | float:
         """log(1 + β·sgn y)."""
         return np.log1p(self.beta * np.copysign(1.0, y)) if self.beta else 0.0

@@ -1,11 +1,20 @@
 """Picks the way to the law of X_T that suits the drift."""
 
+import threading
+from collections import OrderedDict
+
 from core.laws.explicit import explicit_work
+from core.laws.forward import forward_work
 from core.laws.tabulated import Law
 from core.laws.two_valued_density import TwoValuedDensity
 from core.sde import SDE, require_sde
 from core.two_valued import TwoValued
 from core.work import Work, finish
+
+# A change of δ, n or the seed needs the same law again. functools cannot cache a computation that pauses.
+_RECENT_LAWS = 16
+_recent: OrderedDict[SDE, Law] = OrderedDict()
+_lock = threading.Lock()
 
 
 def law(sde: SDE) -> Law:
@@ -18,7 +27,15 @@ def law(sde: SDE) -> Law:
 
 def law_work(sde: SDE) -> Work[Law]:
     require_sde(sde)
+    found = _recent.get(sde)
+    if found is not None:
+        return found
     if isinstance(sde.drift, TwoValued):
-        return explicit_work(TwoValuedDensity(sde.drift, sde.x, sde.T, sde.beta))
-    from core.laws.forward import forward_work
-    return forward_work(sde)
+        found = yield from explicit_work(TwoValuedDensity(sde.drift, sde.x, sde.T, sde.beta))
+    else:
+        found = yield from forward_work(sde)
+    with _lock:
+        _recent[sde] = found
+        if len(_recent) > _RECENT_LAWS:
+            _recent.popitem(last=False)
+    return found

@@ -24,6 +24,7 @@ MAX_SLICES = 10**9
 MIN_DELTA = 1e-12
 MIN_SHIFT = -1e12
 
+SLIDER_DELTAS = np.arange(1, 100) / 100
 _DELTAS = np.concatenate([[0.01, 0.02], np.arange(1, 20) / 20, [0.97, 0.98], 1 - 10.0 ** -np.arange(2, 8)])
 # Beyond this M²h, a table of S is either loose or slow to build.
 _MOST_TILT = 16.0
@@ -93,12 +94,17 @@ class Planner:
             predicted = _predicted(steps, self._sde.x, log_start_bound)
         return RejectionSampler(steps, slices, log_start_bound, table, predicted), cost
 
-    def _choose(self, duration: float, from_start: bool) -> tuple[int, float]:
+    def best_delta(self) -> float:
+        """The δ in hundredths that makes all of [0, T] cheapest, unless δ is pinned."""
+        return self._choose(self._sde.T, True, SLIDER_DELTAS)[1]
+
+    def _choose(self, duration: float, from_start: bool, deltas: Floats = _DELTAS) -> tuple[int, float]:
         """The cheapest slices and δ that the pinned settings allow."""
         tuning = self._tuning
         if tuning.slices is not None and tuning.delta is not None:
             return tuning.slices, tuning.delta
-        deltas = _DELTAS if tuning.delta is None else np.array([tuning.delta])
+        if tuning.delta is not None:
+            deltas = np.array([tuning.delta])
         best = (math.inf, 1, 0.5)
         for slices in self._slice_counts(duration, from_start) if tuning.slices is None else [tuning.slices]:
             if slices * LEAST_SLICE_SECONDS > best[0]:

@@ -62,13 +62,11 @@ class SliceSteps:
 
     def try_bridges(self, a: Floats, y: Floats, t: Floats, r: Floats, rng: Generator) -> tuple[Floats, Mask]:
         """Propose the Brownian bridge's value z, a time t after a and r before y; accept it by v·v/C."""
-        kernel = self.weight.kernel
         share = t / (t + r)
         z = rng.standard_normal(a.size)
         z *= np.sqrt(share * r)
         z += a + share * (y - a)
-        log_chance = kernel.log_v(t, a, z) + kernel.log_v(r, z, y)
-        log_chance -= kernel.log_cap(t, a) + kernel.log_cap(r, y)
+        log_chance = self.weight.kernel.log_bridge_chance(a, z, y, t, r)
         _require_probabilities(log_chance, _BRIDGE_ROUNDING, "bridge")
         return z, log_chance > log_uniform(rng, a.size)
 

@@ -1,0 +1,36 @@
+"""A few exact paths, and the quantiles of many."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from core.arrays import Floats
+from core.path_sampling import paths_job
+from core.rejection.planning import Tuning
+from core.sde import SDE
+
+LEVELS = (0.05, 0.25, 0.5, 0.75, 0.95)
+PATHS = 4096
+_SHOWN = 30
+_TIMES = 150
+
+
+@dataclass(frozen=True, eq=False)
+class Fan:
+    times: Floats
+    paths: Floats
+    quantiles: Floats  # one row for each of LEVELS
+    count: int  # of the paths behind the quantiles
+
+
+def fans(sde: SDE, rng: Any, method: str) -> Iterator[Fan | None]:
+    """The fan from the first chunk of paths, and then from all; None marks a pause."""
+    times = np.linspace(0, sde.T, _TIMES + 1)
+    chunks: list[Floats] = []
+    for task in paths_job(sde, times, PATHS, rng, method, Tuning()).tasks():
+        chunks.append((yield from task.work()).values)
+        paths = np.concatenate(chunks)
+        if len(chunks) == 1 or len(paths) == PATHS:
+            yield Fan(times, paths[:_SHOWN].copy(), np.quantile(paths, LEVELS, axis=0), len(paths))
