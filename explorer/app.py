@@ -1,0 +1,86 @@
+"""Puts one visitor's page together."""
+
+from urllib.parse import quote, urlsplit
+
+import panel as pn
+import panel_material_ui as pmui
+from panel.util.parameters import edit_readonly
+
+from explorer.browser import AddressBar, CopyButton
+from explorer.controls import Controls
+from explorer.equation import Equation
+from explorer.exports.snippet import python_snippet
+from explorer.links import query_of, state_from
+from explorer.look import PAGE_THEME, literal, notice, text
+from explorer.runner import Visit
+from explorer.state import State
+from explorer.tabs import VIEWS, Tabs
+from explorer.widgets import button, follow
+
+_COMPACT_PAGE = {"& .MuiToolbar-root": {"minHeight": "44px"}, "& .title": {"fontSize": "20px"}}
+
+
+def create_page() -> pmui.Page:
+    pn.extension("mathjax")
+    document, query = pn.state.curdoc, _raw_query()
+    assert document is not None
+    state, complaints = state_from(query, VIEWS)
+    visit = Visit(document, opened_with_settings=bool(query))
+    tabs = Tabs(state, visit)
+    main = pn.Column(
+        *_complaints(complaints), Equation(state), tabs, sizing_mode="stretch_both", margin=(2, 14, 0, 14)
+    )
+    page = pmui.Page(
+        title="exactdrift",
+        site_url="",
+        header=[_sharing(state)],
+        sidebar=[Controls(state, visit)],
+        main=[main],
+        sidebar_width=300,
+        sidebar_resizable=False,
+        busy_indicator=None,
+        theme_config=PAGE_THEME,
+        sx=_COMPACT_PAGE,
+    )
+    # As built, the page follows a process-wide parameter, which would keep every visitor's objects alive.
+    with edit_readonly(page):
+        page.busy = False
+    pn.state.onload(tabs.begin)
+    pn.state.on_session_destroyed(lambda context: visit.close())
+    return page
+
+
+def _raw_query() -> str:
+    """The query as it was typed where possible: Tornado's parsed form has lost its plus signs."""
+    document = pn.state.curdoc
+    request = document.session_context.request if document and document.session_context else None
+    if query := urlsplit(getattr(request, "uri", None) or "").query:
+        return query
+    arguments = pn.state.session_args.items()
+    return "&".join(f"{quote(name)}={quote(value)}" for name, values in arguments for value in values)
+
+
+def _complaints(complaints: list[str]) -> list[pn.Row]:
+    if not complaints:
+        return []
+    lines = "<br>".join(map(literal, complaints))
+    words = text(
+        notice(f"<b>Parts of the link were not used. The rest applies.</b><br>{lines}"), name="link-problems"
+    )
+    words.param.update(max_height=130, styles={"overflow-y": "auto"})
+    row = pn.Row(words, sizing_mode="stretch_width", margin=(6, 0, 0, 0))
+    row.append(button("Dismiss", "dismiss", lambda: setattr(row, "visible", False)))
+    return [row]
+
+
+def _sharing(state: State) -> pn.Row:
+    address = AddressBar(query=query_of(state), margin=0)
+    link = CopyButton(label="Copy link", as_link=True, css_classes=["copy-link"], margin=(0, 4))
+    snippet = CopyButton(label="Copy as Python", css_classes=["copy-python"], margin=(0, 4))
+
+    def update() -> None:
+        address.query = link.text = query_of(state)
+        snippet.text = python_snippet(state.problem())
+
+    follow(state, tuple(name for name in State.param if name != "name"), update)
+    return pn.Row(pn.HSpacer(), address, link, snippet, sizing_mode="stretch_width", align="center")

@@ -1,0 +1,123 @@
+"""The few things that only the browser can do: its address bar, its clipboard and saving a file."""
+
+from typing import IO, Any
+
+import param
+from panel.custom import JSComponent
+
+_PIECE_BYTES = 2**20
+
+
+class AddressBar(JSComponent):
+    """Keeps `query` in the address, without filling the history."""
+
+    query = param.String()
+
+    _esm = """
+    export function render({model}) {
+      let timer
+      const write = () => {
+        const theme = new URLSearchParams(location.search).get("theme") === "dark" ? "&theme=dark" : ""
+        history.replaceState(null, "", `?${model.query}${theme}`)
+      }
+      // Safari refuses more than a few changes a second, and a drag makes many.
+      model.on("query", () => { clearTimeout(timer); timer = setTimeout(write, 150) })
+    }
+    """
+
+
+class CopyButton(JSComponent):
+    """Copies `text` in the click itself, as browsers require. With `as_link`, `text` is this page's query."""
+
+    label = param.String()
+    text = param.String()
+    as_link = param.Boolean(False)
+
+    _stylesheets = [  # noqa: RUF012 (Panel's own class attribute)
+        """
+        button { font: inherit; font-size: 13px; color: white; background: none; cursor: pointer; padding: 4px 10px;
+          border: 1px solid rgba(255, 255, 255, 0.6); border-radius: 4px; white-space: nowrap; min-width: 6.5em; }
+        button:hover, button:focus-visible { background: rgba(255, 255, 255, 0.2); }
+        """
+    ]
+    _esm = """
+    async function copy(text) {
+      if (navigator.clipboard) return navigator.clipboard.writeText(text)
+      // A class reaches the page over plain HTTP, where there is no clipboard API.
+      const area = Object.assign(document.createElement("textarea"), {value: text})
+      document.body.append(area)
+      area.select()
+      const copied = document.execCommand("copy")
+      area.remove()
+      if (!copied) throw new Error("not copied")
+    }
+
+    export function render({model}) {
+      const button = Object.assign(document.createElement("button"), {textContent: model.label})
+      button.onclick = async () => {
+        const text = model.as_link ? `${location.origin}${location.pathname}?${model.text}` : model.text
+        try {
+          await copy(text)
+          button.textContent = "Copied"
+          setTimeout(() => { button.textContent = model.label }, 1500)
+        } catch {
+          prompt("The browser would not copy this. Copy it from here:", text)
+        }
+      }
+      return button
+    }
+    """
+
+
+class FileSender(JSComponent):
+    """Sends a file piece by piece, each when the last has arrived, so that a large one holds nobody up."""
+
+    sending = param.Boolean(False)
+
+    _esm = """
+    export function render({model}) {
+      let pieces = []
+      model.on("msg:custom", ({first, piece, name}) => {
+        if (first) pieces = []
+        if (piece) {
+          pieces.push(new Blob([piece]))
+          model.send_msg("next")
+          return
+        }
+        const href = URL.createObjectURL(new Blob(pieces, {type: "application/octet-stream"}))
+        pieces = []
+        Object.assign(document.createElement("a"), {href, download: name}).click()
+        setTimeout(() => URL.revokeObjectURL(href), 60000)
+      })
+    }
+    """
+
+    def __init__(self, **params: Any) -> None:
+        super().__init__(margin=0, **params)
+        self._file: IO[bytes] | None = None
+        self._file_name = ""
+
+    def send(self, file: IO[bytes], name: str) -> None:
+        """Take over an open file, and close it when it has gone."""
+        self.abandon()
+        self._file, self._file_name, self.sending = file, name, True
+        file.seek(0)
+        self._send_piece(first=True)
+
+    def abandon(self) -> None:
+        if self._file is not None:
+            self._file.close()
+        self._file = None
+
+    def _handle_msg(self, data: Any) -> None:
+        self._send_piece(first=False)
+
+    def _send_piece(self, first: bool) -> None:
+        if self._file is None:
+            return
+        if piece := self._file.read(_PIECE_BYTES):
+            self._send_msg({"first": first, "piece": piece})
+        else:
+            self._send_msg({"first": first, "name": self._file_name})
+            self.abandon()
+            self.sending = False

@@ -1,0 +1,114 @@
+"""The commands and their flags, which are named like the URL keys."""
+
+import argparse
+from collections.abc import Callable, Sequence
+from importlib.metadata import version
+from typing import Any
+
+from core import InputError
+from core.methods import METHODS
+from explorer.cli.check import check
+from explorer.cli.sample import sample
+from explorer.cli.serve import serve
+from explorer.state import AUTOMATIC, State
+from explorer.typed import parse_number, parse_whole
+
+BAD_INPUT = 2
+
+_NUMBERS = ("theta0", "theta1", "x", "T", "beta")
+_TAKE_DASHES = {f"--{name}" for name in (*_NUMBERS, "right", "left", "shift", "delta", "n", "seed", "slices")}
+
+
+def build_parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="exactdrift", description="Exact samples of dX = dW + b(X) dt + beta dL, where b jumps at 0."
+    )
+    parser.add_argument("--version", action="version", version=f"exactdrift {version('exactdrift')}")
+    commands = parser.add_subparsers(dest="command", required=True)
+
+    def command(
+        run: Callable[[argparse.Namespace], int], summary: str, epilog: str
+    ) -> argparse.ArgumentParser:
+        added = commands.add_parser(
+            run.__name__, help=summary, description=summary, epilog=epilog, allow_abbrev=False
+        )
+        added.set_defaults(run=run)
+        return added
+
+    serving = command(serve, "Serve the explorer.", "Other flags, such as --show, go to `panel serve`.")
+    serving.add_argument("--address", default="localhost", help="where to listen (default: localhost only)")
+    serving.add_argument("--port", type=_reading(parse_whole), default=5006, help="(default: 5006)")
+    serving.add_argument("--workers", type=_reading(parse_whole), help="threads that all visitors share")
+
+    sampling = command(
+        sample,
+        "Write exact samples of X_T as CSV.",
+        "Example: exactdrift sample --theta0 2 --theta1 -1 --n 1e6 --seed 7",
+    )
+    _add_equation(sampling)
+    sampling.add_argument(
+        "--n", type=_reading(parse_whole), default=1000, help="how many samples (default: 1000)"
+    )
+    sampling.add_argument(
+        "--seed", type=_reading(parse_whole), help="(default: a new one, printed to standard error)"
+    )
+    sampling.add_argument("--method", choices=METHODS, default="auto", help="auto is direct where it can be")
+    for name, parse in (("delta", parse_number), ("slices", parse_whole), ("shift", parse_number)):
+        sampling.add_argument(
+            f"--{name}", type=_reading(parse, automatic=True), help="for rejection (default: auto)"
+        )
+    sampling.add_argument(
+        "--workers", type=_reading(parse_whole), help="threads; the values do not depend on it"
+    )
+    sampling.add_argument("--out", metavar="FILE", help="a .csv or .npz file (default: standard output)")
+
+    checking = command(
+        check,
+        "Test your own samples of X_T against the true law.",
+        "Exit status: 0 for a fit, 1 for a misfit, 2 for bad input.",
+    )
+    checking.add_argument("file", metavar="FILE", help="CSV, TSV, text, NPY or NPZ; - is standard input")
+    _add_equation(checking)
+    checking.add_argument("--column", help="the name or number of the column, if several are numeric")
+    checking.add_argument(
+        "--decimal", choices=(".", ","), metavar="MARK", help=". or , if the file leaves it open"
+    )
+    return parser
+
+
+def join_values(arguments: Sequence[str]) -> list[str]:
+    """Write `--right -x` as `--right=-x`, since argparse would take the value for a flag."""
+    joined: list[str] = []
+    for argument in arguments:
+        if joined and joined[-1] in _TAKE_DASHES and not argument.startswith("--"):
+            joined[-1] += f"={argument}"
+        else:
+            joined.append(argument)
+    return joined
+
+
+def _add_equation(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("the equation")
+    for name in _NUMBERS:
+        declared = State.param[name]
+        words = declared.doc[0].lower() + declared.doc[1:-1]
+        group.add_argument(
+            f"--{name}",
+            type=_reading(parse_number),
+            metavar="NUMBER",
+            help=f"{words} (default: {declared.default:g})",
+        )
+    for side, where, theta in (("right", "x > 0", "theta0"), ("left", "x < 0", "theta1")):
+        group.add_argument(
+            f"--{side}", metavar="FORMULA", help=f"the drift for {where}, in place of --{theta}"
+        )
+
+
+def _reading(parse: Callable[[str], Any], automatic: bool = False) -> Callable[[str], Any]:
+    def read(text: str) -> Any:
+        try:
+            return None if automatic and text == AUTOMATIC else parse(text)
+        except InputError as error:
+            raise argparse.ArgumentTypeError(str(error)) from None
+
+    return read

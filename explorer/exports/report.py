@@ -1,0 +1,101 @@
+"""A report in one HTML file, with no script and no outside reference."""
+
+import base64
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from html import escape
+from importlib.metadata import version
+
+from explorer.exports.picture import picture
+from explorer.exports.snapshot import Snapshot
+from explorer.exports.snippet import python_snippet
+from explorer.ratios import pooling, readings
+from explorer.typed import percent
+from explorer.verdict import LIVE_FALSE_ALARM, Verdict
+
+_STYLE = """
+body { font: 15px/1.45 system-ui, sans-serif; max-width: 54rem; margin: 2rem auto; padding: 0 1rem; color: #222; }
+table { border-collapse: collapse; } img { width: 100%; } pre { background: #f3f4f6; padding: 1rem; overflow: auto; }
+td, th { text-align: left; padding: 0.2rem 1.2rem 0.2rem 0; border-bottom: 1px solid #ddd; }
+"""
+
+
+def report(snapshot: Snapshot) -> str:
+    frame = snapshot.frame
+    problem, reference, used = frame.problem, frame.reference, frame.forecast
+    chosen = {"delta": used.delta, "slices": used.slices, "shift": used.shift}
+    settings = problem.settings()
+    settings |= {
+        name: f"{value} (automatic)"
+        for name, value in chosen.items()
+        if value is not None and name not in settings
+    }
+
+    # The plot as it was being looked at, then the other kind in full.
+    other = ("cdf", 1.04) if snapshot.plot == "density" else ("density", 1.15 * reference.density.max())
+    whole = (reference.y[0], reference.y[-1])
+    plots = (snapshot, replace(snapshot, plot=other[0], log=False, x_range=whole, y_range=(0.0, other[1])))
+    sections = [
+        "<h1>exactdrift report</h1>",
+        f"<p>{escape(problem.in_words())}.</p>",
+        f"<p>It holds {escape(snapshot.extent)}. The true law is {reference.law.kind}. "
+        f"{escape(reference.caveats(frame.exact.summary))}</p>",
+        "<h2>Verdict</h2>",
+        _table(("Samples", "Count", "Verdict", "Kolmogorov test"), _verdict_rows(snapshot)),
+        "<h2>Plots</h2>",
+        *map(_image, plots),
+        "<h2>Acceptance ratios</h2>",
+        _table(
+            ("Step", "Observed", "Accepted", "Proposed", "Predicted", "Paper", "Meaning"),
+            _ratio_rows(snapshot),
+        ),
+        f"<p>{escape(pooling(frame))}</p>",
+        "<h2>Parameters</h2>",
+        _table(("Name", "Value"), settings.items()),
+        f"<h2>To reproduce it with exactdrift {version('exactdrift')}</h2>",
+        f"<pre>{escape(python_snippet(problem))}{'' if snapshot.complete else f'values = values[:{snapshot.count}]'}</pre>",
+    ]
+    head = f'<meta charset="utf-8"><title>exactdrift report</title><style>{_STYLE}</style>'
+    return (
+        f'<!DOCTYPE html>\n<html lang="en"><head>{head}</head><body>\n'
+        + "\n".join(sections)
+        + "\n</body></html>\n"
+    )
+
+
+def _verdict_rows(snapshot: Snapshot) -> Iterable[Sequence[object]]:
+    frame = snapshot.frame
+    for name, part in (("Exact", frame.exact), (frame.euler_title, frame.euler)):
+        if part and part.summary.fit:
+            verdict = Verdict(part.summary.fit, LIVE_FALSE_ALARM)
+            yield name, f"{part.summary.count:,}", verdict.headline, verdict.figures
+
+
+def _ratio_rows(snapshot: Snapshot) -> Iterable[Sequence[object]]:
+    for reading in readings(snapshot.frame):
+        ratio = reading.ratio
+        observed, predicted = (
+            "–" if value is None else percent(value) for value in (ratio.rate, ratio.predicted)
+        )
+        published = f"{reading.published}\u00a0%" if reading.published else "–"
+        yield (
+            reading.name,
+            observed,
+            f"{ratio.accepted:,}",
+            f"{ratio.proposed:,}",
+            predicted,
+            published,
+            reading.remark,
+        )
+
+
+def _image(snapshot: Snapshot) -> str:
+    data = base64.b64encode(picture(snapshot, "svg")).decode("ascii")
+    return f'<img alt="The samples against the true law: {snapshot.plot}" src="data:image/svg+xml;base64,{data}">'
+
+
+def _table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    def line(cells: Sequence[object], tag: str) -> str:
+        return "<tr>" + "".join(f"<{tag}>{escape(str(cell))}</{tag}>" for cell in cells) + "</tr>"
+
+    return "<table>" + line(header, "th") + "".join(line(row, "td") for row in rows) + "</table>"

@@ -1,0 +1,33 @@
+"""What an export is made from: the run as it stands, and how it is being looked at."""
+
+from dataclasses import dataclass
+
+from explorer.live_run import RunFrame
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    frame: RunFrame
+    plot: str
+    log: bool
+    with_law: bool
+    x_range: tuple[float, float]
+    y_range: tuple[float, float]
+
+    @property
+    def count(self) -> int:
+        return self.frame.exact.summary.count
+
+    @property
+    def complete(self) -> bool:
+        return self.count == self.frame.problem.n
+
+    @property
+    def extent(self) -> str:
+        if self.complete:
+            return f"{self.count:,} exact samples"
+        return f"the first {self.count:,} of {self.frame.problem.n:,} exact samples (the run was stopped or unfinished)"
+
+    def file_name(self, suffix: str) -> str:
+        partial = "" if self.complete else f"-stopped-at-{self.count}-of-{self.frame.problem.n}"
+        return f"exactdrift-seed-{self.frame.problem.seed}{partial}.{suffix}"

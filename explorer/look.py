@@ -1,0 +1,76 @@
+"""Colours and text styles. The colours are Okabe and Ito's, which colour-blind readers can tell apart."""
+
+from html import escape
+from typing import Any
+
+import panel as pn
+
+EXACT = "#2186c4"
+LAW = "#e0620d"
+EULER = "#009e73"
+VISITOR = "#cc79a7"  # what comes from outside: uploaded samples, the paper's printed constant
+NEUTRAL = "#8a8f98"
+
+STYLES = f"""
+:host {{ font-size: 13px; line-height: 1.35; color: var(--mui-palette-text-primary); overflow-wrap: anywhere; }}
+p {{ margin: 0; }}
+a {{ color: {EXACT}; }}
+.quiet, .help {{ color: var(--mui-palette-text-secondary); }}
+.help {{ font-size: 12px; line-height: 16px; }}
+.wrong {{ color: var(--mui-palette-error-main); font-size: 12px; line-height: 16px; }}
+.symbol {{ font-size: 17px; line-height: 30px; font-style: italic; }}
+.key {{ display: inline-block; margin-right: 14px; white-space: nowrap; }}
+.key i {{ display: inline-block; width: 16px; margin-right: 5px; vertical-align: middle; box-sizing: border-box; }}
+.key .area {{ height: 11px; background: var(--c); opacity: 0.6; }}
+.key .line {{ border-top: 3px solid var(--c); }}
+.key .dashed {{ border-top: 2px dashed var(--c); }}
+.key .dot, .key .ring {{ width: 10px; height: 10px; border-radius: 50%; border: 2px solid var(--c); }}
+.key .dot {{ background: var(--c); }}
+.key b {{ color: var(--c); margin-right: 5px; }}
+.notice {{ padding: 6px 10px; border-radius: 4px; border-left: 4px solid var(--mui-palette-warning-main);
+  background: rgba(237, 108, 2, 0.12); }}
+.card {{ border-left: 4px solid var(--c); padding: 1px 0 1px 8px; margin-bottom: 8px; }}
+.misfit {{ color: var(--mui-palette-error-main); }}
+.bar {{ height: 4px; margin: 2px 0; border-radius: 2px; background: rgba(138, 143, 152, 0.25); }}
+.bar div {{ height: 100%; border-radius: 2px; background: var(--c); }}
+"""
+
+PAGE_THEME = {
+    "palette": {"primary": {"main": "#1973ad"}},
+    "typography": {"fontSize": 13, "button": {"textTransform": "none"}},
+}
+
+
+def text(markup: str = "", name: str | None = None, styles: str = "", **layout: Any) -> pn.pane.HTML:
+    """A piece of the page's own markup. Anything that a person supplied goes through `literal` first."""
+    layout.setdefault("margin", 0)
+    if "width" not in layout:
+        layout.setdefault("sizing_mode", "stretch_width")
+    classes = [name] if name else []
+    return pn.pane.HTML(
+        markup, css_classes=classes, stylesheets=[STYLES + styles], disable_math=True, **layout
+    )
+
+
+def literal(words: object) -> str:
+    return escape(str(words))
+
+
+def key(*entries: tuple[str, str, str]) -> str:
+    """A legend that stands above its plot, from (shape, colour, label). A shape may be one character."""
+
+    def swatch(shape: str) -> str:
+        return f"<b>{shape}</b>" if len(shape) == 1 else f'<i class="{shape}"></i>'
+
+    return " ".join(
+        f'<span class="key" style="--c: {colour}">{swatch(shape)}{label}</span>'
+        for shape, colour, label in entries
+    )
+
+
+def progress_bar(fraction: float, colour: str) -> str:
+    return f'<div class="bar" style="--c: {colour}"><div style="width: {100 * fraction:.1f}%"></div></div>'
+
+
+def notice(markup: str) -> str:
+    return f'<div class="notice" role="alert">{markup}</div>'

@@ -1,0 +1,110 @@
+"""The paper's algorithm, one proposal at a time."""
+
+from collections import deque
+from collections.abc import Callable
+from typing import Any
+
+import panel as pn
+
+from core.work import Work
+from explorer.look import text
+from explorer.playback import Scene, Tape, new_tape
+from explorer.pool import Frames
+from explorer.problem import Problem
+from explorer.runner import Visit
+from explorer.state import EQUATION, TUNING, State
+from explorer.typed import pretty
+from explorer.views import narration
+from explorer.views.base import View
+from explorer.views.proposal_plots import ProposalPlots
+from explorer.widgets import button, plain_slider
+
+_HINT = (
+    "A proposal is an endpoint and a few points on the way to it. It dies when a Poisson point lands under φ̃, "
+    "which is likelier where the drift is strong. The survivors have exactly the true law."
+)
+
+Move = Callable[[Tape], Work[None]]
+
+
+class AlgorithmView(View):
+    inputs = (*EQUATION, *TUNING, "seed")
+    waiting_for = "Running the algorithm…"
+
+    def __init__(self, state: State, visit: Visit) -> None:
+        super().__init__(state, visit)
+        self._tape: Tape | None = None
+        self._moves: deque[Move] = deque()  # presses wait here, since the tape takes one move at a time
+        self._playing: object | None = None  # tells this spell of playing from an earlier one
+        self._plots = ProposalPlots()
+        self._hint = text(f'<p class="quiet">{_HINT}</p>', name="hint")
+        self._narration = text(name="narration", styles=narration.STYLES, width=270, margin=(0, 0, 0, 10))
+        self._back = button("Back", "back", lambda: self._press(Tape.back))
+        self._play = button("Play", "play", lambda: self._set_playing(self._playing is None), width=64)
+
+    def body(self) -> list[Any]:
+        controls = pn.Row(
+            self._back,
+            button("Step", "step", lambda: self._press(Tape.step), variant="contained"),
+            self._play,
+            button("Next accepted", "next-accepted", lambda: self._press(Tape.next_accepted)),
+            text("Speed", width=40, align="center", margin=(0, 0, 0, 12)),
+            plain_slider(self.state, "speed", width=100, align="center", margin=(0, 8)),
+            margin=(6, 0),
+        )
+        return [self._hint, controls, pn.Row(self._plots, self._narration, sizing_mode="stretch_both")]
+
+    def set_visible(self, visible: bool) -> None:
+        self._set_playing(False)
+        super().set_visible(visible)
+
+    def frames(self) -> Frames:
+        self._tape = None
+        self._moves.clear()
+        return _opening(self.state.problem("rejection"))
+
+    def draw(self, frame: tuple[Tape, Scene]) -> None:
+        self._tape, scene = frame
+        self._plots.show(scene)
+        self._narration.object = narration.narration(scene)
+        self._back.disabled = not scene.can_go_back
+        sampler = scene.stage.sampler
+        sliced = f" <b>This is the first of {sampler.slices:,} slices: here T stands for {pretty(sampler.steps.weight.h, 3)}.</b>"
+        self._hint.object = f'<p class="quiet">{_HINT}{sliced if sampler.slices > 1 else ""}</p>'
+
+    def draw_status(self) -> None:
+        if self.runner.status in ("failed", "stopped"):
+            self._set_playing(False)
+        self._next_move()
+
+    def _press(self, move: Move) -> None:
+        self._set_playing(False)
+        self._moves.append(move)
+        self._next_move()
+
+    def _next_move(self) -> None:
+        if self._moves and self._tape is not None and self.runner.status == "done":
+            self.start(_moving(self._tape, self._moves.popleft()))
+
+    def _set_playing(self, playing: bool) -> None:
+        self._playing = object() if playing else None
+        self._play.label = "Pause" if playing else "Play"
+        if playing:
+            self._tick(self._playing)
+
+    def _tick(self, spell: object) -> None:
+        if spell is self._playing and self.visit.connected():
+            if not self._moves:
+                self._moves.append(Tape.step)
+                self._next_move()
+            self.visit.later(1 / self.state.speed, lambda: self._tick(spell))
+
+
+def _opening(problem: Problem) -> Frames:
+    tape = yield from new_tape(problem)
+    yield tape, tape.scene
+
+
+def _moving(tape: Tape, move: Move) -> Frames:
+    yield from move(tape)
+    yield tape, tape.scene

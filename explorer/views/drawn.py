@@ -1,0 +1,55 @@
+"""HoloViews plots, for pictures that are drawn once for each setting."""
+
+from functools import partial
+from typing import Any
+
+import holoviews as hv
+import holoviews.plotting.bokeh
+import panel as pn
+from holoviews.streams import Pipe
+
+hv.Store.set_current_backend("bokeh")
+
+
+class DrawnPlot(pn.viewable.Viewer):
+    """Keeps its figure while only the data change, so that it moves with a slider and does not flicker."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._pane = pn.pane.HoloViews(
+            sizing_mode="stretch_both", min_height=180, linked_axes=False, margin=0
+        )
+        self._pipe: Pipe | None = None
+        self._build: tuple[Any, ...] = ()
+
+    def __panel__(self) -> pn.pane.HoloViews:
+        return self._pane
+
+    def show(self, layers: list[Any], **options: Any) -> None:
+        options = {"responsive": True, "show_grid": True, "show_legend": False, "toolbar": None} | options
+        hooks = [_no_tools, *options.pop("hooks", [])]
+        overlay = hv.Overlay(layers).opts(framewise=True, shared_axes=False, hooks=hooks, **options)
+        build = (len(layers), options.get("logx"), options.get("logy"))
+        if self._pipe is not None and build == self._build:
+            self._pipe.send(overlay)
+        else:
+            self._pipe, self._build = Pipe(data=overlay), build
+            self._pane.object = hv.DynamicMap(_as_sent, streams=[self._pipe])
+
+
+def layer(element: Any, name: str, **style: Any) -> Any:
+    """An element whose Bokeh source has this name."""
+    # HoloViews keeps hooks for ever, so they must not refer to a visitor's objects.
+    return element.opts(hooks=[partial(_name_source, name)], framewise=True, **style)
+
+
+def _as_sent(data: Any) -> Any:
+    return data
+
+
+def _name_source(name: str, plot: Any, element: Any) -> None:
+    plot.handles["source"].name = name
+
+
+def _no_tools(plot: Any, element: Any) -> None:
+    plot.state.toolbar.active_drag = plot.state.toolbar.active_scroll = None

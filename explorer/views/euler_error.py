@@ -1,0 +1,165 @@
+"""Euler's distance to the true law, against its step count and against its time."""
+
+from typing import Any
+
+import panel as pn
+
+from core.durations import in_words
+from core.studies.euler_error import steps_needed
+from explorer.euler_study import FASTEST, YOURS, StudyFrame, study_frames
+from explorer.look import EULER, EXACT, NEUTRAL, key, progress_bar, text
+from explorer.plots import Pen, plain_figure
+from explorer.pool import Frames
+from explorer.runner import Visit
+from explorer.state import RUN, State
+from explorer.typed import pretty
+from explorer.views.base import View
+from explorer.widgets import button, labelled_choice
+
+_HINT = (
+    "Each green point is an Euler run of n samples. Its distance falls until it meets the noise of n samples, "
+    "where an exact sampler is from the start. Try a one-sided b(0) with x = 0."
+)
+_SHORTEST = 1e-5  # seconds; some clocks are too coarse to see a small run
+
+
+class EulerErrorView(View):
+    inputs = (*RUN, "at_zero", "most_steps")
+    waiting_for = "Working out the true law…"
+
+    def __init__(self, state: State, visit: Visit) -> None:
+        super().__init__(state, visit)
+        self._by_steps, self._by_time = _log_plot("Euler steps", "steps_"), _log_plot("CPU seconds", "time_")
+        self._by_steps.line("exact", EXACT, line_dash="dashed")
+        self._by_steps.marks("running", EULER, fill_alpha=0, line_width=2)
+        self._by_time.marks("exact", EXACT, size=12, marker="square")
+        self._by_time.marks("fastest", EXACT, size=18, marker="star")
+        self._framed: tuple[Any, ...] = ()
+        self._finding = text(name="finding", min_height=40)
+        self._progress = text(name="progress", align="center")
+        self._stop = button("Stop", "stop", self.runner.stop)
+
+    def body(self) -> list[Any]:
+        options = pn.Row(
+            labelled_choice(self.state, "at_zero"),
+            labelled_choice(self.state, "most_steps"),
+            sizing_mode="stretch_width",
+        )
+        run_bar = pn.Row(
+            self._progress,
+            self._stop,
+            button("Restart", "restart", self.restart),
+            sizing_mode="stretch_width",
+            margin=(6, 0),
+        )
+        legend = key(
+            ("dot", EULER, "Euler"),
+            ("ring", EULER, "Unfinished"),
+            ("■", EXACT, f"Exact, {YOURS}"),
+            ("★", EXACT, f"Exact, {FASTEST}"),
+            ("area", NEUTRAL, "Noise: 19 right runs in 20"),
+        )
+        plots = (
+            pn.pane.Bokeh(pen.figure, sizing_mode="stretch_both", min_height=200, margin=0)
+            for pen in (self._by_steps, self._by_time)
+        )
+        return [
+            text(f'<p class="quiet">{_HINT}</p>'),
+            options,
+            run_bar,
+            text(legend),
+            pn.Row(*plots, sizing_mode="stretch_both"),
+            self._finding,
+        ]
+
+    def frames(self) -> Frames:
+        return study_frames(self.state.problem(), self.state.most_steps, self.state.at_zero)
+
+    def draw(self, frame: StudyFrame) -> None:
+        distances = [run.distance for run in frame.euler]
+        seconds = [max(run.seconds, _SHORTEST) for run in frame.euler]
+        exact = {name: (max(run.seconds, _SHORTEST), run.distance) for name, run in frame.exact}
+        self._by_steps.draw("euler", x=[run.steps or 0 for run in frame.euler], y=distances)
+        self._by_time.draw("euler", x=seconds, y=distances)
+        for source, name in (("exact", YOURS), ("fastest", FASTEST)):
+            self._by_time.draw(source, x=exact.get(name, ())[:1], y=exact.get(name, ())[1:])
+        self._by_steps.draw("exact", x=[0.1, 1e6] if YOURS in exact else [], y=exact.get(YOURS, ())[1:] * 2)
+        if isinstance(frame.running, int) and frame.running_distance is not None:
+            self._by_steps.draw("running", x=[frame.running], y=[frame.running_distance])
+        else:
+            self._by_steps.erase("running")
+
+        every_distance = [frame.noise_level, *distances, *(distance for _, distance in exact.values())]
+        every_time = [*seconds, *(time for time, _ in exact.values())] or [0.01]
+        heights = (
+            min(frame.noise_level / 6, min(every_distance) / 1.5),
+            max(8 * frame.noise_level, 2 * max(every_distance)),
+        )
+        framed = (
+            heights,
+            (0.7, 1.5 * self.state.most_steps),
+            (min(every_time) / 2, max(3 * max(every_time), 10 * min(every_time))),
+        )
+        if framed != self._framed:
+            self._framed = framed
+            for pen, widths in zip((self._by_steps, self._by_time), framed[1:], strict=True):
+                pen.frame(widths, heights)
+                pen.draw("noise", y0=[heights[0] / 100], y1=[frame.noise_level])
+        self._finding.object = _finding(frame)
+
+    def draw_status(self) -> None:
+        runner = self.runner
+        frame: StudyFrame | None = runner.frame
+        self._stop.disabled = runner.status != "running"
+        words = {"done": "Done.", "stopped": "Stopped.", "running": "Starting…"}.get(
+            runner.status, "Not running."
+        )
+        if frame is not None and frame.running is not None and runner.status == "running":
+            now = (
+                f"Euler with {frame.running:,} steps"
+                if isinstance(frame.running, int)
+                else f"Exact with {frame.running}"
+            )
+            left = frame.seconds_left * runner.slowdown(frame.seconds)
+            words = f"{now} · about {in_words(max(left, 0.1))} left for all runs of {frame.n:,} samples"
+        self._progress.object = words + progress_bar(frame.share_done if frame else 0.0, EULER)
+
+
+def _log_plot(x_label: str, prefix: str) -> Pen:
+    figure = plain_figure(
+        x_label, "Distance to the true law", tools=False, x_axis_type="log", y_axis_type="log"
+    )
+    pen = Pen(figure, prefix)
+    figure.hstrip(
+        y0="y0", y1="y1", source=pen.source("noise", "y0", "y1"), color=NEUTRAL, alpha=0.22, line_color=None
+    )
+    pen.line("euler", EULER)
+    pen.marks("euler", EULER)
+    return pen
+
+
+def _finding(frame: StudyFrame) -> str:
+    words = [f"At n = {frame.n:,} the noise level is {pretty(frame.noise_level, 2)}."]
+    need = steps_needed(frame.euler, frame.noise_level)
+    if need is None:
+        words.append(
+            "Euler has not reached it, and shows no trend to go by" + (" yet." if frame.running else ".")
+        )
+    elif need.measured:
+        words.append(
+            f"Euler needs <b>{need.steps:,.0f} step{'s' * (need.steps > 1)}</b> to reach it, which takes {in_words(need.seconds)}."
+        )
+    else:
+        words.append(
+            f"By its trend so far, Euler needs <b>about {pretty(need.steps, 1)} steps</b> to reach it, or {in_words(need.seconds)}."
+        )
+    for name, run in frame.exact:
+        ratio = (
+            f" (Euler costs {pretty(need.seconds / run.seconds, 2)} times that)"
+            if need and run.seconds
+            else ""
+        )
+        words.append(f"Exact sampling with {name} takes {in_words(run.seconds)}{ratio}.")
+    if frame.diverged:
+        words.append(f"Euler blew up with {', '.join(map(str, frame.diverged))} steps.")
+    return " ".join(words)

@@ -1,0 +1,161 @@
+"""The main tab: exact samples fill a histogram over the true law, beside the gauges and the verdicts."""
+
+from typing import Any
+
+import panel as pn
+
+from core import InputError
+from core.durations import in_words
+from explorer.exports.menu import ExportMenu
+from explorer.exports.snapshot import Snapshot
+from explorer.live_run import Progress, RunFrame, forecast_seconds, run_frames
+from explorer.look import EULER, EXACT, key, literal, progress_bar, text
+from explorer.pool import Frames
+from explorer.problem import Problem
+from explorer.ratios import paper_preset
+from explorer.runner import Visit
+from explorer.state import RUN, State
+from explorer.typed import pretty
+from explorer.verdict import LIVE_FALSE_ALARM, Verdict
+from explorer.views.base import View
+from explorer.views.comparison import Comparison, law_key, verdict_card
+from explorer.views.gauges import Gauges
+from explorer.widgets import button, choice, follow, new_seed_button, switch
+
+# Opening a link is not consent to a long job.
+MAX_UNASKED_SECONDS = 300.0
+
+_HINT = "The bars should settle on the curve, and about 19 residuals in 20 should stay in the grey band."
+
+
+class _NeedsConsent(InputError):
+    pass
+
+
+class HistogramView(View):
+    inputs = (*RUN, "compare", "steps", "at_zero")
+    waiting_for = "Working out the true law and the sampler's bounds…"
+
+    def __init__(self, state: State, visit: Visit) -> None:
+        super().__init__(state, visit)
+        self._linked = (state.problem(), self._euler_steps()) if visit.opened_with_settings else None
+        self._drawn: RunFrame | None = None
+        self._comparison, self._gauges = Comparison(EXACT), Gauges()
+        self._key, self._verdicts = text(name="key", align="center"), text(name="verdict")
+        self._progress = text(name="progress", align="center")
+        self._hint = text(f'<p class="quiet">{_HINT}</p>', name="hint", min_height=36)
+        self._stop = button("Stop", "stop", self.runner.stop)
+        self._export = ExportMenu(visit, self._snapshot)
+        follow(state, ("plot", "log", "compare"), self._set_mode)
+
+    def body(self) -> list[Any]:
+        state = self.state
+        run_bar = pn.Row(
+            self._progress,
+            self._stop,
+            button("Restart", "restart", self.restart),
+            new_seed_button(state),
+            self._export,
+            sizing_mode="stretch_width",
+            min_height=48,
+        )
+        above = pn.Row(self._key, choice(state, "plot"), switch(state, "log"), sizing_mode="stretch_width")
+        plots = pn.Column(above, self._comparison, self._hint, sizing_mode="stretch_both")
+        beside = pn.Column(
+            self._gauges,
+            pn.VSpacer(),
+            self._verdicts,
+            width=320,
+            sizing_mode="stretch_height",
+            margin=(0, 0, 0, 10),
+        )
+        return [run_bar, self._export.message, pn.Row(plots, beside, sizing_mode="stretch_both")]
+
+    def frames(self) -> Frames:
+        wanted = (self.state.problem(), self._euler_steps())
+        unasked, self._linked = wanted == self._linked, None
+        return _frames(*wanted, self.state.at_zero, unasked)
+
+    def remedy_for(self, error: InputError) -> None:
+        super().remedy_for(error)
+        if isinstance(error, _NeedsConsent):
+            self.offer("Run it")
+
+    def draw(self, frame: RunFrame) -> None:
+        self._drawn = frame
+        euler = frame.euler.summary if frame.euler else None
+        self._comparison.show(frame.reference, frame.exact.summary, euler)
+        self._gauges.show(frame)
+        entries = [key(("area", EXACT, "Exact samples"))]
+        entries += [law_key(frame.reference)] if self.state.compare != "euler" else []
+        entries += [key(("line", EULER, "Euler"))] if euler else []
+        self._key.object = " ".join(entries)
+        self._hint.object = f'<p class="quiet">{_HINT} {frame.reference.caveats(frame.exact.summary)}</p>'
+        self._verdicts.object = _verdicts(frame)
+
+    def draw_status(self) -> None:
+        runner = self.runner
+        self._stop.disabled = runner.status != "running"
+        frame: RunFrame | None = runner.frame
+        if frame is None:
+            words = {"running": "Starting…", "stopped": "Stopped before the first sample."}
+            self._progress.object = words.get(runner.status, "Not running.") + progress_bar(0, EXACT)
+            return
+        parts = [("Exact", EXACT, frame.exact), *([("Euler", EULER, frame.euler)] if frame.euler else [])]
+        slowdown = runner.slowdown(sum(part.seconds for _, _, part in parts))
+        lines = []
+        for name, colour, part in parts:
+            # The two samplers take equal turns until one is done.
+            left = slowdown * sum(min(other.seconds_left, part.seconds_left) for _, _, other in parts)
+            lines.append(f"{name}: {_progress_words(part, frame.problem.n, runner.status, left)}")
+            lines.append(progress_bar(part.summary.count / frame.problem.n, colour))
+        self._progress.object = "".join(lines)
+
+    def _euler_steps(self) -> int | None:
+        return None if self.state.compare == "law" else self.state.steps
+
+    def _set_mode(self) -> None:
+        self._comparison.set_mode(self.state.plot, self.state.log, with_law=self.state.compare != "euler")
+
+    def _snapshot(self) -> Snapshot | None:
+        if self._drawn is None or not self._drawn.exact.summary.count:
+            return None
+        state = self.state
+        return Snapshot(
+            self._drawn, state.plot, state.log, state.compare != "euler", *self._comparison.visible_ranges
+        )
+
+
+def _frames(problem: Problem, euler_steps: int | None, at_zero: str, unasked: bool) -> Frames:
+    if unasked and (seconds := forecast_seconds(problem, euler_steps)) > MAX_UNASKED_SECONDS:
+        raise _NeedsConsent(
+            f"This link asks for about {in_words(seconds)} of work, so it has not been started."
+        )
+    yield from run_frames(problem, euler_steps, at_zero)
+
+
+def _progress_words(part: Progress, n: int, status: str, seconds_left: float) -> str:
+    count = part.summary.count
+    words = [f"{count:,} of {n:,}"]
+    if count and part.seconds > 0:
+        words.append(f"{pretty(count / part.seconds, 2)} samples/s")
+    if count == n:
+        words.append("done")
+    else:
+        words.append(f"about {in_words(max(seconds_left, 0.1))} left" if status == "running" else status)
+    return " · ".join(words)
+
+
+def _verdicts(frame: RunFrame) -> str:
+    cards = []
+    preset = paper_preset(frame.problem)
+    if preset and preset.remark:
+        cards.append(f'<p class="help" style="margin-bottom: 8px">{literal(preset.remark)}</p>')
+    if fit := frame.exact.summary.fit:
+        cards.append(verdict_card("Exact samples", EXACT, Verdict(fit, LIVE_FALSE_ALARM)))
+    if frame.euler and (fit := frame.euler.summary.fit):
+        between = (
+            f"Distance to the exact samples: {pretty(frame.between.distance, 2)}." if frame.between else ""
+        )
+        cards.append(verdict_card(frame.euler_title, EULER, Verdict(fit, LIVE_FALSE_ALARM), between))
+    return "".join(cards)

@@ -1,0 +1,129 @@
+"""The paper's main idea: skew equations with β = 1/n close in on the one with β = 0."""
+
+from dataclasses import replace
+from typing import Any
+
+import holoviews as hv
+import numpy as np
+import panel as pn
+
+from core.studies.skew_limit import ORDERS, Member, skew_limit
+from explorer.look import LAW, NEUTRAL, key, text
+from explorer.pool import Frames
+from explorer.problem import Problem
+from explorer.runner import Visit
+from explorer.state import EQUATION, TUNING, State
+from explorer.typed import pretty
+from explorer.views.base import View, captioned
+from explorer.views.drawn import DrawnPlot, layer
+
+_HINT = (
+    "The paper gets its algorithm as the limit of those for β = 1/n. As n grows, the law and both rejection "
+    "functions close in on the orange ones, and each gap shrinks like 1/n. This tab sets β itself."
+)
+# From violet towards the limit's orange. None of them is near the colours of exact samples or Euler.
+_SHADES = ("#7b4fd0", "#9650c4", "#b052b0", "#c75794", "#d66276", "#e07358")
+_CURVES = {
+    "law": ("y", "density", "y", "Density of X at T"),
+    "endpoint": ("endpoints", "endpoint_chance", "Endpoint y", "Chance to accept y"),
+    "bridge": ("midpoints", "bridge_chance", "Middle z of a bridge from x to x", "Chance to accept z"),
+}
+_GAP_MARKS = {
+    "law": ("circle", "●", "Law (Kolmogorov)"),
+    "endpoint": ("square", "■", "Endpoint"),
+    "bridge": ("triangle", "▲", "Bridge"),
+}
+_SMALLEST_GAP = 1e-9
+
+
+class SkewLimitView(View):
+    inputs = tuple(name for name in (*EQUATION, *TUNING) if name != "beta")
+    waiting_for = f"Working out {len(ORDERS) + 1} laws…"
+
+    def __init__(self, state: State, visit: Visit) -> None:
+        super().__init__(state, visit)
+        self._plots = {name: DrawnPlot() for name in (*_CURVES, "gaps")}
+        self._finding = text(name="finding")
+
+    def body(self) -> list[Any]:
+        members = key(
+            *(("line", shade, f"1/{order}") for order, shade in zip(ORDERS, _SHADES, strict=True)),
+            ("line", LAW, "0"),
+        )
+        captions = {
+            "law": f"<b>The law</b>, for β = &nbsp;{members}",
+            "gaps": "<b>Largest gap to β = 0</b> &nbsp;"
+            + key(*((sign, NEUTRAL, label) for _, sign, label in _GAP_MARKS.values())),
+            "endpoint": "<b>The endpoint's rejection function</b>",
+            "bridge": "<b>The bridge's rejection function</b>",
+        }
+        cells = [captioned(text(caption), self._plots[name]) for name, caption in captions.items()]
+        rows = [pn.Row(*cells[first : first + 2], sizing_mode="stretch_both") for first in (0, 2)]
+        return [text(f'<p class="quiet">{_HINT}</p>', margin=(0, 0, 4, 0)), *rows, self._finding]
+
+    def frames(self) -> Frames:
+        return _frames(replace(self.state.problem("rejection"), beta=0.0))
+
+    def draw(self, frame: tuple[tuple[Member, ...], int]) -> None:
+        (limit, *members), slices = frame
+        for name, (x_field, y_field, x_label, y_label) in _CURVES.items():
+            x = getattr(limit, x_field)
+            heights = [getattr(member, y_field) for member in members]
+            heights += [np.full(x.size, np.nan)] * (len(ORDERS) - len(members))
+            layers = [
+                layer(hv.Curve((x, height)), f"skew_{name}_{order}", color=shade, line_width=1.5)
+                for order, shade, height in zip(ORDERS, _SHADES, heights, strict=True)
+            ]
+            layers.append(
+                layer(hv.Curve((x, getattr(limit, y_field))), f"skew_{name}_limit", color=LAW, line_width=3)
+            )
+            top = np.nanmax([*heights, getattr(limit, y_field)])
+            self._plots[name].show(
+                layers, xlabel=x_label, ylabel=y_label, xlim=(x[0], x[-1]), ylim=(0, 1.06 * top)
+            )
+        self._draw_gaps(members)
+
+        words = [
+            f"At n = {members[-1].order}, the law is within <b>{pretty(members[-1].law_gap, 2)}</b> of the limit."
+        ]
+        words += (
+            [f"The rejection functions are those of the first of {slices:,} slices."] if slices > 1 else []
+        )
+        words += (
+            [f"Working out law {len(members) + 2} of {len(ORDERS) + 1}…"]
+            if len(members) < len(ORDERS)
+            else []
+        )
+        self._finding.object = " ".join(words)
+
+    def _draw_gaps(self, members: list[Member]) -> None:
+        orders = [member.order for member in members]
+        gaps = {name: np.array([getattr(member, f"{name}_gap") for member in members]) for name in _GAP_MARKS}
+        layers = []
+        for name, (marker, _, _) in _GAP_MARKS.items():
+            points = (orders, np.where(gaps[name] > _SMALLEST_GAP, gaps[name], np.nan))
+            colour = LAW if name == "law" else NEUTRAL
+            layers.append(layer(hv.Curve(points), f"skew_{name}_trend", color=colour, line_width=1))
+            layers.append(layer(hv.Scatter(points), f"skew_{name}_gap", color=colour, marker=marker, size=8))
+        every = np.concatenate([*gaps.values(), [0.01]])
+        heights = (every[every > _SMALLEST_GAP].min() / 2, 2 * every.max())
+        self._plots["gaps"].show(
+            layers,
+            xlabel="n",
+            ylabel="Gap",
+            logx=True,
+            logy=True,
+            xlim=(1.6, 80),
+            ylim=heights,
+            xticks=[(order, str(order)) for order in ORDERS],
+        )
+
+
+def _frames(problem: Problem) -> Frames:
+    sampler = problem.rejection_sampler()
+    members: tuple[Member, ...] = ()
+    for member in skew_limit(problem.sde(), sampler.steps.weight):
+        members += (member,) if member else ()
+        # Explicit laws come too fast for the half-drawn picture to be worth its flicker.
+        worth_drawing = len(members) > (len(ORDERS) if problem.right is None else 1)
+        yield (members, sampler.slices) if member and worth_drawing else None
