@@ -1,100 +1,113 @@
-"""The sidebar."""
+"""The sidebar. A field is built when it is first shown."""
 
-from collections.abc import Callable
 from typing import Any
 
 import panel as pn
 import panel_material_ui as pmui
 
-from core import InputError
 from core.rejection.planning import Planner, Tuning
-from explorer.look import text
+from explorer.fields import FormulaField, NumberField, TypedField
 from explorer.pool import Frames
 from explorer.presets import PRESETS
-from explorer.problem import Problem, formula
+from explorer.problem import Problem
 from explorer.runner import Runner, Visit
-from explorer.state import EQUATION, TUNING, State
-from explorer.widgets import NumberField, TypedField, button, choice, follow, help_line, labelled_choice
+from explorer.state import EQUATION, SIDES, TUNING, State
+from explorer.widgets import button, follow, labelled_choice
 
 _CUSTOM = "Your own settings"
-_WIDE: dict[str, Any] = {"sizing_mode": "stretch_width"}
+_ADVANCED = {"& .MuiCardHeader-root": {"padding": "4px 0"}, "& .MuiCardContent-root": {"padding": "0 0 8px"}}
 
 
 class Controls(pn.viewable.Viewer):
     def __init__(self, state: State, visit: Visit) -> None:
         super().__init__()
-        self._state = state
+        self._state, self._visit = state, visit
+        self._fields: dict[str, TypedField] = {}
+        self._search = Runner(visit, self._apply_best_delta)
         self._menu = pmui.Select(
             label="Preset",
             options=[*(preset.title for preset in PRESETS), _CUSTOM],
-            disabled_options=[_CUSTOM],
+            helper_text="The paper's figures, and more to try.",
             size="small",
             css_classes=["preset"],
+            stylesheets=[
+                ".MuiFormHelperText-root { margin: 1px 0 0 !important; font-size: 12px !important; }"
+            ],
+            sizing_mode="stretch_width",
             margin=0,
-            **_WIDE,
         )
-        self._search = Runner(visit, self._apply_best_delta)
-        self._best = button(
-            "Best δ", "best-delta", self._find_best_delta, variant="text", height=18, margin=0
-        )
-        self._best.sx |= {"padding": "0 4px", "lineHeight": "18px"}
-        self._fields: dict[str, TypedField] = {
-            **{name: NumberField(state, name) for name in ("theta0", "theta1", "x", "T", "beta")},
-            "delta": NumberField(state, "delta", extra=self._best),
-            "n": NumberField(state, "n", logarithmic=True),
-            **{side: FormulaField(state, side, visit) for side in ("right", "left")},
-            **{name: TypedField(state, name) for name in ("steps", "seed", "slices", "shift")},
-        }
-        self._constants = self._group("theta0", "theta1")
-        self._formulas = self._group("right", "left")
-        self._steps = self._group("steps")
-        self._method = choice(state, "method", align="start")
-        follow(state, (*EQUATION, *TUNING, "method", "compare"), self._update)
-        self._menu.param.watch(self._choose_preset, "value")
-
-    def __panel__(self) -> pn.Column:
-        state = self._state
-        advanced = pmui.Card(
-            self._method,
-            help_line(state, "method"),
-            self._group("seed", "slices", "shift"),
+        self._drift_fields = pn.Column(sizing_mode="stretch_width")
+        self._euler_fields = pn.Column(sizing_mode="stretch_width")
+        self._advanced = pmui.Card(
             title="Advanced",
             title_variant="body1",
             collapsed=True,
             elevation=0,
             css_classes=["advanced"],
-            sx={
-                "& .MuiCardHeader-root": {"padding": "2px 0"},
-                "& .MuiCardContent-root": {"padding": "4px 0"},
-            },
-            margin=(4, 0, 0, 0),
-            **_WIDE,
+            sx=_ADVANCED,
+            sizing_mode="stretch_width",
+            margin=(6, 0, 0, 0),
+        )
+        follow(state, (*EQUATION, *TUNING, "method", "compare"), self._update)
+        self._menu.param.watch(self._choose_preset, "value")
+        self._advanced.param.watch(self._fill_advanced, "collapsed")
+
+    def __panel__(self) -> pn.Column:
+        best_delta = button(
+            "Best δ",
+            "best-delta",
+            lambda: self._search.start(_best_delta(self._state.problem("rejection"))),
+            variant="text",
+            align="end",
+            height=18,
+            margin=(-16, 0, -2, 0),
+            sx={"padding": "0 4px", "lineHeight": "18px"},
         )
         return pn.Column(
             self._menu,
-            text('<div class="help">The paper\'s figures, and more to try.</div>'),
-            labelled_choice(state, "drift"),
-            self._constants,
-            self._formulas,
-            self._group("x", "T", "delta", "n", "beta"),
-            labelled_choice(state, "compare"),
-            self._steps,
-            advanced,
-            margin=(14, 14, 4, 14),
-            **_WIDE,
+            *labelled_choice(self._state, "drift"),
+            self._drift_fields,
+            *self._parts("x", "T", "delta"),
+            best_delta,
+            *self._parts("n", "beta"),
+            *labelled_choice(self._state, "compare"),
+            self._euler_fields,
+            self._advanced,
+            sizing_mode="stretch_width",
+            margin=(14, 12, 0, 12),
         )
 
-    def _group(self, *names: str) -> pn.Column:
-        return pn.Column(*(self._fields[name] for name in names), **_WIDE)
+    def _parts(self, *names: str) -> list[Any]:
+        for name in set(names) - self._fields.keys():
+            if name in SIDES:
+                self._fields[name] = FormulaField(self._state, name, self._visit)
+            else:
+                has_slider = self._state.param[name].softbounds is not None
+                self._fields[name] = (NumberField if has_slider else TypedField)(self._state, name)
+        return [part for name in names for part in self._fields[name].parts]
 
     def _update(self) -> None:
         state = self._state
         self._search.stop()
         self._menu.value = self._preset_title()
-        self._constants.visible = state.drift == "two-valued"
-        self._formulas.visible = self._method.disabled = state.drift == "formula"
-        self._steps.visible = state.compare != "law"
-        self._fields["slices"].box.disabled = self._fields["shift"].box.disabled = state.method == "direct"
+        for column, names in (
+            (self._drift_fields, SIDES.keys() if state.drift == "formula" else SIDES.values()),
+            (self._euler_fields, () if state.compare == "law" else ("steps",)),
+        ):
+            if column.objects != (parts := self._parts(*names)):
+                column.objects = parts
+        if self._advanced.objects:
+            self._advanced.objects[0].disabled = state.drift == "formula"
+            for name in ("slices", "shift"):
+                self._fields[name].box.disabled = state.method == "direct"
+
+    def _fill_advanced(self, event: Any) -> None:
+        if not self._advanced.objects:
+            self._advanced.objects = [
+                *labelled_choice(self._state, "method"),
+                *self._parts("seed", "slices", "shift"),
+            ]
+            self._update()
 
     def _preset_title(self) -> str:
         """The menu names a preset only while choosing it again would change nothing but n."""
@@ -108,13 +121,11 @@ class Controls(pn.viewable.Viewer):
         return _CUSTOM
 
     def _choose_preset(self, event: Any) -> None:
-        if event.new != self._preset_title():
-            self._state.change(**next(preset for preset in PRESETS if preset.title == event.new).settings())
+        preset = next((preset for preset in PRESETS if preset.title == event.new), None)
+        if preset and preset.title != self._preset_title():
+            self._state.change(**preset.settings())
             for field in self._fields.values():
                 field.show_value()
-
-    def _find_best_delta(self) -> None:
-        self._search.start(_best_delta(self._state.problem("rejection")))
 
     def _apply_best_delta(self) -> None:
         if self._search.status == "done":
@@ -125,36 +136,3 @@ class Controls(pn.viewable.Viewer):
 
 def _best_delta(problem: Problem) -> Frames:
     yield Planner(problem.sde(), Tuning(None, problem.slices, problem.shift)).best_delta()
-
-
-class FormulaField(TypedField):
-    """A formula is checked on the pool, since that can take a moment, and enters the state only if it is sound."""
-
-    def __init__(self, state: State, side: str, visit: Visit) -> None:
-        self._check = Runner(visit, self._checked)
-        super().__init__(state, side)
-
-    def show_value(self) -> None:
-        self._check.stop()
-        super().show_value()
-
-    def submit(self, typed: str) -> None:
-        self.say("Checking…")
-        sides = {"right": self._state.right, "left": self._state.left, self._name: typed}
-        self._check.start(_checking(lambda: formula(sides["right"], sides["left"]), typed))
-
-    def _checked(self) -> None:
-        if self._check.status == "done":
-            self._state.change(**{self._name: self._check.frame})
-            self.show_value()
-        elif self._check.status == "failed":
-            error = self._check.error
-            self.say(
-                str(error) if isinstance(error, InputError) else f"It could not be checked: {error!r}",
-                wrong=True,
-            )
-
-
-def _checking(check: Callable[[], object], typed: str) -> Frames:
-    check()
-    yield typed

@@ -80,7 +80,7 @@ def equation_tex(problem: Problem) -> str:
         f"b(x) = \\begin{{cases}} {right} & x \\gt 0 \\\\ {left} & x \\lt 0 \\end{{cases}}",
     )
     # Separate pieces can wrap on a narrow page.
-    return " ".join(f"${part}$" for part in parts)
+    return " ".join(f"\\({part}\\)" for part in parts)
 
 
 def _number_tex(number: float) -> str:

@@ -17,8 +17,6 @@ p {{ margin: 0; }}
 a {{ color: {EXACT}; }}
 .quiet, .help {{ color: var(--mui-palette-text-secondary); }}
 .help {{ font-size: 12px; line-height: 16px; }}
-.wrong {{ color: var(--mui-palette-error-main); font-size: 12px; line-height: 16px; }}
-.symbol {{ font-size: 17px; line-height: 30px; font-style: italic; }}
 .key {{ display: inline-block; margin-right: 14px; white-space: nowrap; }}
 .key i {{ display: inline-block; width: 16px; margin-right: 5px; vertical-align: middle; box-sizing: border-box; }}
 .key .area {{ height: 11px; background: var(--c); opacity: 0.6; }}

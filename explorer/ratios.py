@@ -8,9 +8,9 @@ from explorer.presets import Preset, preset_with_equation
 from explorer.problem import Problem
 
 _MEANINGS = {
-    "endpoint": "Gaussian tries that become a proposal's end.",
-    "bridge": "Tries that become a point of its skeleton.",
-    "skeleton": "Whole proposals that survive as samples.",
+    "endpoint": "Gaussian tries that end a proposal.",
+    "bridge": "Tries that join its skeleton.",
+    "skeleton": "Whole proposals that survive.",
 }
 NAMES = tuple(_MEANINGS)
 

@@ -1,5 +1,6 @@
 """What the server process needs before its first visitor."""
 
+import gc
 import pkgutil
 from typing import Any
 
@@ -18,6 +19,9 @@ def prepare_server() -> None:
     for _, view in VIEWS.values():
         pkgutil.resolve_name(view)
     formula("-x - 1", "-x + 1")
+    # Otherwise every full collection walks all these modules, and stalls the page for a quarter of a second.
+    gc.collect()
+    gc.freeze()
 
 
 def _redirect_with_query(handler: RequestHandler, url: str, *args: Any, **kwargs: Any) -> None:

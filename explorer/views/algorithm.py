@@ -48,8 +48,7 @@ class AlgorithmView(View):
             button("Step", "step", lambda: self._press(Tape.step), variant="contained"),
             self._play,
             button("Next accepted", "next-accepted", lambda: self._press(Tape.next_accepted)),
-            text("Speed", width=40, align="center", margin=(0, 0, 0, 12)),
-            plain_slider(self.state, "speed", width=100, align="center", margin=(0, 8)),
+            plain_slider(self.state, "speed", width=150, align="center", margin=(0, 12)),
             margin=(6, 0),
         )
         return [self._hint, controls, pn.Row(self._plots, self._narration, sizing_mode="stretch_both")]

@@ -15,7 +15,7 @@ from explorer.state import EQUATION, State
 from explorer.typed import pretty
 from explorer.views.base import View
 from explorer.views.comparison import Comparison, law_key, verdict_card
-from explorer.widgets import choice, follow, switch
+from explorer.widgets import choice, follow, switch, without_icons
 
 _HINT = (
     "Set the equation that your own simulator solves, and upload its values of X at time T. A right simulator "
@@ -92,7 +92,7 @@ class CheckView(View):
     def failure_words(self, error: Exception) -> str:
         self._result.visible = False  # it would pass for the new file's result
         if isinstance(error, ColumnChoice):
-            self._ask(self._column, {name: name for name in error.columns})
+            self._ask(self._column, {without_icons(name): name for name in error.columns})
         elif isinstance(error, DecimalChoice):
             self._ask(self._decimal, _DECIMALS)
         return f"{self._file_name}: {error}"

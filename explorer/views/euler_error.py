@@ -40,11 +40,8 @@ class EulerErrorView(View):
         self._stop = button("Stop", "stop", self.runner.stop)
 
     def body(self) -> list[Any]:
-        options = pn.Row(
-            labelled_choice(self.state, "at_zero"),
-            labelled_choice(self.state, "most_steps"),
-            sizing_mode="stretch_width",
-        )
+        choices = (labelled_choice(self.state, name) for name in ("at_zero", "most_steps"))
+        options = pn.Row(*(pn.Column(*parts, sizing_mode="stretch_width") for parts in choices))
         run_bar = pn.Row(
             self._progress,
             self._stop,

@@ -11,7 +11,7 @@ from explorer.look import EXACT, LAW, NEUTRAL, literal, text
 from explorer.ratios import NAMES, Reading, pooling, readings
 from explorer.typed import percent
 
-_ROW, _WIDTH = 84, 84  # pixels, which are also the figure's units
+_ROW, _WIDTH = 88, 88  # pixels, which are also the figure's units
 _INNER, _OUTER = 28, 36
 _TOP = math.pi / 2
 _STYLES = f".gauge {{ height: {_ROW}px; display: flex; flex-direction: column; justify-content: center; }}"
@@ -71,9 +71,11 @@ class Gauges(pn.viewable.Viewer):
 
     def show(self, frame: RunFrame) -> None:
         rows = readings(frame)
-        self._source.data = self._rings(
-            [row.ratio.rate for row in rows], [row.ratio.predicted for row in rows]
-        )
+        # Repainting a canvas costs the browser more than all the text, so skip changes too small to see.
+        rates = [None if row.ratio.rate is None else float(f"{row.ratio.rate:.3g}") for row in rows]
+        rings = self._rings(rates, [row.ratio.predicted for row in rows])
+        if rings != self._source.data:
+            self._source.data = rings
         self._words.object = "".join(map(_words, rows))
         self._pooling.object = f'<p class="help">{pooling(frame)}</p>'
 
