@@ -4,6 +4,7 @@ import reprlib
 from collections.abc import Iterator
 from dataclasses import dataclass
 from enum import IntEnum
+from functools import cache
 from typing import Any, Protocol
 
 import numpy as np
@@ -16,10 +17,11 @@ from core.work import Work
 
 MAX_N = 10**15
 
-_CHUNK_SECONDS = 0.06
 _FIRST_CHUNK_SECONDS = 0.01
-_GROWTH = 4
-_LARGEST_CHUNK = 2**16  # larger arrays fall out of the cache
+_EARLY_CHUNK_SECONDS = 0.05
+_LATE_CHUNK_SECONDS = 0.08
+_SMALLEST_CHUNK = 16
+_LARGEST_CHUNK = 2**18
 
 
 class Sampler(Protocol):
@@ -47,19 +49,27 @@ class Cost:
     def __add__(self, other: "Cost") -> "Cost":
         return Cost(self.per_sample + other.per_sample, self.per_chunk + other.per_chunk)
 
-    def chunk_sizes(self) -> tuple[int, int]:
-        """The first size, small for a quick first answer, and the one that sizes grow to."""
-        steady = max(_CHUNK_SECONDS, 8 * self.per_chunk) / self.per_sample
-        first = max(_FIRST_CHUNK_SECONDS, self.per_chunk / 4) / self.per_sample
-        return _power_of_two(first, 16, 2**13), _power_of_two(steady, 16, _LARGEST_CHUNK)
+    def chunk_size(self, done: int) -> int:
+        """The size of the chunk that follows `done` samples.
+
+        The first is small, for a quick answer. The next are about a frame's work, while the picture still
+        moves. In the long run they grow until the cost of each chunk as such is a small share.
+        """
+        early = max(_EARLY_CHUNK_SECONDS - self.per_chunk, 1.5 * self.per_chunk)
+        late = max(_LATE_CHUNK_SECONDS, 10 * self.per_chunk)
+        seconds = min(max(early, done * self.per_sample / 25), late)
+        if not done:
+            seconds = max(_FIRST_CHUNK_SECONDS, self.per_chunk / 4)
+        return int(min(max(seconds / self.per_sample, _SMALLEST_CHUNK), _LARGEST_CHUNK))
 
     def seconds(self, n: int) -> float:
-        first, steady = self.chunk_sizes()
-        chunks = 1 if n <= first else 2 + n // steady
-        return n * self.per_sample + chunks * self.per_chunk
+        done = chunks = 0
+        while done < n and chunks < 100:  # by then the sizes have levelled
+            done, chunks = done + self.chunk_size(done), chunks + 1
+        return n * self.per_sample + (chunks + max(n - done, 0) / self.chunk_size(done)) * self.per_chunk
 
     def first_chunk_seconds(self, n: int) -> float:
-        return self.seconds(min(n, self.chunk_sizes()[0]))
+        return self.seconds(min(n, self.chunk_size(0)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,12 +94,13 @@ class Job:
     seed: SeedSequence
 
     def tasks(self) -> Iterator[Task]:
-        size, steady = self.cost.chunk_sizes()
-        left, index = self.n, 0
-        while left:
+        _keep_freed_memory()
+        done = index = 0
+        while done < self.n:
+            size = min(self.cost.chunk_size(done), self.n - done)
             seed = SeedSequence(self.seed.entropy, spawn_key=(*self.seed.spawn_key, index))
-            yield Task(self.sampler, self.start, min(size, left), seed)
-            left, index, size = max(left - size, 0), index + 1, min(size * _GROWTH, steady)
+            yield Task(self.sampler, self.start, size, seed)
+            done, index = done + size, index + 1
 
 
 def root_seed(rng: Any, purpose: Purpose) -> SeedSequence:
@@ -103,5 +114,10 @@ def root_seed(rng: Any, purpose: Purpose) -> SeedSequence:
     return SeedSequence(generator.integers(2**32, size=8).tolist(), spawn_key=(int(purpose),))
 
 
-def _power_of_two(size: float, least: int, most: int) -> int:
-    return 2 ** round(np.log2(min(max(size, least), most)))
+@cache
+def _keep_freed_memory() -> None:
+    """glibc gives freed memory back at once unless it has seen a larger block freed.
+
+    Faulting those pages in again took a third of the samplers' time. The block is never touched.
+    """
+    np.empty(24 * 2**20, dtype=np.uint8)

@@ -43,7 +43,7 @@ class Kernel:
             tame = np.maximum(s, _ERFCX_OVERFLOW)
             log_erfcx = np.log(erfcx(tame)) + (s - tame) * (s + tame)
             return np.logaddexp(0.0, np.log(factor) + log_erfcx)
-        if self.kappa > 0 and np.max(offset, initial=0.0) > _SERIES_FROM:
+        if self.kappa > 0 and np.maximum.reduce(offset, None, initial=0.0) > _SERIES_FROM:
             # Here the subtraction would cancel. This form of γ is a sum of positive terms.
             return np.log((z + self.kappa * t * _mills_deficit(s)) / (z + self.kappa * t))
         excess = erfcx(s)

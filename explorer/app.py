@@ -17,7 +17,11 @@ from explorer.state import State
 from explorer.tabs import VIEWS, Tabs
 from explorer.widgets import button, follow
 
-_COMPACT_PAGE = {"& .MuiToolbar-root": {"minHeight": "44px"}, "& .title": {"fontSize": "20px"}}
+_COMPACT_PAGE = {
+    "& .MuiToolbar-root": {"minHeight": "44px"},
+    "& .title": {"fontSize": "20px"},
+    "& .header": {"backgroundColor": "#1973ad"},
+}
 
 
 def create_page() -> pmui.Page:

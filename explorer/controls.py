@@ -12,10 +12,14 @@ from explorer.presets import PRESETS
 from explorer.problem import Problem
 from explorer.runner import Runner, Visit
 from explorer.state import EQUATION, SIDES, TUNING, State
-from explorer.widgets import button, follow, labelled_choice
+from explorer.widgets import button, change, follow, labelled_choice
 
 _CUSTOM = "Your own settings"
-_ADVANCED = {"& .MuiCardHeader-root": {"padding": "4px 0"}, "& .MuiCardContent-root": {"padding": "0 0 8px"}}
+_ADVANCED = {
+    "overflow": "visible",
+    "& .MuiCardHeader-root": {"padding": "4px 8px 4px 0"},
+    "& .MuiCardContent-root": {"padding": "0 0 8px"},
+}
 
 
 class Controls(pn.viewable.Viewer):
@@ -123,13 +127,13 @@ class Controls(pn.viewable.Viewer):
     def _choose_preset(self, event: Any) -> None:
         preset = next((preset for preset in PRESETS if preset.title == event.new), None)
         if preset and preset.title != self._preset_title():
-            self._state.change(**preset.settings())
+            change(self._state, **preset.settings())
             for field in self._fields.values():
                 field.show_value()
 
     def _apply_best_delta(self) -> None:
         if self._search.status == "done":
-            self._state.change(delta=self._search.frame)
+            change(self._state, delta=self._search.frame)
         elif self._search.status == "failed":
             self._fields["delta"].say(str(self._search.error), wrong=True)
 

@@ -5,84 +5,104 @@ import math
 import numpy as np
 import panel as pn
 
-from explorer.look import NEUTRAL
+from core.arrays import Floats
+from explorer.look import NEUTRAL, text
 from explorer.plots import Pen, plain_figure
 from explorer.problem import Problem, formula
 from explorer.state import EQUATION, State
+from explorer.typed import pretty
 from explorer.widgets import follow
 
 _PLOT_POINTS = 600
+_STYLES = """
+.equation { font: 19px/1.15 "Latin Modern Math", "STIX Two Text", "Times New Roman", "Liberation Serif", serif;
+  display: flex; flex-wrap: wrap; align-items: center; column-gap: 1.1em; }
+.equation > span { white-space: nowrap; }
+.cases { display: flex; align-items: center; }
+.brace { font-size: 46px; line-height: 46px; transform: scaleX(0.6) translateY(-4px); margin-right: -2px; }
+sub { line-height: 0; } table { border-spacing: 0; font: inherit; color: inherit; } td { padding: 0 0.7em 0 0; }
+"""
 
 
 class Equation(pn.viewable.Viewer):
+    """Numbers are set in HTML, since MathJax would add a tenth of a second to each move of a slider."""
+
     def __init__(self, state: State) -> None:
         super().__init__()
         self._state = state
-        self._tex = pn.pane.LaTeX(
-            renderer="mathjax",
-            css_classes=["equation"],
-            styles={
-                "font-size": "15px",
-                "color": "var(--mui-palette-text-primary)",
-                "overflow": "auto hidden",
-            },
-            sizing_mode="stretch_width",
-            align="center",
-            margin=(2, 0),
-        )
-        self._drift_plot = pn.Row(css_classes=["drift-plot"])
-        self._pen: Pen | None = None
+        self._numbers = text(name="equation", styles=_STYLES, align="center")
+        self._typed: _TypedDrift | None = None
+        self._row = pn.Row(self._numbers, sizing_mode="stretch_width", min_height=54)
         follow(state, EQUATION, self._update)
 
     def __panel__(self) -> pn.Row:
-        return pn.Row(self._tex, self._drift_plot, sizing_mode="stretch_width", min_height=54)
+        return self._row
 
     def _update(self) -> None:
         problem = self._state.problem()
-        self._tex.object = equation_tex(problem)
-        self._drift_plot.visible = problem.right is not None
-        if problem.right is not None:
-            self._draw_drift(problem)
+        self._numbers.object = _markup(problem)
+        parts = [self._numbers]
+        if problem.right is not None and problem.left is not None:
+            self._typed = self._typed or _TypedDrift()
+            self._typed.show(problem, *formula(problem.right, problem.left).tex)
+            parts += self._typed.parts
+        if self._row.objects != parts:
+            self._row.objects = parts
 
-    def _draw_drift(self, problem: Problem) -> None:
-        if self._pen is None:
-            figure = plain_figure("x", "b(x)", tools=False, width=250, height=96, sizing_mode="fixed")
-            figure.axis.ticker.desired_num_ticks = 3
-            figure.xaxis.axis_label = None
-            figure.vspan(x=[0], color=NEUTRAL, line_dash="dotted")
-            self._pen = Pen(figure)
-            self._pen.line("drift", NEUTRAL)
-            self._drift_plot.objects = [pn.pane.Bokeh(figure, margin=0)]
+
+class _TypedDrift:
+    def __init__(self) -> None:
+        self._tex = pn.pane.LaTeX(
+            renderer="mathjax",
+            css_classes=["typeset"],
+            styles={
+                "font-size": "14px",
+                "color": "var(--mui-palette-text-primary)",
+                "overflow": "auto",
+                "max-width": "45%",
+                "max-height": "110px",
+            },
+            align="center",
+            margin=(2, 6),
+        )
+        figure = plain_figure("", "b(x)", tools=False, width=230, height=90, sizing_mode="fixed")
+        figure.axis.ticker.desired_num_ticks = 3
+        figure.vspan(x=[0], color=NEUTRAL, line_dash="dotted")
+        self._pen = Pen(figure)
+        self._pen.line("drift", NEUTRAL)
+        self.parts = [self._tex, pn.pane.Bokeh(figure, css_classes=["drift-plot"], align="center", margin=0)]
+
+    def show(self, problem: Problem, right: str, left: str) -> None:
+        self._tex.object = rf"\(b(x) = \begin{{cases}} {right} & x \gt 0 \\ {left} & x \lt 0 \end{{cases}}\)"
         reach = 3 + 2 * math.sqrt(problem.T)
         y = np.linspace(min(problem.x, 0) - reach, max(problem.x, 0) + reach, _PLOT_POINTS)
-        y = np.union1d(y[y != 0], [-1e-12, 0.0, 1e-12])
+        y = np.union1d(y, [-1e-12, 0.0, 1e-12])
         drift = np.where(y == 0, np.nan, problem.drift()(y))  # the gap shows the jump
         self._pen.draw("drift", x=y, y=drift)
         self._pen.frame(x=(y[0], y[-1]), y=_padded(drift[np.isfinite(drift)]))
 
 
-def _padded(values: np.ndarray) -> tuple[float, float]:
+def _padded(values: Floats) -> tuple[float, float]:
     margin = 0.1 * np.ptp(values) or 1.0
     return values.min() - margin, values.max() + margin
 
 
-def equation_tex(problem: Problem) -> str:
-    if problem.right is None or problem.left is None:
-        right, left = _number_tex(problem.theta0), _number_tex(problem.theta1)
-    else:
-        right, left = formula(problem.right, problem.left).tex
+def _markup(problem: Problem) -> str:
     skew = (
-        f"{'+' if problem.beta > 0 else '-'} {_number_tex(abs(problem.beta))}\\,dL_t" if problem.beta else ""
+        f" {'+' if problem.beta > 0 else '−'} {pretty(abs(problem.beta), 8)} <i>dL</i>"
+        if problem.beta
+        else ""
     )
-    parts = (
-        f"dX_t = dW_t + b(X_t)\\,dt {skew},\\quad",
-        f"X_0 = {_number_tex(problem.x)},\\quad T = {_number_tex(problem.T)},\\quad",
-        f"b(x) = \\begin{{cases}} {right} & x \\gt 0 \\\\ {left} & x \\lt 0 \\end{{cases}}",
-    )
-    # Separate pieces can wrap on a narrow page.
-    return " ".join(f"\\({part}\\)" for part in parts)
-
-
-def _number_tex(number: float) -> str:
-    mantissa, _, exponent = f"{number:.8g}".partition("e")
-    return f"{mantissa} \\cdot 10^{{{int(exponent)}}}" if exponent else mantissa
+    parts = [
+        f"<span><i>dX</i> = <i>dW</i> + <i>b</i>(<i>X</i>) <i>dt</i>{skew},</span>",
+        f"<span><i>X</i><sub>0</sub> = {pretty(problem.x, 8)}, &ensp;<i>T</i> = {pretty(problem.T, 8)},</span>",
+    ]
+    if problem.right is None:
+        cases = ((problem.theta0, "&gt;"), (problem.theta1, "&lt;"))
+        rows = "".join(
+            f"<tr><td>{pretty(theta, 8)}</td><td><i>x</i> {sign} 0</td></tr>" for theta, sign in cases
+        )
+        parts.append(
+            f'<span class="cases"><span><i>b</i>(<i>x</i>) =</span><span class="brace">{{</span><table>{rows}</table></span>'
+        )
+    return f'<div class="equation">{"".join(parts)}</div>'

@@ -11,7 +11,7 @@ from explorer.problem import formula
 from explorer.runner import Runner, Visit
 from explorer.state import AUTOMATIC, State, parse_setting
 from explorer.typed import exact_text
-from explorer.widgets import follow, without_icons
+from explorer.widgets import change, follow, without_icons
 
 _BOX: dict[str, Any] = {
     "& .MuiInputBase-input": {"padding": "4px 8px"},
@@ -66,7 +66,7 @@ class TypedField:
         except InputError as error:
             self.say(f"{error} Still using {self._current_text()}.", wrong=True)
         else:
-            self._state.change(**{self._name: value})
+            change(self._state, **{self._name: value})
             self.show_value()
 
     def _current_text(self) -> str:
@@ -104,6 +104,7 @@ class NumberField(TypedField):
         )
         super().__init__(state, name, sx=_BOX_BESIDE_SLIDER, margin=0)
         self.parts = [self._slider, self.box]
+        self._slider._debounce = 5  # Panel waits 50 ms for further moves, a sixth of a quick answer
         self._slider.param.watch(self._slid, "value")
 
     def show_value(self) -> None:
@@ -119,7 +120,7 @@ class NumberField(TypedField):
 
     def _slid(self, event: Any) -> None:
         if not self._showing:
-            self._state.change(**{self._name: self._value_at(event.new)})
+            change(self._state, **{self._name: self._value_at(event.new)})
 
 
 class FormulaField(TypedField):
@@ -140,7 +141,7 @@ class FormulaField(TypedField):
 
     def _checked(self) -> None:
         if self._check.status == "done":
-            self._state.change(**{self._name: self._check.frame})
+            change(self._state, **{self._name: self._check.frame})
             self.show_value()
         elif self._check.status == "failed":
             self.say(f"{self._check.error} The plots keep the last good formula.", wrong=True)

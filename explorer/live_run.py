@@ -69,7 +69,7 @@ class Feed:
         self.seconds += time.thread_time() - began
         if chunk is not None:
             self.totals.add(chunk.values)
-            if chunk.values.size >= self._job.cost.chunk_sizes()[1]:
+            if self._seconds_at_last_chunk:  # the first chunk is too small to go by
                 latest = (self.seconds - self._seconds_at_last_chunk) / chunk.values.size
                 self._seconds_per_sample += (latest - self._seconds_per_sample) / 2
             self._seconds_at_last_chunk = self.seconds

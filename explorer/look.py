@@ -33,9 +33,10 @@ a {{ color: {EXACT}; }}
 .bar div {{ height: 100%; border-radius: 2px; background: var(--c); }}
 """
 
+_TYPE = {"fontSize": 13, "button": {"textTransform": "none"}}
 PAGE_THEME = {
-    "palette": {"primary": {"main": "#1973ad"}},
-    "typography": {"fontSize": 13, "button": {"textTransform": "none"}},
+    "light": {"palette": {"primary": {"main": "#1973ad"}}, "typography": _TYPE},
+    "dark": {"palette": {"primary": {"main": "#3f9fdb", "contrastText": "#ffffff"}}, "typography": _TYPE},
 }
 
 

@@ -46,6 +46,7 @@ PRESETS = (
         "Figure 4: the cosine drift",
         _formula("-pi/2*cos(pi*x/5)", "3*pi/2 - pi/2*cos(pi*x/5)"),
         {"slices": 1, "shift": -(math.pi**2) / 20},
+        n=10**5,
         published={"skeleton": "3.6", "bridge": "50.7"},
         remark="The paper's bridge figure is not reproduced, and the cause is unknown: it does not say how it "
         "counted tries. The samples' law does not depend on it.",

@@ -39,7 +39,7 @@ def pooling(frame: RunFrame) -> str:
     if slices is None:
         return "The direct sampler has none of these steps. Choose Rejection under Advanced to see them."
     if slices > 1:
-        return f"Pooled over {slices:,} slices. Ratios are predicted for one slice only."
+        return f"Pooled over {slices:,} slices. Predictions need one."
     return "One slice. A tick on a ring marks the predicted ratio."
 
 

@@ -34,7 +34,7 @@ class Reference:
         """What a picture of these samples leaves out."""
         words = []
         if samples.beyond:
-            words.append(f"Beyond the plot, but in the verdict: {samples.beyond:,}.")
+            words.append(f"The verdict also counts {samples.beyond:,} beyond the plot's ends.")
         if self.exit_probability is not None:
             low, high = (pretty(end, 3) for end in self.window)
             words.append(

@@ -24,6 +24,12 @@ def follow(state: State, names: str | tuple[str, ...], action: Callable[[], None
     action()
 
 
+def change(state: State, **changes: Any) -> None:
+    """Change the state, and send all that follows from it to the browser as one message."""
+    with pn.io.hold():
+        state.change(**changes)
+
+
 def button(label: str, name: str, action: Callable[[], None], **options: Any) -> pmui.Button:
     options = {"variant": "outlined", "size": "small", "margin": (0, 3), "align": "center"} | options
     sx = {"whiteSpace": "nowrap", "minWidth": 0, "fontSize": 13, "padding": "3px 10px"} | options.pop(
@@ -34,7 +40,7 @@ def button(label: str, name: str, action: Callable[[], None], **options: Any) ->
 
 def new_seed_button(state: State) -> pmui.Button:
     def reseed() -> None:
-        state.change(seed=(state.seed + 1 + secrets.randbelow(_SEEDS - 1)) % _SEEDS)
+        change(state, seed=(state.seed + 1 + secrets.randbelow(_SEEDS - 1)) % _SEEDS)
 
     return button("New seed", "new-seed", reseed)
 
@@ -79,7 +85,7 @@ def without_icons(words: str) -> str:
 def _bind(state: State, name: str, widget: Any) -> Any:
     def changed(event: Any) -> None:
         if event.new != getattr(state, name):  # else it is only the echo of a change
-            state.change(**{name: event.new})
+            change(state, **{name: event.new})
 
     widget.css_classes = [name]
     follow(state, name, lambda: setattr(widget, "value", getattr(state, name)))

@@ -64,14 +64,17 @@ class _Flock:
         self._need_endpoint: Indices = np.arange(starts.size)
         # Paths in mid-skeleton: their numbers, last points, times to the next point and times left after it.
         self._skeletons: tuple[Indices, Floats, Floats, Floats] = (_NO_PATHS, *np.empty((3, 0)))
-        self._endpoint, self._bridge, self._slices_done = Ratio(), Ratio(), 0
+        self._endpoint = _Trials(self._steps.try_endpoints, _ENDPOINT_BATCH, rng)
+        self._bridge = _Trials(self._steps.try_bridges, _BRIDGE_BATCH, rng)
+        self._slices_done = 0
 
     @property
     def busy(self) -> bool:
         return bool(self._need_endpoint.size or self._skeletons[0].size)
 
     def acceptance(self) -> Acceptance:
-        return Acceptance(self._endpoint, self._bridge, Ratio(self._slices_done, self._endpoint.accepted))
+        endpoint, bridge = (Ratio(step.accepted, step.proposed) for step in (self._endpoint, self._bridge))
+        return Acceptance(endpoint, bridge, Ratio(self._slices_done, endpoint.accepted))
 
     def tick(self) -> None:
         refused, pointless = self._draw_endpoints() if self._need_endpoint.size else (_NO_PATHS, _NO_PATHS)
@@ -83,27 +86,25 @@ class _Flock:
         """Return the paths whose endpoint was refused, and those accepted with no Poisson point to pass."""
         paths = self._need_endpoint
         x, levels = self.positions.take(paths), self._levels.take(paths)
-        y, won, lost, tries = _first_successes(
-            self._steps.try_endpoints, (x, levels), _ENDPOINT_BATCH, self._rng
-        )
-        self._endpoint += Ratio(won.size, tries)
+        y, won, lost = self._endpoint(x, levels)
         winners = paths.take(won)
         self._endpoints[winners] = y
         if self._steps.rate == 0:
             return paths.take(lost), winners
-        return paths.take(lost), self._queue_points(winners, x.take(won), np.full(won.size, self._steps.weight.h))
+        return paths.take(lost), self._queue_points(
+            winners, x.take(won), np.full(won.size, self._steps.weight.h)
+        )
 
     def _draw_points(self) -> tuple[Indices, Indices]:
         """Return the paths whose proposal was killed, and those that passed their last point."""
         paths, a, t, r = self._skeletons
-        z, won, lost, tries = _first_successes(
-            self._steps.try_bridges, (a, self._endpoints.take(paths), t, r), _BRIDGE_BATCH, self._rng
-        )
-        self._bridge += Ratio(won.size, tries)
+        z, won, lost = self._bridge(a, self._endpoints.take(paths), t, r)
         self._skeletons = (paths.take(lost), a.take(lost), t.take(lost), r.take(lost))
         alive, dead = _split(self._steps.marks(won.size, self._rng) >= self._steps.heights(z))
         passed = won.take(alive)
-        return paths.take(won.take(dead)), self._queue_points(paths.take(passed), z.take(alive), r.take(passed))
+        return paths.take(won.take(dead)), self._queue_points(
+            paths.take(passed), z.take(alive), r.take(passed)
+        )
 
     def _queue_points(self, paths: Indices, last: Floats, time_left: Floats) -> Indices:
         """Queue each path's next Poisson point. Return the paths that have none before the slice ends."""
@@ -137,22 +138,33 @@ def _split(mask: Mask) -> tuple[Indices, Indices]:
     return mask.nonzero()[0], (~mask).nonzero()[0]
 
 
-def _first_successes(
-    attempt: Callable[..., tuple[Floats, Mask]], columns: tuple[Floats, ...], batch: int, rng: Generator
-) -> tuple[Floats, Indices, Indices, int]:
-    """Try a step for each row. Return the accepted values, their rows, the other rows and the tries spent.
+class _Trials:
+    """Tries one rejection step for many rows, and keeps its counts.
 
     When rows are few, each gets several tries at once. It takes the first that succeeds and later ones are
     not counted, which is the same as trying in turn.
     """
-    rows = columns[0].size
-    repeats = batch // rows
-    if repeats < 2:
-        values, accepted = attempt(*columns, rng)
-        won, lost = _split(accepted)
-        return values.take(won), won, lost, rows
-    values, accepted = attempt(*(column.repeat(repeats) for column in columns), rng)
-    first = accepted.reshape(rows, repeats).argmax(axis=1)
-    chosen = first + np.arange(0, rows * repeats, repeats)
-    won, lost = _split(accepted.take(chosen))
-    return values.take(chosen.take(won)), won, lost, int(first.sum()) + won.size + lost.size * repeats
+
+    def __init__(self, attempt: Callable[..., tuple[Floats, Mask]], batch: int, rng: Generator) -> None:
+        self._attempt, self._batch, self._rng = attempt, batch, rng
+        self._repeats = 4
+        self.accepted = self.proposed = 0
+
+    def __call__(self, *columns: Floats) -> tuple[Floats, Indices, Indices]:
+        """Return the accepted values, their rows, and the other rows."""
+        rows = columns[0].size
+        repeats = min(self._batch // rows, self._repeats)
+        if repeats < 2:
+            values, accepted = self._attempt(*columns, self._rng)
+            won, lost = _split(accepted)
+            chosen, tries = won, rows
+        else:
+            values, accepted = self._attempt(*(column.repeat(repeats) for column in columns), self._rng)
+            first = accepted.reshape(rows, repeats).argmax(axis=1)
+            chosen = first + np.arange(0, rows * repeats, repeats)
+            won, lost = _split(accepted.take(chosen))
+            chosen, tries = chosen.take(won), int(first.sum()) + won.size + lost.size * repeats
+            self._repeats = 2 * repeats if 8 * lost.size > rows else max(repeats * 7 // 8, 4)
+        self.accepted += won.size
+        self.proposed += tries
+        return values.take(chosen), won, lost

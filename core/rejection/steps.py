@@ -5,6 +5,7 @@ The sampler and the tracer are both built from these, and from nothing else.
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.random import Generator
@@ -24,7 +25,11 @@ class SliceSteps:
     weight: EndpointWeight
     shift: float
 
-    @property
+    @cached_property
+    def _log_largest_v(self) -> float:
+        return self.weight.kernel.log_peak(self.weight.h)
+
+    @cached_property
     def rate(self) -> float:
         """K, the rate of the Poisson points."""
         return max(self.weight.drift.bounds.phi_high - self.shift, 0.0)
@@ -47,7 +52,7 @@ class SliceSteps:
         log_u = log_uniform(rng, x.size)
 
         # v is the costly factor. Leave it out where even its largest value would lose.
-        hopeful = (log_chance + kernel.log_peak(h) > log_u).nonzero()[0]
+        hopeful = (log_chance + self._log_largest_v > log_u).nonzero()[0]
         log_chance = log_chance.take(hopeful) + kernel.log_v(h, x.take(hopeful), y.take(hopeful))
         _require_probabilities(log_chance, 0.0, "endpoint")
         accepted = np.zeros(x.size, dtype=bool)

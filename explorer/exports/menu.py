@@ -39,6 +39,7 @@ class ExportMenu(pn.viewable.Viewer):
             variant="outlined",
             size="small",
             css_classes=["export"],
+            sx={"fontSize": 13, "padding": "3px 10px"},
             margin=(0, 3),
             align="center",
         )

@@ -10,7 +10,7 @@ from explorer.look import literal, notice, text
 from explorer.pool import Frames
 from explorer.runner import Runner, Visit
 from explorer.state import State
-from explorer.widgets import button
+from explorer.widgets import button, change
 
 _PATIENCE_SECONDS = 0.35
 _WAITING_STYLES = """
@@ -126,7 +126,7 @@ class View(pn.viewable.Viewer):
     def _apply_remedy(self) -> None:
         if self._remedy:
             # On the page δ is always a number, and with automatic slices ½ is never far from the best.
-            self.state.change(**self._remedy | ({"delta": 0.5} if "delta" in self._remedy else {}))
+            change(self.state, **self._remedy | ({"delta": 0.5} if "delta" in self._remedy else {}))
         else:
             self.restart()
 

@@ -4,16 +4,18 @@ from typing import Any
 
 import numpy as np
 import panel as pn
-from bokeh.models import ColumnDataSource, LogAxis, LogScale, Range1d, Span
+from bokeh.models import ColumnDataSource, FixedTicker, LogAxis, LogScale, Range1d, Span
 
 from core.arrays import Floats
 from explorer.look import EULER, LAW, NEUTRAL, key, literal
 from explorer.plots import Pen, plain_figure, set_range
 from explorer.totals import Reference, Summary
+from explorer.typed import pretty
 from explorer.verdict import Verdict
 
 _LOG_FLOOR = 1e-30  # where the bars stand on a log axis
 _SPARSE = 5  # below this expected count, a residual is far from Gaussian
+_USUAL_RESIDUAL = 5.0
 _LEFT_BORDER = 72
 
 
@@ -22,7 +24,7 @@ class Comparison(pn.viewable.Viewer):
         super().__init__()
         self._reference: Reference | None = None
         self._mode = ("density", False, True)
-        self._residual_limit = 0.0
+        self._residual_limit = self._tallest_bar = 0.0
 
         main = plain_figure("", "Density", min_height=200, min_border_left=_LEFT_BORDER, min_border_right=34)
         main.name = prefix + "main"
@@ -52,16 +54,17 @@ class Comparison(pn.viewable.Viewer):
             "Residual",
             tools=False,
             x_range=main.x_range,
-            height=150,
+            height=160,
             sizing_mode="stretch_width",
             min_border_left=_LEFT_BORDER,
             min_border_right=34,
         )
-        below.yaxis.ticker.desired_num_ticks = 4
-        below.hstrip(y0=[-2], y1=[2], color=NEUTRAL, alpha=0.2, line_color=None)
+        self._residual_axis = below.yaxis[0]
+        self._residual_axis.ticker = below.ygrid.ticker = FixedTicker()
+        below.hstrip(y0=[_compressed(-2)], y1=[_compressed(2)], color=NEUTRAL, alpha=0.2, line_color=None)
         self._below = Pen(below, prefix)
         for name, shade, marker in (("euler_residuals", EULER, "diamond"), ("residuals", colour, "circle")):
-            source: ColumnDataSource = self._below.source(name, "x", "y", "alpha")
+            source: ColumnDataSource = self._below.source(name, "x", "residual", "y", "alpha")
             below.scatter(
                 "x", "y", source=source, color=shade, alpha="alpha", marker=marker, size=6, line_width=0
             )
@@ -117,20 +120,40 @@ class Comparison(pn.viewable.Viewer):
             self._show_residuals(name, part)
             for name, part in (("residuals", samples), ("euler_residuals", euler))
         )
+        self._make_room([part for part in (samples, euler) if part and part.count >= min(reference.n, 5000)])
         if largest > self._residual_limit:
-            self._residual_limit = max(4.5, 1.5 * largest)
-            set_range(self._below.figure.y_range, -self._residual_limit, self._residual_limit)
+            self._fit_residuals(2 * largest)
 
     def _show_law(self, reference: Reference) -> None:
         """Ranges are set here, once a run, so that a zoom outlasts the streaming."""
-        self._reference, self._residual_limit = reference, 4.5
+        self._reference, self._tallest_bar = reference, 0.0
         self._main.draw("density", x=reference.y, y=reference.density)
         self._main.draw("cdf", x=reference.y, y=reference.cumulative)
         beside_zero = (np.abs(reference.y) < 1e-200) & (reference.sde.beta != 0)
         self._main.draw("jump", x=reference.y[beside_zero], y=reference.density[beside_zero])
         set_range(self._main.figure.x_range, reference.y[0], reference.y[-1])
-        set_range(self._below.figure.y_range, -self._residual_limit, self._residual_limit)
+        self._fit_residuals(_USUAL_RESIDUAL)
         self._fit_heights(reference)
+
+    def _make_room(self, parts: list[Summary]) -> None:
+        """Biased samples can tower over the law. Raise the axis for them, unless the visitor has zoomed."""
+        assert self._reference is not None
+        tallest = max((self._reference.bins.density(part.counts).max() for part in parts), default=0.0)
+        tallest = min(tallest, 3 * self._reference.density.max())
+        heights = self._main.figure.y_range
+        if self._mode[:2] == ("density", False) and heights.reset_end == heights.end < tallest:
+            self._tallest_bar = tallest
+            self._fit_heights(self._reference)
+
+    def _fit_residuals(self, limit: float) -> None:
+        if limit == self._residual_limit:
+            return
+        self._residual_limit = limit
+        set_range(self._below.figure.y_range, _compressed(-limit), _compressed(limit))
+        outer = float(f"{0.8 * limit:.1g}")
+        ticks = [-outer, -2, 2, outer] if limit > 30 else [-outer, -2, 0, 2, outer]
+        labels = {float(_compressed(tick)): pretty(tick) for tick in ticks}
+        self._residual_axis.ticker.ticks, self._residual_axis.major_label_overrides = list(labels), labels
 
     def _fit_heights(self, reference: Reference) -> None:
         curve: Floats = reference.density if self._mode[0] == "density" else reference.cumulative
@@ -154,9 +177,18 @@ class Comparison(pn.viewable.Viewer):
         residuals = bins.residuals(samples.counts)
         solid = (bins.expected(samples.counts) >= _SPARSE) | (samples.counts[1:-1] >= 3 * _SPARSE)
         self._below.draw(
-            name, x=(bins.edges[1:] + bins.edges[:-1]) / 2, y=residuals, alpha=np.where(solid, 0.9, 0.3)
+            name,
+            x=(bins.edges[1:] + bins.edges[:-1]) / 2,
+            residual=residuals,
+            y=_compressed(residuals),
+            alpha=np.where(solid, 0.9, 0.3),
         )
         return float(np.abs(residuals[solid]).max(initial=0.0))
+
+
+def _compressed(residual: Any) -> Any:
+    """About even up to 3 and logarithmic beyond, so that Euler's residuals of 100 leave the band in sight."""
+    return np.arcsinh(residual / 3)
 
 
 def law_key(reference: Reference) -> str:

@@ -27,7 +27,7 @@ class DrawnPlot(pn.viewable.Viewer):
 
     def show(self, layers: list[Any], **options: Any) -> None:
         options = {"responsive": True, "show_grid": True, "show_legend": False, "toolbar": None} | options
-        hooks = [_no_tools, *options.pop("hooks", [])]
+        hooks = [_plain_canvas, *options.pop("hooks", [])]
         overlay = hv.Overlay(layers).opts(framewise=True, shared_axes=False, hooks=hooks, **options)
         build = (len(layers), options.get("logx"), options.get("logy"))
         if self._pipe is not None and build == self._build:
@@ -51,5 +51,7 @@ def _name_source(name: str, plot: Any, element: Any) -> None:
     plot.handles["source"].name = name
 
 
-def _no_tools(plot: Any, element: Any) -> None:
+def _plain_canvas(plot: Any, element: Any) -> None:
+    # With WebGL, which is the default here, a machine with no GPU draws only the first plot of a tab.
+    plot.state.output_backend = "canvas"
     plot.state.toolbar.active_drag = plot.state.toolbar.active_scroll = None

@@ -39,7 +39,9 @@ def _sentence(event: Event, scene: Scene) -> str:
             rate = scene.stage.sampler.steps.rate
             if not rate:
                 return "φ is constant, so K = 0 and there are no points."
-            return f"With K = {pretty(rate, 3)}, {_points(len(times))} fell in the box."
+            return (
+                f"{_points(len(times)).capitalize()} fell in the box, whose height is K = {pretty(rate, 3)}."
+            )
         case BridgeTries(time, refused, accepted):
             return f"At t = {pretty(time, 3)}: {_tries('z', refused, accepted)}"
         case MarkTest(_, height, mark):

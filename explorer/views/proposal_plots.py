@@ -33,7 +33,8 @@ class ProposalPlots(pn.viewable.Viewer):
                 "Time t",
                 "Mark",
                 x_range=path.figure.x_range,
-                height=170,
+                height=180,
+                min_border_right=_SIDE + 5,
                 sizing_mode="stretch_width",
                 **_BORDERS,
             ),
@@ -78,7 +79,7 @@ class ProposalPlots(pn.viewable.Viewer):
         )
         path = pn.pane.Bokeh(self._path.figure, sizing_mode="stretch_both", min_height=200, margin=0)
         side = pn.pane.Bokeh(self._side.figure, sizing_mode="stretch_height", margin=0)
-        box = pn.pane.Bokeh(self._box.figure, sizing_mode="stretch_width", margin=(0, _SIDE, 0, 0))
+        box = pn.pane.Bokeh(self._box.figure, sizing_mode="stretch_width", margin=0)
         return pn.Column(
             text(path_key),
             pn.Row(path, side, sizing_mode="stretch_both"),
