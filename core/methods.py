@@ -9,7 +9,7 @@ from core.direct import DirectSampler
 from core.durations import in_words
 from core.errors import InputError
 from core.jobs import Cost, Sampler
-from core.rejection.planning import Planner, Tuning
+from core.rejection.planning import SLIDER_DELTAS, Planner, Tuning
 from core.sde import SDE
 from core.two_valued import TwoValued
 
@@ -39,7 +39,9 @@ class Plan:
 
 def plan(sde: SDE, durations: Sequence[float], n: int, method: str, tuning: Tuning) -> Plan:
     if not isinstance(method, str) or method not in METHODS:
-        raise InputError(f"method must be 'auto', 'rejection' or 'direct', not {reprlib.repr(method)}.", "method")
+        raise InputError(
+            f"method must be 'auto', 'rejection' or 'direct', not {reprlib.repr(method)}.", "method"
+        )
     if method == "direct" or (method == "auto" and isinstance(sde.drift, TwoValued) and not tuning.pinned):
         return _direct(sde, durations, tuning)
 
@@ -56,7 +58,9 @@ def _direct(sde: SDE, durations: Sequence[float], tuning: Tuning) -> Plan:
         raise InputError("method 'direct' needs a two-valued drift. Use 'rejection' or 'auto'.", "method")
     if tuning.pinned:
         name = next(iter(tuning.pinned))
-        raise InputError(f"{name} has no meaning for method 'direct'. Leave it out, or use 'rejection'.", name)
+        raise InputError(
+            f"{name} has no meaning for method 'direct'. Leave it out, or use 'rejection'.", name
+        )
     samplers = tuple(DirectSampler(sde.drift, sde.beta, duration) for duration in durations)
     return Plan("direct", samplers, sum((sampler.cost() for sampler in samplers), Cost()))
 
@@ -75,7 +79,11 @@ def _hopeless(planned: Callable[[Tuning], Plan], tuning: Tuning, n: int) -> bool
     if cost.first_chunk_seconds(n) > MAX_FIRST_CHUNK_SECONDS:
         return True
     seconds = cost.seconds(n)
-    return seconds > MAX_PINNED_SECONDS and seconds > MAX_PINNED_SLOWDOWN * planned(Tuning()).cost.seconds(n)
+    if seconds <= MAX_PINNED_SECONDS:
+        return False
+    # Any δ from 0.01 to 0.99 is a fair thing to try, however slow.
+    fair = tuning.delta is not None and SLIDER_DELTAS[0] <= tuning.delta <= SLIDER_DELTAS[-1]
+    return seconds > MAX_PINNED_SLOWDOWN * planned(Tuning(tuning.delta if fair else None)).cost.seconds(n)
 
 
 def _refusal(sde: SDE, planned: Callable[[Tuning], Plan], tuning: Tuning, n: int) -> TooSlow:
@@ -101,4 +109,6 @@ def _refusal(sde: SDE, planned: Callable[[Tuning], Plan], tuning: Tuning, n: int
             "method",
             {"method": "direct", **dict.fromkeys(pinned)},
         )
-    return TooSlow(f"At T = {sde.T:g}, {forecast}, whatever the slices. Use a smaller T or a gentler drift.", "T")
+    return TooSlow(
+        f"At T = {sde.T:g}, {forecast}, whatever the slices. Use a smaller T or a gentler drift.", "T"
+    )

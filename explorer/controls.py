@@ -5,7 +5,7 @@ from typing import Any
 import panel as pn
 import panel_material_ui as pmui
 
-from core.rejection.planning import Planner, Tuning
+from explorer.advice import best_delta
 from explorer.fields import FormulaField, NumberField, TypedField
 from explorer.pool import Frames
 from explorer.presets import PRESETS
@@ -16,6 +16,7 @@ from explorer.widgets import button, change, follow, labelled_choice
 
 _CUSTOM = "Your own settings"
 _ADVANCED = {
+    "& svg": {"color": "text.secondary"},
     "overflow": "visible",
     "& .MuiCardHeader-root": {"padding": "4px 8px 4px 0"},
     "& .MuiCardContent-root": {"padding": "0 0 8px"},
@@ -57,7 +58,7 @@ class Controls(pn.viewable.Viewer):
         self._advanced.param.watch(self._fill_advanced, "collapsed")
 
     def __panel__(self) -> pn.Column:
-        best_delta = button(
+        best = button(
             "Best δ",
             "best-delta",
             lambda: self._search.start(_best_delta(self._state.problem("rejection"))),
@@ -72,7 +73,7 @@ class Controls(pn.viewable.Viewer):
             *labelled_choice(self._state, "drift"),
             self._drift_fields,
             *self._parts("x", "T", "delta"),
-            best_delta,
+            best,
             *self._parts("n", "beta"),
             *labelled_choice(self._state, "compare"),
             self._euler_fields,
@@ -139,4 +140,4 @@ class Controls(pn.viewable.Viewer):
 
 
 def _best_delta(problem: Problem) -> Frames:
-    yield Planner(problem.sde(), Tuning(None, problem.slices, problem.shift)).best_delta()
+    yield best_delta(problem)

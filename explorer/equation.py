@@ -30,7 +30,8 @@ class Equation(pn.viewable.Viewer):
     def __init__(self, state: State) -> None:
         super().__init__()
         self._state = state
-        self._numbers = text(name="equation", styles=_STYLES, align="center")
+        self._numbers = text(name="equation", styles=_STYLES, align="center", sizing_mode=None)
+        self._numbers.styles = {"flex": "0 1 auto", "min-width": "0"}
         self._typed: _TypedDrift | None = None
         self._row = pn.Row(self._numbers, sizing_mode="stretch_width", min_height=54)
         follow(state, EQUATION, self._update)
@@ -63,14 +64,18 @@ class _TypedDrift:
                 "max-height": "110px",
             },
             align="center",
-            margin=(2, 6),
+            margin=(2, 18),
         )
         figure = plain_figure("", "b(x)", tools=False, width=230, height=90, sizing_mode="fixed")
         figure.axis.ticker.desired_num_ticks = 3
         figure.vspan(x=[0], color=NEUTRAL, line_dash="dotted")
         self._pen = Pen(figure)
         self._pen.line("drift", NEUTRAL)
-        self.parts = [self._tex, pn.pane.Bokeh(figure, css_classes=["drift-plot"], align="center", margin=0)]
+        self.parts = [
+            self._tex,
+            pn.HSpacer(),
+            pn.pane.Bokeh(figure, css_classes=["drift-plot"], align="center", margin=0),
+        ]
 
     def show(self, problem: Problem, right: str, left: str) -> None:
         self._tex.object = rf"\(b(x) = \begin{{cases}} {right} & x \gt 0 \\ {left} & x \lt 0 \end{{cases}}\)"

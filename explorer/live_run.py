@@ -9,6 +9,7 @@ from core.fit import Fit
 from core.jobs import Job
 from core.results import Acceptance, Chunk, Forecast
 from core.sampling import forecast_of
+from explorer.advice import Advice, advice_for
 from explorer.pool import Frames
 from explorer.problem import Problem
 from explorer.spool import Spool
@@ -31,6 +32,7 @@ class RunFrame:
     problem: Problem
     reference: Reference
     forecast: Forecast
+    advice: Advice | None
     spool: Spool
     acceptance: Acceptance
     exact: Progress
@@ -90,7 +92,7 @@ def run_frames(problem: Problem, euler_steps: int | None, at_zero: str) -> Frame
     job, sde = problem.job(), problem.sde()
     reference = yield from reference_work(sde, problem.n)
     forecast, spool = forecast_of(job), Spool()
-    acceptance = forecast.acceptance
+    acceptance, advice = forecast.acceptance, advice_for(problem, forecast)
     exact = Feed(job, reference)
     euler = (
         Feed(euler_job(sde, problem.n, euler_steps, problem.seed, at_zero), reference)
@@ -104,6 +106,7 @@ def run_frames(problem: Problem, euler_steps: int | None, at_zero: str) -> Frame
             problem=problem,
             reference=reference,
             forecast=forecast,
+            advice=advice,
             spool=spool,
             acceptance=acceptance,
             exact=exact.progress(),

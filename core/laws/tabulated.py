@@ -50,7 +50,8 @@ class Law:
 
     def mean(self) -> float:
         """E X_T."""
-        return self._expect(lambda y: y)
+        median = float(self.ppf(0.5))  # far from 0, the sum would round badly
+        return median + self._expect(lambda y: y - median)
 
     def std(self) -> float:
         """The standard deviation of X_T."""

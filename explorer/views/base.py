@@ -1,11 +1,11 @@
 """What every tab shares: it follows the state, computes only while visible, and explains its waits."""
 
+from dataclasses import replace
 from typing import Any, ClassVar
 
 import panel as pn
 
-from core import InputError
-from core.methods import TooSlow
+from explorer.advice import Advice, advice_on
 from explorer.look import literal, notice, text
 from explorer.pool import Frames
 from explorer.runner import Runner, Visit
@@ -31,12 +31,8 @@ class View(pn.viewable.Viewer):
         self.runner = Runner(visit, self._show)
         self._visible, self._outdated, self._has_drawn = False, True, False
         self._starts = 0
-        self._notice = text(name="notice", align="center")
-        self._remedy: dict[str, Any] = {}
-        self._remedy_button = button("Fix it", "remedy", self._apply_remedy, variant="contained")
-        self._notice_row = pn.Row(
-            self._notice, self._remedy_button, visible=False, sizing_mode="stretch_width", margin=(0, 0, 4, 0)
-        )
+        self._advice: Advice | None = None
+        self._notice = pn.Row(sizing_mode="stretch_width")
         # Out of the flow, so that it can come and go without moving the plots.
         self._waiting = text(name="waiting", styles=_WAITING_STYLES, width=0, height=0)
         state.param.watch(self._inputs_changed, list(self.inputs))
@@ -55,9 +51,7 @@ class View(pn.viewable.Viewer):
         """Called when a computation starts, moves on or ends, whether or not there is a frame."""
 
     def __panel__(self) -> pn.Column:
-        return pn.Column(
-            self._waiting, self._notice_row, *self.body(), sizing_mode="stretch_both", margin=(6, 0)
-        )
+        return pn.Column(self._waiting, self._notice, *self.body(), sizing_mode="stretch_both", margin=(6, 0))
 
     def set_visible(self, visible: bool) -> None:
         self._visible = visible
@@ -79,23 +73,16 @@ class View(pn.viewable.Viewer):
         self.visit.later(_PATIENCE_SECONDS, lambda: self._explain_wait(starts))
         self.draw_status()
 
-    def offer(self, label: str) -> None:
-        """Put a button beside the notice."""
-        self._remedy_button.param.update(label=label, visible=True)
-
-    def failure_words(self, error: Exception) -> str:
-        words = str(error) if isinstance(error, InputError) else f"This run failed: {error}"
-        outdated = self._has_drawn and self.runner.frame is None
-        return words + " The plots still show the last settings that worked." * outdated
-
-    def remedy_for(self, error: InputError) -> None:
-        self._remedy = dict(error.remedy) if isinstance(error, TooSlow) else {}
-        if error.setting == "shift" and not self._remedy:
-            self._remedy = {"shift": None}
-        if "method" in self._remedy:
-            self.offer("Use the direct sampler")
-        elif self._remedy:
-            self.offer(f"Choose {' and '.join(self._remedy)} for me".replace("delta", "δ"))
+    def advice(self) -> Advice | None:
+        """What the notice above the tab should say now."""
+        if self.runner.error is None:
+            return None
+        advice = advice_on(self.runner.error)
+        if self._has_drawn and self.runner.frame is None:
+            return replace(
+                advice, words=f"{advice.words} The plots still show the last settings that worked."
+            )
+        return advice
 
     def _inputs_changed(self, *events: Any) -> None:
         self._outdated = True
@@ -109,26 +96,27 @@ class View(pn.viewable.Viewer):
     def _show(self) -> None:
         runner = self.runner
         self._waiting.object = ""
-        self._notice_row.visible = runner.error is not None
         if runner.frame is not None:
             self.draw(runner.frame)
             self._has_drawn = True
-        if runner.error is not None:
-            self._explain_failure(runner.error)
+        if (advice := self.advice()) != self._advice:
+            self._advice = advice
+            self._notice.objects = self._notice_parts(advice) if advice else []
         self.draw_status()
 
-    def _explain_failure(self, error: Exception) -> None:
-        self._notice.object = notice(literal(self.failure_words(error)))
-        self._remedy, self._remedy_button.visible = {}, False
-        if isinstance(error, InputError):
-            self.remedy_for(error)
+    def _notice_parts(self, advice: Advice) -> list[Any]:
+        def follow_advice() -> None:
+            if advice.changes:
+                change(self.state, **advice.changes)
+            else:
+                self.restart()
 
-    def _apply_remedy(self) -> None:
-        if self._remedy:
-            # On the page δ is always a number, and with automatic slices ½ is never far from the best.
-            change(self.state, **self._remedy | ({"delta": 0.5} if "delta" in self._remedy else {}))
-        else:
-            self.restart()
+        words = text(notice(literal(advice.words)), name="notice", align="center", margin=(0, 0, 4, 0))
+        return (
+            [words, button(advice.label, "remedy", follow_advice, variant="contained")]
+            if advice.label
+            else [words]
+        )
 
 
 def captioned(caption: pn.pane.HTML, plot: Any) -> pn.Column:

@@ -5,6 +5,7 @@ from typing import Any
 import panel as pn
 import panel_material_ui as pmui
 
+from explorer.advice import Advice
 from explorer.checking import Check, check_work, notes_on
 from explorer.look import VISITOR, key, literal, text
 from explorer.pool import Frames
@@ -89,13 +90,17 @@ class CheckView(View):
         details = "".join(f'<p class="quiet" style="margin-top: 6px">{literal(line)}</p>' for line in lines)
         self._findings.object = verdict_card(name + column, VISITOR, check.verdict) + details
 
-    def failure_words(self, error: Exception) -> str:
-        self._result.visible = False  # it would pass for the new file's result
+    def draw_status(self) -> None:
+        error = self.runner.error
+        if error is not None:
+            self._result.visible = False  # it would pass for the new file's result
         if isinstance(error, ColumnChoice):
             self._ask(self._column, {without_icons(name): name for name in error.columns})
         elif isinstance(error, DecimalChoice):
             self._ask(self._decimal, _DECIMALS)
-        return f"{self._file_name}: {error}"
+
+    def advice(self) -> Advice | None:
+        return Advice(f"{self._file_name}: {self.runner.error}") if self.runner.error else None
 
     def _uploaded(self, event: Any) -> None:
         if event.new is None:

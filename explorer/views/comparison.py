@@ -6,7 +6,6 @@ import numpy as np
 import panel as pn
 from bokeh.models import ColumnDataSource, FixedTicker, LogAxis, LogScale, Range1d, Span
 
-from core.arrays import Floats
 from explorer.look import EULER, LAW, NEUTRAL, key, literal
 from explorer.plots import Pen, plain_figure, set_range
 from explorer.totals import Reference, Summary
@@ -156,16 +155,13 @@ class Comparison(pn.viewable.Viewer):
         self._residual_axis.ticker.ticks, self._residual_axis.major_label_overrides = list(labels), labels
 
     def _fit_heights(self, reference: Reference) -> None:
-        curve: Floats = reference.density if self._mode[0] == "density" else reference.cumulative
-        top = curve.max()
-        # Leave room for the bars' own noise.
-        headroom = 1.04 + (
-            3 / np.sqrt(reference.n * reference.bins.probabilities.max()) if curve is reference.density else 0
-        )
-        set_range(self._main.figure.y_range, 0, top * headroom)
-        set_range(
-            self._main.figure.extra_y_ranges["log"], max(curve.min() / 3, top * 1e-7), top * 2 * headroom
-        )
+        curve, top = reference.cumulative, 1.0
+        if self._mode[0] == "density":
+            curve = reference.density
+            noise = 1 / np.sqrt(reference.n * reference.bins.probabilities.max())
+            top = max(curve.max() * (1 + 3 * noise), self._tallest_bar)
+        set_range(self._main.figure.y_range, 0, 1.05 * top)
+        set_range(self._main.figure.extra_y_ranges["log"], max(curve.min() / 3, top * 1e-7), 2 * top)
 
     def _show_residuals(self, name: str, samples: Summary | None) -> float:
         """Return the largest that is not just the roughness of a nearly empty bin."""

@@ -14,6 +14,7 @@ from explorer.typed import percent
 _ROW, _WIDTH = 88, 88  # pixels, which are also the figure's units
 _INNER, _OUTER = 28, 36
 _TOP = math.pi / 2
+_MARK = 0.04  # half the angle of a tick
 _STYLES = f".gauge {{ height: {_ROW}px; display: flex; flex-direction: column; justify-content: center; }}"
 
 
@@ -44,7 +45,7 @@ class Gauges(pn.viewable.Viewer):
             outer_radius=_OUTER + 4,
             start_angle="mark_start",
             end_angle="mark_end",
-            color=LAW,
+            color=LAW, fill_alpha="mark_alpha",
             **ring,
         )
         self._figure.text(
@@ -81,8 +82,7 @@ class Gauges(pn.viewable.Viewer):
 
     def _rings(self, rates: list[float | None], predictions: list[float | None]) -> dict[str, list]:
         marks = [_TOP - 2 * math.pi * (predicted or 0.0) for predicted in predictions]
-        widths = [0.0 if predicted is None else 0.04 for predicted in predictions]
-        return {
+                return {
             "name": list(NAMES),
             "rate": rates,
             "predicted": predictions,
@@ -90,10 +90,11 @@ class Gauges(pn.viewable.Viewer):
             "label": [
                 "–" if rate is None else percent(rate) if rate > 1e-4 else "< 0.01 %" for rate in rates
             ],
-            # A full turn would draw nothing.
-            "angle": [_TOP - 2 * math.pi * 0.9999 * (rate or 0.0) for rate in rates],
-            "mark_start": [mark - width for mark, width in zip(marks, widths, strict=True)],
-            "mark_end": [mark + width for mark, width in zip(marks, widths, strict=True)],
+            # Bokeh cannot tell no turn from a full one.
+            "angle": [_TOP - 2 * math.pi * min(max(rate or 0.0, 1e-4), 0.9999) for rate in rates],
+            "mark_start": [mark - _MARK for mark in marks],
+            "mark_end": [mark + _MARK for mark in marks],
+            "mark_alpha": [float(predicted is not None) for predicted in predictions],
         }
 
 

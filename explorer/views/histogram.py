@@ -6,6 +6,7 @@ import panel as pn
 
 from core import InputError
 from core.durations import in_words
+from explorer.advice import Advice
 from explorer.exports.menu import ExportMenu
 from explorer.exports.snapshot import Snapshot
 from explorer.live_run import Progress, RunFrame, forecast_seconds, run_frames
@@ -76,10 +77,11 @@ class HistogramView(View):
         unasked, self._linked = wanted == self._linked, None
         return _frames(*wanted, self.state.at_zero, unasked)
 
-    def remedy_for(self, error: InputError) -> None:
-        super().remedy_for(error)
-        if isinstance(error, _NeedsConsent):
-            self.offer("Run it")
+    def advice(self) -> Advice | None:
+        runner = self.runner
+        if isinstance(runner.error, _NeedsConsent):
+            return Advice(str(runner.error), "Run it")
+        return runner.frame.advice if runner.status == "running" and runner.frame else super().advice()
 
     def draw(self, frame: RunFrame) -> None:
         self._drawn = frame

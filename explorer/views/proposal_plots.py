@@ -125,7 +125,7 @@ class ProposalPlots(pn.viewable.Viewer):
         self._draw_accepted(scene)
 
         reference = scene.stage.reference
-        spread = 3 * (h / (1 - steps.weight.delta)) ** 0.5
+        spread = 2 * (h / (1 - steps.weight.delta)) ** 0.5
         seen = [
             reference.y[0],
             reference.y[-1],

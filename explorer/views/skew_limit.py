@@ -30,8 +30,8 @@ _CURVES = {
 }
 _GAP_MARKS = {
     "law": ("circle", "●", "Law (Kolmogorov)"),
-    "endpoint": ("square", "■", "Endpoint"),
-    "bridge": ("triangle", "▲", "Bridge"),
+    "endpoint": ("square", "□", "Endpoint"),
+    "bridge": ("triangle", "△", "Bridge"),
 }
 _SMALLEST_GAP = 1e-9
 
@@ -53,7 +53,7 @@ class SkewLimitView(View):
         captions = {
             "law": f"<b>The law</b>, for β = &nbsp;{members}",
             "gaps": "<b>Largest gap to β = 0</b> &nbsp;"
-            + key(*((sign, NEUTRAL, label) for _, sign, label in _GAP_MARKS.values())),
+            + key(*((sign, _gap_colour(name), label) for name, (_, sign, label) in _GAP_MARKS.items())),
             "endpoint": "<b>The endpoint's rejection function</b>",
             "bridge": "<b>The bridge's rejection function</b>",
         }
@@ -102,9 +102,18 @@ class SkewLimitView(View):
         layers = []
         for name, (marker, _, _) in _GAP_MARKS.items():
             points = (orders, np.where(gaps[name] > _SMALLEST_GAP, gaps[name], np.nan))
-            colour = LAW if name == "law" else NEUTRAL
+            colour = _gap_colour(name)
             layers.append(layer(hv.Curve(points), f"skew_{name}_trend", color=colour, line_width=1))
-            layers.append(layer(hv.Scatter(points), f"skew_{name}_gap", color=colour, marker=marker, size=8))
+            layers.append(
+                layer(
+                    hv.Scatter(points),
+                    f"skew_{name}_gap",
+                    color=colour,
+                    marker=marker,
+                    size=8 if name == "law" else 12,
+                    fill_alpha=float(name == "law"),
+                )
+            )
         every = np.concatenate([*gaps.values(), [0.01]])
         heights = (every[every > _SMALLEST_GAP].min() / 2, 2 * every.max())
         self._plots["gaps"].show(
@@ -117,6 +126,10 @@ class SkewLimitView(View):
             ylim=heights,
             xticks=[(order, str(order)) for order in ORDERS],
         )
+
+
+def _gap_colour(name: str) -> str:
+    return LAW if name == "law" else NEUTRAL
 
 
 def _frames(problem: Problem) -> Frames:

@@ -139,7 +139,7 @@ class Explorer:
 
     def select(self, name, label):
         self.find(name).get_by_role("combobox").click()
-        self.page.locator("[role=option]", has_text=label).click()
+        self.page.locator(".MuiMenuItem-root", has_text=label).click()
 
     def tab(self, title):
         self.page.get_by_role("tab", name=title).click()
@@ -147,7 +147,7 @@ class Explorer:
     def export(self, label):
         self.click("export")
         with self.page.expect_download() as download:
-            self.page.locator("[role=menuitem]", has_text=label).click()
+            self.page.locator(".MuiMenuItem-root", has_text=label).click()
         return download.value
 
     def copied(self, name):

@@ -1,0 +1,43 @@
+"""Goodness of fit for the tests, by SciPy alone.
+
+Each call rejects a right sampler with probability FALSE_ALARM at most. The suite makes under 200 such calls, so
+with new seeds it would fail by chance less than 1 time in 500.
+"""
+
+import numpy as np
+from scipy import stats
+
+FALSE_ALARM = 1e-5
+DEVIATIONS = stats.norm.isf(FALSE_ALARM / 2)
+
+
+def cells_fit(values, edges, levels):
+    """Chi-square on the cells between `edges`, where the true CDF is `levels`."""
+    edges, levels = np.asarray(edges), np.asarray(levels)
+    # Keep only edges that leave every cell a fair expected count.
+    kept, last = [], 0.0
+    for index, level in enumerate(levels):
+        if min(level - last, 1 - level) * len(values) >= 20:
+            kept.append(index)
+            last = level
+    assert kept, "no usable edge"
+    counts = np.bincount(np.searchsorted(edges[kept], values), minlength=len(kept) + 1)
+    return (
+        stats.chisquare(counts, np.diff(levels[kept], prepend=0, append=1) * len(values)).pvalue > FALSE_ALARM
+    )
+
+
+def fits(values, law):
+    """Chi-square on 60 cells, finer in the tails, and Kolmogorov's test, at half the false-alarm rate each."""
+    levels = np.unique(np.concatenate([np.arange(1, 56) / 56, [1e-3, 5e-3, 1 - 5e-3, 1 - 1e-3]]))
+    counts = np.bincount(np.searchsorted(law.ppf(levels), values), minlength=levels.size + 1)
+    chi_square = stats.chisquare(counts, np.diff(levels, prepend=0, append=1) * len(values)).pvalue
+    return min(chi_square, stats.kstest(values, law.cdf, method="asymp").pvalue) > FALSE_ALARM / 2
+
+
+def same_law(first, second):
+    return stats.ks_2samp(first, second, method="asymp").pvalue > FALSE_ALARM
+
+
+def ratio_is(ratio, expected):
+    return abs(ratio.rate - expected) < DEVIATIONS * np.sqrt(expected * (1 - expected) / ratio.proposed)
