@@ -34,9 +34,7 @@ class DirectSampler:
     def advance(self, starts: Floats, rng: Generator) -> Work[Chunk]:
         ends = np.empty(starts.size)
         at_zero, away = (starts == 0).nonzero()[0], starts.nonzero()[0]
-        paths, time_left = self._return_or_end(
-            ends, away, starts.take(away), np.full(away.size, self.duration), rng
-        )
+        paths, time_left = self._return_or_end(ends, away, starts.take(away), np.full(away.size, self.duration), rng)
         paths = np.concatenate([paths, at_zero])
         time_left = np.concatenate([time_left, np.full(at_zero.size, self.duration)])
         while paths.size:

@@ -39,9 +39,7 @@ class Plan:
 
 def plan(sde: SDE, durations: Sequence[float], n: int, method: str, tuning: Tuning) -> Plan:
     if not isinstance(method, str) or method not in METHODS:
-        raise InputError(
-            f"method must be 'auto', 'rejection' or 'direct', not {reprlib.repr(method)}.", "method"
-        )
+        raise InputError(f"method must be 'auto', 'rejection' or 'direct', not {reprlib.repr(method)}.", "method")
     if method == "direct" or (method == "auto" and isinstance(sde.drift, TwoValued) and not tuning.pinned):
         return _direct(sde, durations, tuning)
 
@@ -58,9 +56,7 @@ def _direct(sde: SDE, durations: Sequence[float], tuning: Tuning) -> Plan:
         raise InputError("method 'direct' needs a two-valued drift. Use 'rejection' or 'auto'.", "method")
     if tuning.pinned:
         name = next(iter(tuning.pinned))
-        raise InputError(
-            f"{name} has no meaning for method 'direct'. Leave it out, or use 'rejection'.", name
-        )
+        raise InputError(f"{name} has no meaning for method 'direct'. Leave it out, or use 'rejection'.", name)
     samplers = tuple(DirectSampler(sde.drift, sde.beta, duration) for duration in durations)
     return Plan("direct", samplers, sum((sampler.cost() for sampler in samplers), Cost()))
 
@@ -109,6 +105,4 @@ def _refusal(sde: SDE, planned: Callable[[Tuning], Plan], tuning: Tuning, n: int
             "method",
             {"method": "direct", **dict.fromkeys(pinned)},
         )
-    return TooSlow(
-        f"At T = {sde.T:g}, {forecast}, whatever the slices. Use a smaller T or a gentler drift.", "T"
-    )
+    return TooSlow(f"At T = {sde.T:g}, {forecast}, whatever the slices. Use a smaller T or a gentler drift.", "T")

@@ -32,9 +32,7 @@ class Acceptance:
     skeleton: Ratio = Ratio()
 
     def __add__(self, other: "Acceptance") -> "Acceptance":
-        return Acceptance(
-            self.endpoint + other.endpoint, self.bridge + other.bridge, self.skeleton + other.skeleton
-        )
+        return Acceptance(self.endpoint + other.endpoint, self.bridge + other.bridge, self.skeleton + other.skeleton)
 
 
 @dataclass(frozen=True, eq=False)

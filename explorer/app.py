@@ -31,9 +31,7 @@ def create_page() -> pmui.Page:
     state, complaints = state_from(query, VIEWS)
     visit = Visit(document, opened_with_settings=bool(query))
     tabs = Tabs(state, visit)
-    main = pn.Column(
-        *_complaints(complaints), Equation(state), tabs, sizing_mode="stretch_both", margin=(2, 14, 0, 14)
-    )
+    main = pn.Column(*_complaints(complaints), Equation(state), tabs, sizing_mode="stretch_both", margin=(2, 14, 0, 14))
     page = pmui.Page(
         title="exactdrift",
         site_url="",
@@ -57,7 +55,7 @@ def create_page() -> pmui.Page:
 def _raw_query() -> str:
     """The query as it was typed where possible: Tornado's parsed form has lost its plus signs."""
     document = pn.state.curdoc
-    request = document.session_context.request if document and document.session_context else None
+    request = getattr(document and document.session_context, "request", None)
     if query := urlsplit(getattr(request, "uri", None) or "").query:
         return query
     arguments = pn.state.session_args.items()
@@ -68,9 +66,7 @@ def _complaints(complaints: list[str]) -> list[pn.Row]:
     if not complaints:
         return []
     lines = "<br>".join(map(literal, complaints))
-    words = text(
-        notice(f"<b>Parts of the link were not used. The rest applies.</b><br>{lines}"), name="link-problems"
-    )
+    words = text(notice(f"<b>Parts of the link were not used. The rest applies.</b><br>{lines}"), name="link-problems")
     words.param.update(max_height=130, styles={"overflow-y": "auto"})
     row = pn.Row(words, sizing_mode="stretch_width", margin=(6, 0, 0, 0))
     row.append(button("Dismiss", "dismiss", lambda: setattr(row, "visible", False)))

@@ -39,9 +39,7 @@ def check_work(samples: Samples, sde: core.SDE) -> Work[Check]:
 def notes_on(samples: Samples, problem: Problem) -> list[str]:
     """What the reader assumed, and whether the file itself says that it is for another equation."""
     stored, settings = samples.parameters, problem.settings()
-    other = {
-        name: stored[name] for name in _EQUATION if name in stored and stored[name] != settings.get(name)
-    }
+    other = {name: stored[name] for name in _EQUATION if name in stored and stored[name] != settings.get(name)}
     listed = ", ".join(
         f"{name} = {value if isinstance(value, str) else pretty(value, 8)}" for name, value in other.items()
     )

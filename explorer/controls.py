@@ -35,9 +35,7 @@ class Controls(pn.viewable.Viewer):
             helper_text="The paper's figures, and more to try.",
             size="small",
             css_classes=["preset"],
-            stylesheets=[
-                ".MuiFormHelperText-root { margin: 1px 0 0 !important; font-size: 12px !important; }"
-            ],
+            stylesheets=[".MuiFormHelperText-root { margin: 1px 0 0 !important; font-size: 12px !important; }"],
             sizing_mode="stretch_width",
             margin=0,
         )
@@ -117,11 +115,7 @@ class Controls(pn.viewable.Viewer):
     def _preset_title(self) -> str:
         """The menu names a preset only while choosing it again would change nothing but n."""
         for preset in PRESETS:
-            if all(
-                getattr(self._state, name) == value
-                for name, value in preset.settings().items()
-                if name != "n"
-            ):
+            if all(getattr(self._state, name) == value for name, value in preset.settings().items() if name != "n"):
                 return preset.title
         return _CUSTOM
 

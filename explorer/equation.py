@@ -1,6 +1,7 @@
 """The equation with its current numbers, and a small plot of a typed drift."""
 
 import math
+from typing import Any
 
 import numpy as np
 import panel as pn
@@ -42,10 +43,10 @@ class Equation(pn.viewable.Viewer):
     def _update(self) -> None:
         problem = self._state.problem()
         self._numbers.object = _markup(problem)
-        parts = [self._numbers]
+        parts: list[Any] = [self._numbers]
         if problem.right is not None and problem.left is not None:
             self._typed = self._typed or _TypedDrift()
-            self._typed.show(problem, *formula(problem.right, problem.left).tex)
+            self._typed.draw(problem, *formula(problem.right, problem.left).tex)
             parts += self._typed.parts
         if self._row.objects != parts:
             self._row.objects = parts
@@ -77,7 +78,7 @@ class _TypedDrift:
             pn.pane.Bokeh(figure, css_classes=["drift-plot"], align="center", margin=0),
         ]
 
-    def show(self, problem: Problem, right: str, left: str) -> None:
+    def draw(self, problem: Problem, right: str, left: str) -> None:
         self._tex.object = rf"\(b(x) = \begin{{cases}} {right} & x \gt 0 \\ {left} & x \lt 0 \end{{cases}}\)"
         reach = 3 + 2 * math.sqrt(problem.T)
         y = np.linspace(min(problem.x, 0) - reach, max(problem.x, 0) + reach, _PLOT_POINTS)
@@ -93,21 +94,14 @@ def _padded(values: Floats) -> tuple[float, float]:
 
 
 def _markup(problem: Problem) -> str:
-    skew = (
-        f" {'+' if problem.beta > 0 else '−'} {pretty(abs(problem.beta), 8)} <i>dL</i>"
-        if problem.beta
-        else ""
-    )
+    skew = f" {'+' if problem.beta > 0 else '−'} {pretty(abs(problem.beta), 8)} <i>dL</i>" if problem.beta else ""
     parts = [
         f"<span><i>dX</i> = <i>dW</i> + <i>b</i>(<i>X</i>) <i>dt</i>{skew},</span>",
         f"<span><i>X</i><sub>0</sub> = {pretty(problem.x, 8)}, &ensp;<i>T</i> = {pretty(problem.T, 8)},</span>",
     ]
     if problem.right is None:
         cases = ((problem.theta0, "&gt;"), (problem.theta1, "&lt;"))
-        rows = "".join(
-            f"<tr><td>{pretty(theta, 8)}</td><td><i>x</i> {sign} 0</td></tr>" for theta, sign in cases
-        )
-        parts.append(
-            f'<span class="cases"><span><i>b</i>(<i>x</i>) =</span><span class="brace">{{</span><table>{rows}</table></span>'
-        )
+        rows = "".join(f"<tr><td>{pretty(theta, 8)}</td><td><i>x</i> {sign} 0</td></tr>" for theta, sign in cases)
+        brace = '<span><i>b</i>(<i>x</i>) =</span><span class="brace">{</span>'
+        parts.append(f'<span class="cases">{brace}<table>{rows}</table></span>')
     return f'<div class="equation">{"".join(parts)}</div>'

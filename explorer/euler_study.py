@@ -35,9 +35,7 @@ def study_frames(problem: Problem, most_steps: int, at_zero: str) -> Frames:
     if problem.method != "direct":
         jobs[FASTEST] = replace(problem, method="auto", delta=None, slices=None, shift=None).job()
     # Each step count has a seed of its own, so that the points' noises are independent.
-    jobs |= {
-        steps: euler_job(sde, n, steps, (problem.seed, steps), at_zero) for steps in step_ladder(most_steps)
-    }
+    jobs |= {steps: euler_job(sde, n, steps, (problem.seed, steps), at_zero) for steps in step_ladder(most_steps)}
     nominal = {name: job.cost.seconds(n) for name, job in jobs.items()}
     reference = yield from reference_work(sde, n)
 
@@ -69,9 +67,7 @@ def study_frames(problem: Problem, most_steps: int, at_zero: str) -> Frames:
         else:
             distance = feed.totals.tally.fit().distance
             if isinstance(name, str):
-                frame = replace(
-                    frame, exact=(*frame.exact, (name, Measurement(None, distance, feed.seconds)))
-                )
+                frame = replace(frame, exact=(*frame.exact, (name, Measurement(None, distance, feed.seconds))))
             else:
                 frame = replace(frame, euler=(*frame.euler, Measurement(name, distance, feed.seconds)))
         done, seconds = done + nominal[name], seconds + feed.seconds

@@ -42,9 +42,7 @@ class TypedField:
         self._state, self._name = state, name
         self._showing = False
         options = {"sx": _BOX, "margin": (12, 0, 0, 0), "sizing_mode": "stretch_width"} | options
-        self.box = pmui.TextInput(
-            label=state.param[name].label, size="small", css_classes=[f"{name}-text"], **options
-        )
+        self.box = pmui.TextInput(label=state.param[name].label, size="small", css_classes=[f"{name}-text"], **options)
         self.parts: list[Any] = [self.box]
         follow(state, name, self.show_value)
         self.box.param.watch(self._typed, "value")
@@ -104,7 +102,8 @@ class NumberField(TypedField):
         )
         super().__init__(state, name, sx=_BOX_BESIDE_SLIDER, margin=0)
         self.parts = [self._slider, self.box]
-        self._slider._debounce = 5  # Panel waits 50 ms for further moves, a sixth of a quick answer
+        # Panel would wait 50 ms for further moves, a sixth of a quick answer.
+        self._slider._debounce = 5  # type: ignore[misc]
         self._slider.param.watch(self._slid, "value")
 
     def show_value(self) -> None:

@@ -94,11 +94,7 @@ def run_frames(problem: Problem, euler_steps: int | None, at_zero: str) -> Frame
     forecast, spool = forecast_of(job), Spool()
     acceptance, advice = forecast.acceptance, advice_for(problem, forecast)
     exact = Feed(job, reference)
-    euler = (
-        Feed(euler_job(sde, problem.n, euler_steps, problem.seed, at_zero), reference)
-        if euler_steps
-        else None
-    )
+    euler = Feed(euler_job(sde, problem.n, euler_steps, problem.seed, at_zero), reference) if euler_steps else None
 
     def frame() -> RunFrame:
         both = euler is not None and euler.totals.tally.count and exact.totals.tally.count
@@ -131,8 +127,6 @@ def run_frames(problem: Problem, euler_steps: int | None, at_zero: str) -> Frame
 def forecast_seconds(problem: Problem, euler_steps: int | None) -> float:
     """The nominal time of `run_frames`."""
     euler = (
-        euler_job(problem.sde(), problem.n, euler_steps, 0, "midpoint").cost.seconds(problem.n)
-        if euler_steps
-        else 0
+        euler_job(problem.sde(), problem.n, euler_steps, 0, "midpoint").cost.seconds(problem.n) if euler_steps else 0
     )
     return problem.job().cost.seconds(problem.n) + euler

@@ -46,9 +46,7 @@ def text(markup: str = "", name: str | None = None, styles: str = "", **layout: 
     if "width" not in layout:
         layout.setdefault("sizing_mode", "stretch_width")
     classes = [name] if name else []
-    return pn.pane.HTML(
-        markup, css_classes=classes, stylesheets=[STYLES + styles], disable_math=True, **layout
-    )
+    return pn.pane.HTML(markup, css_classes=classes, stylesheets=[STYLES + styles], disable_math=True, **layout)
 
 
 def literal(words: object) -> str:
@@ -62,8 +60,7 @@ def key(*entries: tuple[str, str, str]) -> str:
         return f"<b>{shape}</b>" if len(shape) == 1 else f'<i class="{shape}"></i>'
 
     return " ".join(
-        f'<span class="key" style="--c: {colour}">{swatch(shape)}{label}</span>'
-        for shape, colour, label in entries
+        f'<span class="key" style="--c: {colour}">{swatch(shape)}{label}</span>' for shape, colour, label in entries
     )
 
 

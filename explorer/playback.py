@@ -69,9 +69,7 @@ def new_tape(problem: Problem) -> Work[Tape]:
     sampler = problem.rejection_sampler()
     h = sampler.steps.weight.h
     if h < MIN_T:
-        raise InputError(
-            f"A slice of {h:.3g} is too short to show. Use fewer slices or a larger T.", "slices"
-        )
+        raise InputError(f"A slice of {h:.3g} is too short to show. Use fewer slices or a larger T.", "slices")
     reference = yield from reference_work(replace(problem.sde(), T=h), _HISTOGRAM_SIZE)
     rng = np.random.default_rng(root_seed(problem.seed, Purpose.TRACE))
     return Tape(Stage(sampler, problem.x, reference), trace(sampler, problem.x, rng))

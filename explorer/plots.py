@@ -11,7 +11,9 @@ _TOOLS = "pan,box_zoom,wheel_zoom,reset"
 
 
 def plain_figure(x_label: str, y_label: str, tools: bool = True, **options: Any) -> Any:
-    options = {"x_range": Range1d(1, 10), "y_range": Range1d(1, 10), "sizing_mode": "stretch_both"} | options
+    options.setdefault("sizing_mode", "stretch_both")
+    for axis in ("x_range", "y_range"):
+        options.setdefault(axis, Range1d(start=1, end=10))
     plot = figure(
         x_axis_label=x_label,
         y_axis_label=y_label,
@@ -38,9 +40,7 @@ class Pen:
 
     def source(self, name: str, *columns: str) -> ColumnDataSource:
         if name not in self._sources:
-            self._sources[name] = ColumnDataSource(
-                {column: [] for column in columns}, name=self._prefix + name
-            )
+            self._sources[name] = ColumnDataSource({column: [] for column in columns}, name=self._prefix + name)
         return self._sources[name]
 
     def line(self, name: str, colour: str, **style: Any) -> Any:
@@ -57,9 +57,7 @@ class Pen:
         return self.figure.quad(left="left", right="right", top="top", source=source, color=colour, **style)
 
     def draw(self, name: str, **columns: ArrayLike) -> None:
-        self._sources[name].data = {
-            column: np.asarray(values, dtype=float) for column, values in columns.items()
-        }
+        self._sources[name].data = {column: np.asarray(values, dtype=float) for column, values in columns.items()}
 
     def erase(self, *names: str) -> None:
         for name in names:

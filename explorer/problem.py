@@ -1,6 +1,6 @@
 """A frozen statement of what to sample. The page, the exports and the command line all go through it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Any
 
@@ -53,9 +53,7 @@ class Problem:
         return {name: value for name, value in settings.items() if value is not None}
 
     def in_words(self) -> str:
-        right, left = (
-            side if isinstance(side, str) else pretty(side, 8) for side in self.drift_arguments().values()
-        )
+        right, left = (side if isinstance(side, str) else pretty(side, 8) for side in self.drift_arguments().values())
         skew = f" {'+' if self.beta > 0 else '−'} {pretty(abs(self.beta), 8)} dL" if self.beta else ""
         return (
             f"dX = dW + b(X) dt{skew}, X₀ = {pretty(self.x, 8)}, T = {pretty(self.T, 8)}; "
@@ -67,7 +65,7 @@ class Problem:
 
     def rejection_sampler(self) -> RejectionSampler:
         """The paper's algorithm at these settings, whichever method is chosen."""
-        sampler = exact_job(self.sde(), 1, 0, **self.sampler_arguments() | {"method": "rejection"}).sampler
+        sampler = replace(self, method="rejection", n=1).job().sampler
         assert isinstance(sampler, RejectionSampler)
         return sampler
 

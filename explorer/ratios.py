@@ -28,10 +28,7 @@ class Reading:
 def readings(frame: RunFrame) -> list[Reading]:
     preset = paper_preset(frame.problem)
     published = preset.published if preset else {}
-    return [
-        Reading(name, getattr(frame.acceptance, name), _remark(name, frame), published.get(name))
-        for name in NAMES
-    ]
+    return [Reading(name, getattr(frame.acceptance, name), _remark(name, frame), published.get(name)) for name in NAMES]
 
 
 def pooling(frame: RunFrame) -> str:

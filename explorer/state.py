@@ -24,7 +24,7 @@ _THETA: dict[str, Any] = {"bounds": (-MAX_THETA, MAX_THETA), "softbounds": (-5, 
 
 
 class State(param.Parameterized):
-    drift = param.Selector(
+    drift: Any = param.Selector(
         objects={"Two values": "two-valued", "Formulas": "formula"},
         label="Drift",
         doc="b is a constant or a formula on each side of 0.",
@@ -62,21 +62,17 @@ class State(param.Parameterized):
         label="δ",
         doc="Widens the proposal. Speed only.",
     )
-    n = param.Integer(
-        10**6, bounds=(1, 10**7), softbounds=(100, 10**7), label="n", doc="How many samples to draw."
-    )
+    n = param.Integer(10**6, bounds=(1, 10**7), softbounds=(100, 10**7), label="n", doc="How many samples to draw.")
 
-    compare = param.Selector(
+    compare: Any = param.Selector(
         objects={"True law": "law", "Euler": "euler", "Both": "both"},
         label="Compare with",
         doc="What to draw over the exact samples.",
     )
-    steps = param.Integer(
-        100, bounds=(1, 10**5), label="Euler steps", doc="More steps, less bias, more time."
-    )
+    steps = param.Integer(100, bounds=(1, 10**5), label="Euler steps", doc="More steps, less bias, more time.")
 
     seed = param.Integer(1, bounds=(0, 2**128), label="Seed", doc="The same seed gives the same samples.")
-    method = param.Selector(
+    method: Any = param.Selector(
         objects={"Rejection": "rejection", "Direct": "direct"},
         label="Method",
         doc="Both are exact. Direct needs two values.",
@@ -97,18 +93,16 @@ class State(param.Parameterized):
     )
 
     tab = param.String("histogram")
-    plot = param.Selector(objects={"Density": "density", "CDF": "cdf"}, label="Plot", doc="Density or CDF.")
+    plot: Any = param.Selector(objects={"Density": "density", "CDF": "cdf"}, label="Plot", doc="Density or CDF.")
     log = param.Boolean(False, label="Log scale", doc="Shows the tails.")
     speed = param.Integer(3, bounds=(1, 30), step=1, label="Speed", doc="Steps a second while playing.")
-    printed = param.Boolean(
-        False, label="Add the paper's printed constant", doc="Both plots turn logarithmic."
-    )
-    at_zero = param.Selector(
+    printed = param.Boolean(False, label="Add the paper's printed constant", doc="Both plots turn logarithmic.")
+    at_zero: Any = param.Selector(
         objects=dict(zip(("Midpoint", "b(0+)", "b(0−)", "0"), AT_ZERO, strict=True)),
         label="b(0)",
         doc="Euler's drift at exactly 0. It matters when x = 0.",
     )
-    most_steps = param.Selector(
+    most_steps: Any = param.Selector(
         objects={"10²": 100, "10³": 1000, "10⁴": 10**4, "10⁵": 10**5},
         default=1000,
         label="Steps up to",
@@ -150,7 +144,7 @@ def opening_state() -> State:
     return State(**FIGURE_3.settings())
 
 
-def formula_sides(settings: Mapping[str, Any]) -> dict[str, str]:
+def formula_sides(settings: Mapping[str, Any]) -> dict[str, Any]:
     """Both formulas, if the settings give either. A side that has none keeps its constant."""
     if not settings.keys() & SIDES.keys():
         return {}
@@ -160,7 +154,7 @@ def formula_sides(settings: Mapping[str, Any]) -> dict[str, str]:
 
 def parse_setting(name: str, text: str) -> Any:
     """The value that `text` gives the setting, or an InputError that can stand beside its field."""
-    declared = State.param[name]
+    declared: Any = State.param[name]
     word = text.strip().lower()
     if isinstance(declared, param.Boolean):
         return _choose(text, {"0": False, "1": True, "false": False, "true": True})
@@ -168,19 +162,14 @@ def parse_setting(name: str, text: str) -> Any:
         return _choose(text, {str(choice): choice for choice in declared.objects})
     if declared.allow_None and word in ("", AUTOMATIC, "automatic", "none"):
         return None
-    assert isinstance(declared, param.Number)
-    value = parse_whole(text) if isinstance(declared, param.Integer) else parse_number(text)
     (low, high), (low_allowed, high_allowed) = declared.bounds, declared.inclusive_bounds
+    value = parse_whole(text) if isinstance(declared, param.Integer) else parse_number(text)
     if name == "delta" and value <= 0:
         raise InputError(f"{declared.label} must be above 0.", name)
     if value < low or (value == low and not low_allowed):
-        raise InputError(
-            f"{declared.label} must be {'at least' if low_allowed else 'above'} {pretty(low)}.", name
-        )
+        raise InputError(f"{declared.label} must be {'at least' if low_allowed else 'above'} {pretty(low)}.", name)
     if high is not None and (value > high or (value == high and not high_allowed)):
-        raise InputError(
-            f"{declared.label} must be {'at most' if high_allowed else 'below'} {pretty(high)}.", name
-        )
+        raise InputError(f"{declared.label} must be {'at most' if high_allowed else 'below'} {pretty(high)}.", name)
     return value
 
 

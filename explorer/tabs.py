@@ -27,9 +27,7 @@ class Tabs(pn.viewable.Viewer):
         super().__init__()
         self._state, self._visit = state, visit
         self._views: dict[str, View] = {}
-        self._slots = {
-            key: pn.Column(sizing_mode="stretch_both", css_classes=[f"{key}-tab"]) for key in VIEWS
-        }
+        self._slots = {key: pn.Column(sizing_mode="stretch_both", css_classes=[f"{key}-tab"]) for key in VIEWS}
         self._tabs = pmui.Tabs(
             *((title, self._slots[key]) for key, (title, _) in VIEWS.items()),
             active=list(VIEWS).index(state.tab),

@@ -50,9 +50,7 @@ def reference_work(sde: core.SDE, n: int) -> Work[Reference]:
     y, bounds = bins.curve_points(), bounded_drift(sde).bounds
     unbounded = isinstance(sde.drift, core.Formula) and not sde.drift.is_bounded
     exit_probability = bounds.exit_probability if unbounded else None
-    return Reference(
-        sde, n, law, bins, y, law.pdf(y), law.cdf(y), core.Tally(law), exit_probability, bounds.window
-    )
+    return Reference(sde, n, law, bins, y, law.pdf(y), law.cdf(y), core.Tally(law), exit_probability, bounds.window)
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,6 +75,4 @@ class Totals:
 
     def add(self, values: Floats) -> None:
         self.tally.add(values)
-        self.summary = Summary(
-            self.tally.count, self.summary.counts + self._bins.count(values), self.tally.fit()
-        )
+        self.summary = Summary(self.tally.count, self.summary.counts + self._bins.count(values), self.tally.fit())

@@ -32,9 +32,7 @@ def change(state: State, **changes: Any) -> None:
 
 def button(label: str, name: str, action: Callable[[], None], **options: Any) -> pmui.Button:
     options = {"variant": "outlined", "size": "small", "margin": (0, 3), "align": "center"} | options
-    sx = {"whiteSpace": "nowrap", "minWidth": 0, "fontSize": 13, "padding": "3px 10px"} | options.pop(
-        "sx", {}
-    )
+    sx = {"whiteSpace": "nowrap", "minWidth": 0, "fontSize": 13, "padding": "3px 10px"} | options.pop("sx", {})
     return pmui.Button(label=label, css_classes=[name], on_click=lambda event: action(), sx=sx, **options)
 
 
@@ -54,10 +52,8 @@ def choice(state: State, name: str, **options: Any) -> pmui.RadioButtonGroup:
 def labelled_choice(state: State, name: str) -> list[Any]:
     """A choice with its label before it, and its line of help."""
     label = state.param[name].label
-    buttons = choice(
-        state, name, label=label, stylesheets=[_INLINE_LABEL], align="start", margin=(10, 0, 2, 0)
-    )
-    return [buttons, help_line(state.param[name].doc)]
+    buttons = choice(state, name, label=label, stylesheets=[_INLINE_LABEL], align="start", margin=(10, 0, 2, 0))
+    return [buttons, text(f'<div class="help">{literal(state.param[name].doc)}</div>')]
 
 
 def switch(state: State, name: str, **options: Any) -> pmui.Switch:
@@ -71,10 +67,6 @@ def plain_slider(state: State, name: str, **options: Any) -> pmui.IntSlider:
     start, end = declared.bounds
     options |= {"label": declared.label, "stylesheets": [_INLINE_LABEL], "show_value": False, "size": "small"}
     return _bind(state, name, pmui.IntSlider(start=start, end=end, **options))
-
-
-def help_line(words: str) -> pn.pane.HTML:
-    return text(f'<div class="help">{literal(words)}</div>')
 
 
 def without_icons(words: str) -> str:

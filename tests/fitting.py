@@ -22,9 +22,7 @@ def cells_fit(values, edges, levels):
             last = level
     assert kept, "no usable edge"
     counts = np.bincount(np.searchsorted(edges[kept], values), minlength=len(kept) + 1)
-    return (
-        stats.chisquare(counts, np.diff(levels[kept], prepend=0, append=1) * len(values)).pvalue > FALSE_ALARM
-    )
+    return stats.chisquare(counts, np.diff(levels[kept], prepend=0, append=1) * len(values)).pvalue > FALSE_ALARM
 
 
 def fits(values, law):

@@ -35,10 +35,7 @@ class SliceEffort:
     def seconds(self) -> Floats:
         bridge_try = _INCOMING_BRIDGE_TRY if self.incoming else _BRIDGE_TRY
         return (
-            self.endpoint_tries * _ENDPOINT_TRY
-            + self.proposals * _PROPOSAL
-            + self.bridge_tries * bridge_try
-            + _SLICE
+            self.endpoint_tries * _ENDPOINT_TRY + self.proposals * _PROPOSAL + self.bridge_tries * bridge_try + _SLICE
         )
 
     def cost(self, slices_from_each: Floats) -> Cost:

@@ -63,7 +63,7 @@ class _Flock:
         self._endpoints = np.empty(starts.size)
         self._need_endpoint: Indices = np.arange(starts.size)
         # Paths in mid-skeleton: their numbers, last points, times to the next point and times left after it.
-        self._skeletons: tuple[Indices, Floats, Floats, Floats] = (_NO_PATHS, *np.empty((3, 0)))
+        self._skeletons: tuple[Indices, Floats, Floats, Floats] = (_NO_PATHS, np.empty(0), np.empty(0), np.empty(0))
         self._endpoint = _Trials(self._steps.try_endpoints, _ENDPOINT_BATCH, rng)
         self._bridge = _Trials(self._steps.try_bridges, _BRIDGE_BATCH, rng)
         self._slices_done = 0
@@ -91,9 +91,7 @@ class _Flock:
         self._endpoints[winners] = y
         if self._steps.rate == 0:
             return paths.take(lost), winners
-        return paths.take(lost), self._queue_points(
-            winners, x.take(won), np.full(won.size, self._steps.weight.h)
-        )
+        return paths.take(lost), self._queue_points(winners, x.take(won), np.full(won.size, self._steps.weight.h))
 
     def _draw_points(self) -> tuple[Indices, Indices]:
         """Return the paths whose proposal was killed, and those that passed their last point."""
@@ -102,9 +100,7 @@ class _Flock:
         self._skeletons = (paths.take(lost), a.take(lost), t.take(lost), r.take(lost))
         alive, dead = _split(self._steps.marks(won.size, self._rng) >= self._steps.heights(z))
         passed = won.take(alive)
-        return paths.take(won.take(dead)), self._queue_points(
-            paths.take(passed), z.take(alive), r.take(passed)
-        )
+        return paths.take(won.take(dead)), self._queue_points(paths.take(passed), z.take(alive), r.take(passed))
 
     def _queue_points(self, paths: Indices, last: Floats, time_left: Floats) -> Indices:
         """Queue each path's next Poisson point. Return the paths that have none before the slice ends."""

@@ -2,12 +2,13 @@
 
 import os
 import sys
+import traceback
 from collections.abc import Sequence
 
 from core import BoundError, InputError
 from explorer.cli.arguments import BAD_INPUT, build_parser, join_values
 
-_INTERRUPTED, _BROKEN_PIPE = 130, 141
+_FAULT, _INTERRUPTED, _BROKEN_PIPE = 70, 130, 141
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -28,3 +29,6 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except (InputError, BoundError, OSError) as error:
         print(f"exactdrift: {error}", file=sys.stderr)
         return BAD_INPUT
+    except Exception:
+        traceback.print_exc()
+        return _FAULT  # Python's own status, 1, would read as a misfit

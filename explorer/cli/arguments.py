@@ -2,6 +2,7 @@
 
 import argparse
 from collections.abc import Callable, Sequence
+from functools import partial
 from importlib.metadata import version
 from typing import Any
 
@@ -10,7 +11,7 @@ from core.methods import METHODS
 from explorer.cli.check import check
 from explorer.cli.sample import sample
 from explorer.cli.serve import serve
-from explorer.state import AUTOMATIC, State
+from explorer.state import AUTOMATIC, State, parse_setting
 from explorer.typed import parse_number, parse_whole
 
 BAD_INPUT = 2
@@ -26,12 +27,8 @@ def build_parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=f"exactdrift {version('exactdrift')}")
     commands = parser.add_subparsers(dest="command", required=True)
 
-    def command(
-        run: Callable[[argparse.Namespace], int], summary: str, epilog: str
-    ) -> argparse.ArgumentParser:
-        added = commands.add_parser(
-            run.__name__, help=summary, description=summary, epilog=epilog, allow_abbrev=False
-        )
+    def command(run: Callable[[argparse.Namespace], int], summary: str, epilog: str) -> argparse.ArgumentParser:
+        added = commands.add_parser(run.__name__, help=summary, description=summary, epilog=epilog, allow_abbrev=False)
         added.set_defaults(run=run)
         return added
 
@@ -46,20 +43,14 @@ def build_parser() -> argparse.ArgumentParser:
         "Example: exactdrift sample --theta0 2 --theta1 -1 --n 1e6 --seed 7",
     )
     _add_equation(sampling)
+    sampling.add_argument("--n", type=_reading(parse_whole), default=1000, help="how many samples (default: 1000)")
     sampling.add_argument(
-        "--n", type=_reading(parse_whole), default=1000, help="how many samples (default: 1000)"
-    )
-    sampling.add_argument(
-        "--seed", type=_reading(parse_whole), help="(default: a new one, printed to standard error)"
+        "--seed", type=_reading(partial(parse_setting, "seed")), help="(default: a new one, printed to standard error)"
     )
     sampling.add_argument("--method", choices=METHODS, default="auto", help="auto is direct where it can be")
     for name, parse in (("delta", parse_number), ("slices", parse_whole), ("shift", parse_number)):
-        sampling.add_argument(
-            f"--{name}", type=_reading(parse, automatic=True), help="for rejection (default: auto)"
-        )
-    sampling.add_argument(
-        "--workers", type=_reading(parse_whole), help="threads; the values do not depend on it"
-    )
+        sampling.add_argument(f"--{name}", type=_reading(parse, automatic=True), help="for rejection (default: auto)")
+    sampling.add_argument("--workers", type=_reading(parse_whole), help="threads; the values do not depend on it")
     sampling.add_argument("--out", metavar="FILE", help="a .csv or .npz file (default: standard output)")
 
     checking = command(
@@ -70,9 +61,7 @@ def build_parser() -> argparse.ArgumentParser:
     checking.add_argument("file", metavar="FILE", help="CSV, TSV, text, NPY or NPZ; - is standard input")
     _add_equation(checking)
     checking.add_argument("--column", help="the name or number of the column, if several are numeric")
-    checking.add_argument(
-        "--decimal", choices=(".", ","), metavar="MARK", help=". or , if the file leaves it open"
-    )
+    checking.add_argument("--decimal", choices=(".", ","), metavar="MARK", help=". or , if the file leaves it open")
     return parser
 
 
@@ -90,7 +79,7 @@ def join_values(arguments: Sequence[str]) -> list[str]:
 def _add_equation(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("the equation")
     for name in _NUMBERS:
-        declared = State.param[name]
+        declared: Any = State.param[name]
         words = declared.doc[0].lower() + declared.doc[1:-1]
         group.add_argument(
             f"--{name}",
@@ -99,9 +88,7 @@ def _add_equation(parser: argparse.ArgumentParser) -> None:
             help=f"{words} (default: {declared.default:g})",
         )
     for side, where, theta in (("right", "x > 0", "theta0"), ("left", "x < 0", "theta1")):
-        group.add_argument(
-            f"--{side}", metavar="FORMULA", help=f"the drift for {where}, in place of --{theta}"
-        )
+        group.add_argument(f"--{side}", metavar="FORMULA", help=f"the drift for {where}, in place of --{theta}")
 
 
 def _reading(parse: Callable[[str], Any], automatic: bool = False) -> Callable[[str], Any]:

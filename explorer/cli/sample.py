@@ -32,9 +32,7 @@ def sample(options: argparse.Namespace) -> int:
     if options.seed is None:
         print(f"exactdrift: using --seed {seed}", file=sys.stderr)
     if forecast.seconds > _WORTH_A_FORECAST_SECONDS:
-        print(
-            f"exactdrift: this will take about {in_words(forecast.seconds)} on one thread.", file=sys.stderr
-        )
+        print(f"exactdrift: this will take about {in_words(forecast.seconds)} on one thread.", file=sys.stderr)
     details: dict[str, Any] = {}
 
     def pieces() -> Generator[Floats, None, None]:

@@ -82,9 +82,7 @@ class ExportMenu(pn.viewable.Viewer):
         markup = f'<p class="quiet" role="status" style="text-align: right">{literal(words)}</p>'
         self.message.param.update(object=markup, visible=True)
         if passing:
-            self._visit.later(
-                _MESSAGE_SECONDS, lambda: setattr(self.message, "visible", self.message.object != markup)
-            )
+            self._visit.later(_MESSAGE_SECONDS, lambda: setattr(self.message, "visible", self.message.object != markup))
 
 
 def _writing(snapshot: Snapshot, suffix: str) -> Frames:

@@ -26,15 +26,14 @@ def report(snapshot: Snapshot) -> str:
     chosen = {"delta": used.delta, "slices": used.slices, "shift": used.shift}
     settings = problem.settings()
     settings |= {
-        name: f"{value} (automatic)"
-        for name, value in chosen.items()
-        if value is not None and name not in settings
+        name: f"{value} (automatic)" for name, value in chosen.items() if value is not None and name not in settings
     }
 
     # The plot as it was being looked at, then the other kind in full.
     other = ("cdf", 1.04) if snapshot.plot == "density" else ("density", 1.15 * reference.density.max())
     whole = (reference.y[0], reference.y[-1])
     plots = (snapshot, replace(snapshot, plot=other[0], log=False, x_range=whole, y_range=(0.0, other[1])))
+    cut = "" if snapshot.complete else f"values = values[:{snapshot.count}]"
     sections = [
         "<h1>exactdrift report</h1>",
         f"<p>{escape(problem.in_words())}.</p>",
@@ -53,14 +52,10 @@ def report(snapshot: Snapshot) -> str:
         "<h2>Parameters</h2>",
         _table(("Name", "Value"), settings.items()),
         f"<h2>To reproduce it with exactdrift {version('exactdrift')}</h2>",
-        f"<pre>{escape(python_snippet(problem))}{'' if snapshot.complete else f'values = values[:{snapshot.count}]'}</pre>",
+        f"<pre>{escape(python_snippet(problem))}{cut}</pre>",
     ]
     head = f'<meta charset="utf-8"><title>exactdrift report</title><style>{_STYLE}</style>'
-    return (
-        f'<!DOCTYPE html>\n<html lang="en"><head>{head}</head><body>\n'
-        + "\n".join(sections)
-        + "\n</body></html>\n"
-    )
+    return f'<!DOCTYPE html>\n<html lang="en"><head>{head}</head><body>\n' + "\n".join(sections) + "\n</body></html>\n"
 
 
 def _verdict_rows(snapshot: Snapshot) -> Iterable[Sequence[object]]:
@@ -74,9 +69,7 @@ def _verdict_rows(snapshot: Snapshot) -> Iterable[Sequence[object]]:
 def _ratio_rows(snapshot: Snapshot) -> Iterable[Sequence[object]]:
     for reading in readings(snapshot.frame):
         ratio = reading.ratio
-        observed, predicted = (
-            "–" if value is None else percent(value) for value in (ratio.rate, ratio.predicted)
-        )
+        observed, predicted = ("–" if value is None else percent(value) for value in (ratio.rate, ratio.predicted))
         published = f"{reading.published}\u00a0%" if reading.published else "–"
         yield (
             reading.name,

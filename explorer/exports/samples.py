@@ -25,9 +25,7 @@ def write_csv(file: IO[bytes], pieces: Iterable[Floats]) -> Work[None]:
         yield
 
 
-def write_npz(
-    file: IO[bytes], pieces: Iterable[Floats], count: int, details: Mapping[str, Any]
-) -> Work[None]:
+def write_npz(file: IO[bytes], pieces: Iterable[Floats], count: int, details: Mapping[str, Any]) -> Work[None]:
     """`details` is read after the last piece, so it may still be filling."""
     with zipfile.ZipFile(file, "w") as archive:
         with archive.open("values.npy", "w", force_zip64=True) as member:

@@ -6,9 +6,7 @@ from explorer.problem import Problem
 def python_snippet(problem: Problem) -> str:
     kind = "TwoValued" if problem.right is None else "Formula"
     drift = ", ".join(f"{name}={value!r}" for name, value in problem.drift_arguments().items())
-    sampler = ", ".join(
-        f"{name}={value!r}" for name, value in problem.sampler_arguments().items() if value is not None
-    )
+    sampler = ", ".join(f"{name}={value!r}" for name, value in problem.sampler_arguments().items() if value is not None)
     return (
         "import core\n\n"
         f"drift = core.{kind}({drift})\n"

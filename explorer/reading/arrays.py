@@ -84,9 +84,7 @@ def read_npz(data: bytes, column: str | None) -> Samples:
 
     skipped = [f"The array {quoted(name)} {obstacle}" for name, obstacle in obstacles.items() if obstacle]
     if not arrays:
-        raise InputError(
-            f"{(skipped or ['The file holds no array of values'])[0]}. Save a 1-D array of floats."
-        )
+        raise InputError(f"{(skipped or ['The file holds no array of values'])[0]}. Save a 1-D array of floats.")
     samples = _pick(arrays, column, [f"{reason}, so it was skipped." for reason in skipped])
     is_export = entries.get("format_version") == FORMAT_VERSION and samples.column == "values"
     return replace(samples, parameters=entries) if is_export else samples
@@ -114,9 +112,7 @@ def _check_version(version: object) -> None:
 def _read_headers(archive: zipfile.ZipFile) -> dict[str, Header]:
     members = [member for member in archive.infolist() if member.filename.endswith(".npy")]
     if not members:
-        raise InputError(
-            "The file is a ZIP archive with no NumPy arrays. Unpack it, or save the values as CSV."
-        )
+        raise InputError("The file is a ZIP archive with no NumPy arrays. Unpack it, or save the values as CSV.")
     check_width(len(members))
     headers = {}
     for member in members:

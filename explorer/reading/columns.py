@@ -37,7 +37,5 @@ def choose(candidates: Mapping[int, str], wanted: str | None) -> int:
     positions = {str(position + 1): position for position in candidates}
     positions |= {name: position for position, name in candidates.items()}
     if wanted.strip() not in positions:
-        raise ColumnChoice(
-            f"The file has no column of samples {quoted(wanted)}. It has {listed(names)}.", names
-        )
+        raise ColumnChoice(f"The file has no column of samples {quoted(wanted)}. It has {listed(names)}.", names)
     return positions[wanted.strip()]

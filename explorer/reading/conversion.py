@@ -32,9 +32,7 @@ class Cells:
         return f"Line {self.numbers[index]}, cell {self.first_position + index},"
 
 
-def convert(
-    runs: list[Cells], decimal: str | None, likely: str | None, notes: list[str]
-) -> NDArray[np.float64]:
+def convert(runs: list[Cells], decimal: str | None, likely: str | None, notes: list[str]) -> NDArray[np.float64]:
     """`decimal` is the mark the user gave, and `likely` the one that the rest of the file suggests."""
     mark = decimal or _find_mark(runs, likely)
     values = np.concatenate([_convert_run(run, mark, is_given=decimal is not None) for run in runs])

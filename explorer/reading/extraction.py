@@ -19,9 +19,7 @@ RUN_LENGTH = 10_000
 SUMMARY_LABEL = re.compile(r"(grand )?(total|sum|mean|average):?", re.IGNORECASE)
 
 
-def column_cells(
-    lines: Lines, layout: Layout, position: int, numeric: list[int], notes: list[str]
-) -> list[Cells]:
+def column_cells(lines: Lines, layout: Layout, position: int, numeric: list[int], notes: list[str]) -> list[Cells]:
     """Return the cells at `position`. `numeric` holds the positions of all columns of numbers."""
     runs, count = [], 0
     empty_rows = Skipped("empty row")
@@ -85,10 +83,7 @@ def row_cells(layout: Layout, notes: list[str]) -> list[Cells]:
     check_count(len(cells))
     starts = range(0, len(cells), RUN_LENGTH)
     numbers = [row.number] * RUN_LENGTH
-    return [
-        Cells(numbers, "\n".join(cells[start : start + RUN_LENGTH]), start + has_label + 1)
-        for start in starts
-    ]
+    return [Cells(numbers, "\n".join(cells[start : start + RUN_LENGTH]), start + has_label + 1) for start in starts]
 
 
 def _blocks_of_rows(lines: Lines, layout: Layout) -> Iterator[tuple[Sequence[int], list[list[str]]]]:
@@ -117,8 +112,7 @@ def _holds_data(number: int, row: list[str], needed: int, width: int, empty_rows
 def _ragged(number: int, found: int, width: int, content: str = "") -> InputError:
     shown = f" ({quoted(content)})" if content else ""
     return InputError(
-        f"Line {number} has {counted(found, 'cell')}{shown} where other rows have {width}. "
-        "Correct or remove it."
+        f"Line {number} has {counted(found, 'cell')}{shown} where other rows have {width}. Correct or remove it."
     )
 
 

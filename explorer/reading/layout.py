@@ -79,8 +79,7 @@ def find_layout(head: list[tuple[int, str]], separator: str, comment: str, notes
         names = _names_in_comment(comment, width, separator)
     if above:
         notes.append(
-            f"Skipped {counted(len(above), 'title line')}, "
-            f"from line {above[0].number}: {quoted(above[0].line)}."
+            f"Skipped {counted(len(above), 'title line')}, from line {above[0].number}: {quoted(above[0].line)}."
         )
     if not names and body[0].cells[0] == "0" and width == 1:
         notes.append(f"Took the 0 on line {body[0].number} as a value, though pandas writes such a header.")
@@ -169,8 +168,7 @@ def _is_numbered_header(row: Row, below: list[Row]) -> bool:
         return counts_rows(below, 0)
     # Above whole numbers it may as well be data.
     return has_index or all(
-        any(not other.cell(position).lstrip("-").isdigit() for other in below)
-        for position in range(len(labels))
+        any(not other.cell(position).lstrip("-").isdigit() for other in below) for position in range(len(labels))
     )
 
 

@@ -36,11 +36,7 @@ def split_block(numbers: Sequence[int], lines: list[str], separator: str) -> lis
     """Split many lines as `split` does, but faster."""
     if max(map(len, lines), default=0) < MAX_VALUES:
         if '"' not in "".join(lines):
-            return (
-                list(map(str.split, lines))
-                if separator == SPACES
-                else [line.split(separator) for line in lines]
-            )
+            return list(map(str.split, lines)) if separator == SPACES else [line.split(separator) for line in lines]
         plain = [line.replace("\t", " ").strip() for line in lines] if separator == SPACES else lines
         try:
             rows = list(csv.reader(plain, delimiter=separator, skipinitialspace=True, strict=True))
@@ -56,8 +52,7 @@ def split_or_refuse(number: int, line: str, separator: str) -> list[str]:
         return split(line, separator)
     except csv.Error:
         raise InputError(
-            f"Line {number} has quotation marks that do not enclose a cell: {quoted(line)}. "
-            "Correct or remove them."
+            f"Line {number} has quotation marks that do not enclose a cell: {quoted(line)}. Correct or remove them."
         ) from None
 
 
@@ -118,13 +113,9 @@ def _commas_separate(head: list[tuple[int, str]], own: list[str | None], decimal
     # A comma with a space after it is more likely prose.
     if len(header) > 1 and ", " not in above[-1] and not padded:
         return True
-    has_lone_cells = len(header) == 1 or any(
-        "," not in line and kind_of(line) is Kind.NUMBER for _, line in head
-    )
+    has_lone_cells = len(header) == 1 or any("," not in line and kind_of(line) is Kind.NUMBER for _, line in head)
     if decimal == ".":
         return not (has_lone_cells and all(GROUPED["."].fullmatch(word) for word in words))
     if has_lone_cells or padded:
         return False
-    raise DecimalChoice(
-        f"Line {first} has {quoted(words[0])}, where the comma may be a decimal mark or a separator."
-    )
+    raise DecimalChoice(f"Line {first} has {quoted(words[0])}, where the comma may be a decimal mark or a separator.")

@@ -86,9 +86,7 @@ def _trailing_row_notes(lines: Lines, layout: Layout) -> list[str]:
     return [f"Skipped the empty rows below line {first}."] if len(layout.body) > 1 else []
 
 
-def _read_table(
-    lines: Lines, layout: Layout, wanted: str | None, notes: list[str]
-) -> tuple[str | None, list[Cells]]:
+def _read_table(lines: Lines, layout: Layout, wanted: str | None, notes: list[str]) -> tuple[str | None, list[Cells]]:
     check_width(layout.width)
     names = distinct_names(layout.names)
     numeric = numeric_columns(layout.body, layout.width)

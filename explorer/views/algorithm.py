@@ -64,11 +64,12 @@ class AlgorithmView(View):
 
     def draw(self, frame: tuple[Tape, Scene]) -> None:
         self._tape, scene = frame
-        self._plots.show(scene)
+        self._plots.draw(scene)
         self._narration.object = narration.narration(scene)
         self._back.disabled = not scene.can_go_back
         sampler = scene.stage.sampler
-        sliced = f" <b>This is the first of {sampler.slices:,} slices: here T stands for {pretty(sampler.steps.weight.h, 3)}.</b>"
+        length = pretty(sampler.steps.weight.h, 3)
+        sliced = f" <b>This is the first of {sampler.slices:,} slices: here T stands for {length}.</b>"
         self._hint.object = f'<p class="quiet">{_HINT}{sliced if sampler.slices > 1 else ""}</p>'
 
     def draw_status(self) -> None:

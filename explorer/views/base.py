@@ -79,9 +79,7 @@ class View(pn.viewable.Viewer):
             return None
         advice = advice_on(self.runner.error)
         if self._has_drawn and self.runner.frame is None:
-            return replace(
-                advice, words=f"{advice.words} The plots still show the last settings that worked."
-            )
+            return replace(advice, words=f"{advice.words} The plots still show the last settings that worked.")
         return advice
 
     def _inputs_changed(self, *events: Any) -> None:
@@ -112,11 +110,7 @@ class View(pn.viewable.Viewer):
                 self.restart()
 
         words = text(notice(literal(advice.words)), name="notice", align="center", margin=(0, 0, 4, 0))
-        return (
-            [words, button(advice.label, "remedy", follow_advice, variant="contained")]
-            if advice.label
-            else [words]
-        )
+        return [words, button(advice.label, "remedy", follow_advice, variant="contained")] if advice.label else [words]
 
 
 def captioned(caption: pn.pane.HTML, plot: Any) -> pn.Column:

@@ -56,9 +56,7 @@ class CheckView(View):
         self._upload.param.watch(self._uploaded, "value")
         for question in (self._column, self._decimal):
             question.param.watch(self._answered, "value")
-        follow(
-            state, ("plot", "log"), lambda: self._comparison.set_mode(state.plot, state.log, with_law=True)
-        )
+        follow(state, ("plot", "log"), lambda: self._comparison.set_mode(state.plot, state.log, with_law=True))
 
     def body(self) -> list[Any]:
         bar = pn.Row(
@@ -77,7 +75,7 @@ class CheckView(View):
         name, self._samples, check, notes = frame
         reference = check.reference
         self._result.visible = True
-        self._comparison.show(reference, check.summary)
+        self._comparison.draw(reference, check.summary)
         self._key.object = f"{key(('area', VISITOR, 'Your samples'))} {law_key(reference)}"
         column = f", column “{self._samples.column}”" if self._samples.column else ""
         error = reference.law.std() / check.summary.count**0.5
@@ -112,9 +110,7 @@ class CheckView(View):
         self.restart()
 
     def _ask(self, question: pmui.Select, options: dict[str, str]) -> None:
-        question.param.update(
-            options={"Choose…": "", **options}, disabled_options=[""], value="", visible=True
-        )
+        question.param.update(options={"Choose…": "", **options}, disabled_options=[""], value="", visible=True)
 
     def _answered(self, event: Any) -> None:
         if event.new:

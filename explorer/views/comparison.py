@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 import panel as pn
-from bokeh.models import ColumnDataSource, FixedTicker, LogAxis, LogScale, Range1d, Span
+from bokeh.models import ColumnDataSource, FixedTicker, LogAxis, LogScale, Range1d
 
 from explorer.look import EULER, LAW, NEUTRAL, key, literal
 from explorer.plots import Pen, plain_figure, set_range
@@ -27,10 +27,10 @@ class Comparison(pn.viewable.Viewer):
 
         main = plain_figure("", "Density", min_height=200, min_border_left=_LEFT_BORDER, min_border_right=34)
         main.name = prefix + "main"
-        main.extra_y_ranges, main.extra_y_scales = {"log": Range1d(0.1, 1)}, {"log": LogScale()}
+        main.extra_y_ranges, main.extra_y_scales = {"log": Range1d(start=0.1, end=1)}, {"log": LogScale()}
         self._linear_axis, self._log_axis = main.yaxis[0], LogAxis(y_range_name="log", visible=False)
         main.add_layout(self._log_axis, "left")
-        main.add_layout(Span(location=0, dimension="height", line_color=NEUTRAL, line_dash="dotted"))
+        main.vspan(x=[0], color=NEUTRAL, line_dash="dotted")
         self._main = pen = Pen(main, prefix)
         self._samples = [
             pen.bars("histogram", colour),
@@ -64,9 +64,7 @@ class Comparison(pn.viewable.Viewer):
         self._below = Pen(below, prefix)
         for name, shade, marker in (("euler_residuals", EULER, "diamond"), ("residuals", colour, "circle")):
             source: ColumnDataSource = self._below.source(name, "x", "residual", "y", "alpha")
-            below.scatter(
-                "x", "y", source=source, color=shade, alpha="alpha", marker=marker, size=6, line_width=0
-            )
+            below.scatter("x", "y", source=source, color=shade, alpha="alpha", marker=marker, size=6, line_width=0)
         self.set_mode(*self._mode)
 
     def __panel__(self) -> pn.Column:
@@ -92,21 +90,17 @@ class Comparison(pn.viewable.Viewer):
                     renderer.visible = wanted and on_log == log and kind == plot
         self._jump.visible = self._laws[0].visible
         self._linear_axis.visible, self._log_axis.visible = not log, log
-        self._linear_axis.axis_label = self._log_axis.axis_label = (
-            "Density" if plot == "density" else "P(X ≤ y)"
-        )
+        self._linear_axis.axis_label = self._log_axis.axis_label = "Density" if plot == "density" else "P(X ≤ y)"
         self._main.figure.ygrid.visible = not log
         if self._reference is not None:
             self._fit_heights(self._reference)
 
-    def show(self, reference: Reference, samples: Summary, euler: Summary | None = None) -> None:
+    def draw(self, reference: Reference, samples: Summary, euler: Summary | None = None) -> None:
         if reference is not self._reference:
             self._show_law(reference)
         bins, pen = reference.bins, self._main
         if samples.count:
-            pen.draw(
-                "histogram", left=bins.edges[:-1], right=bins.edges[1:], top=bins.density(samples.counts)
-            )
+            pen.draw("histogram", left=bins.edges[:-1], right=bins.edges[1:], top=bins.density(samples.counts))
             pen.draw("sample_cdf", x=bins.edges, y=bins.cumulative(samples.counts))
         else:
             pen.erase("histogram", "sample_cdf")
@@ -116,8 +110,7 @@ class Comparison(pn.viewable.Viewer):
         else:
             pen.erase("euler", "euler_cdf")
         largest = max(
-            self._show_residuals(name, part)
-            for name, part in (("residuals", samples), ("euler_residuals", euler))
+            self._show_residuals(name, part) for name, part in (("residuals", samples), ("euler_residuals", euler))
         )
         self._make_room([part for part in (samples, euler) if part and part.count >= min(reference.n, 5000)])
         if largest > self._residual_limit:

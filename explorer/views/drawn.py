@@ -16,16 +16,14 @@ class DrawnPlot(pn.viewable.Viewer):
 
     def __init__(self) -> None:
         super().__init__()
-        self._pane = pn.pane.HoloViews(
-            sizing_mode="stretch_both", min_height=180, linked_axes=False, margin=0
-        )
+        self._pane = pn.pane.HoloViews(sizing_mode="stretch_both", min_height=180, linked_axes=False, margin=0)
         self._pipe: Pipe | None = None
         self._build: tuple[Any, ...] = ()
 
     def __panel__(self) -> pn.pane.HoloViews:
         return self._pane
 
-    def show(self, layers: list[Any], **options: Any) -> None:
+    def draw(self, layers: list[Any], **options: Any) -> None:
         options = {"responsive": True, "show_grid": True, "show_legend": False, "toolbar": None} | options
         hooks = [_plain_canvas, *options.pop("hooks", [])]
         overlay = hv.Overlay(layers).opts(framewise=True, shared_axes=False, hooks=hooks, **options)

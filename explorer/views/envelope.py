@@ -83,9 +83,7 @@ class EnvelopeView(View):
             entries += [("dashed", VISITOR, "As printed"), ("area", VISITOR, "Not covered")]
             heights = (1e-3 * target.max(), 2 * max(cover.max(), paper.max()))
         self._curves_key.object = key(*entries)
-        self._curves.show(
-            layers, xlabel="Endpoint y", ylabel="Density", xlim=(y[0], y[-1]), ylim=heights, logy=printed
-        )
+        self._curves.draw(layers, xlabel="Endpoint y", ylabel="Density", xlim=(y[0], y[-1]), ylim=heights, logy=printed)
 
     def _draw_ratios(self, study: Envelope, printed: bool) -> None:
         deltas, predicted, observed = study.deltas, _exp(study.log_acceptance), study.observed
@@ -125,17 +123,13 @@ class EnvelopeView(View):
             failing = np.where(study.printed_fails, paper, np.nan)
             layers += [
                 layer(hv.Curve((deltas, paper)), "acceptance_printed", color=VISITOR, line_dash="dashed"),
-                layer(
-                    hv.Curve((deltas, failing)), "acceptance_unsound", color=VISITOR, line_width=9, alpha=0.6
-                ),
+                layer(hv.Curve((deltas, failing)), "acceptance_unsound", color=VISITOR, line_width=9, alpha=0.6),
             ]
             entries += [("dashed", VISITOR, "As printed"), ("area", VISITOR, "Not a bound")]
             lowest = min(predicted.max() * 1e-2, paper.max() * 1e-2, paper[deltas.size // 2] / 3)
             heights = (max(lowest, math.exp(-_LARGEST_LOG + 1)), 2 * max(predicted.max(), paper.max()))
         self._ratios_key.object = key(*entries)
-        self._ratios.show(
-            layers, xlabel="δ", ylabel="Share of tries accepted", xlim=(0, 1), ylim=heights, logy=printed
-        )
+        self._ratios.draw(layers, xlabel="δ", ylabel="Share of tries accepted", xlim=(0, 1), ylim=heights, logy=printed)
 
 
 def _frames(problem: Problem, printed: bool) -> Frames:
@@ -153,8 +147,8 @@ def _finding(study: Envelope, slices: int, printed: bool) -> str:
     observed = study.observed
     words = [
         f"At δ = {pretty(study.delta)}, <b>{percent(observed.predicted or 0.0)}</b> of tries should be accepted, and "
-        f"{percent(observed.rate or 0.0)} of {observed.proposed:,} were. The best δ here is <b>{study.best_delta:g}</b>, "
-        f"with {percent(math.exp(study.log_acceptance.max()))}."
+        f"{percent(observed.rate or 0.0)} of {observed.proposed:,} were. "
+        f"The best δ here is <b>{study.best_delta:g}</b>, with {percent(math.exp(study.log_acceptance.max()))}."
     ]
     if slices > 1:
         words.append(f"This is the first of {slices:,} slices, of length {pretty(study.h, 3)}.")

@@ -108,9 +108,7 @@ class EulerErrorView(View):
         runner = self.runner
         frame: StudyFrame | None = runner.frame
         self._stop.disabled = runner.status != "running"
-        words = {"done": "Done.", "stopped": "Stopped.", "running": "Starting…"}.get(
-            runner.status, "Not running."
-        )
+        words = {"done": "Done.", "stopped": "Stopped.", "running": "Starting…"}.get(runner.status, "Not running.")
         if frame is not None and frame.running is not None and runner.status == "running":
             now = (
                 f"Euler with {frame.running:,} steps"
@@ -123,13 +121,9 @@ class EulerErrorView(View):
 
 
 def _log_plot(x_label: str, prefix: str) -> Pen:
-    figure = plain_figure(
-        x_label, "Distance to the true law", tools=False, x_axis_type="log", y_axis_type="log"
-    )
+    figure = plain_figure(x_label, "Distance to the true law", tools=False, x_axis_type="log", y_axis_type="log")
     pen = Pen(figure, prefix)
-    figure.hstrip(
-        y0="y0", y1="y1", source=pen.source("noise", "y0", "y1"), color=NEUTRAL, alpha=0.22, line_color=None
-    )
+    figure.hstrip(y0="y0", y1="y1", source=pen.source("noise", "y0", "y1"), color=NEUTRAL, alpha=0.22, line_color=None)
     pen.line("euler", EULER)
     pen.marks("euler", EULER)
     return pen
@@ -139,23 +133,19 @@ def _finding(frame: StudyFrame) -> str:
     words = [f"At n = {frame.n:,} the noise level is {pretty(frame.noise_level, 2)}."]
     need = steps_needed(frame.euler, frame.noise_level)
     if need is None:
-        words.append(
-            "Euler has not reached it, and shows no trend to go by" + (" yet." if frame.running else ".")
-        )
+        words.append("Euler has not reached it, and shows no trend to go by" + (" yet." if frame.running else "."))
     elif need.measured:
         words.append(
-            f"Euler needs <b>{need.steps:,.0f} step{'s' * (need.steps > 1)}</b> to reach it, which takes {in_words(need.seconds)}."
+            f"Euler needs <b>{need.steps:,.0f} step{'s' * (need.steps > 1)}</b> to reach it, "
+            f"which takes {in_words(need.seconds)}."
         )
     else:
         words.append(
-            f"By its trend so far, Euler needs <b>about {pretty(need.steps, 1)} steps</b> to reach it, or {in_words(need.seconds)}."
+            f"By its trend so far, Euler needs <b>about {pretty(need.steps, 1)} steps</b> to reach it, "
+            f"or {in_words(need.seconds)}."
         )
     for name, run in frame.exact:
-        ratio = (
-            f" (Euler costs {pretty(need.seconds / run.seconds, 2)} times that)"
-            if need and run.seconds
-            else ""
-        )
+        ratio = f" (Euler costs {pretty(need.seconds / run.seconds, 2)} times that)" if need and run.seconds else ""
         words.append(f"Exact sampling with {name} takes {in_words(run.seconds)}{ratio}.")
     if frame.diverged:
         words.append(f"Euler blew up with {', '.join(map(str, frame.diverged))} steps.")

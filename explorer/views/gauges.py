@@ -1,6 +1,7 @@
 """Three rings for the acceptance ratios, each with its counts and its meaning."""
 
 import math
+from typing import Any
 
 import panel as pn
 from bokeh.models import ColumnDataSource, Range1d
@@ -26,8 +27,8 @@ class Gauges(pn.viewable.Viewer):
         self._figure = figure(
             width=_WIDTH,
             height=3 * _ROW,
-            x_range=Range1d(-_WIDTH / 2, _WIDTH / 2),
-            y_range=Range1d(0, 3 * _ROW),
+            x_range=Range1d(start=-_WIDTH / 2, end=_WIDTH / 2),
+            y_range=Range1d(start=0, end=3 * _ROW),
             x_axis_type=None,
             y_axis_type=None,
             min_border=0,
@@ -35,7 +36,7 @@ class Gauges(pn.viewable.Viewer):
             tools="",
             outline_line_color=None,
         )
-        ring = {"x": 0, "y": "centre", "source": self._source, "line_color": None}
+        ring: dict[str, Any] = {"x": 0, "y": "centre", "source": self._source, "line_color": None}
         self._figure.annulus(inner_radius=_INNER, outer_radius=_OUTER, color=NEUTRAL, alpha=0.25, **ring)
         self._figure.annular_wedge(
             inner_radius=_INNER, outer_radius=_OUTER, start_angle="angle", end_angle=_TOP, color=EXACT, **ring
@@ -45,7 +46,8 @@ class Gauges(pn.viewable.Viewer):
             outer_radius=_OUTER + 4,
             start_angle="mark_start",
             end_angle="mark_end",
-            color=LAW, fill_alpha="mark_alpha",
+            color=LAW,
+            fill_alpha="mark_alpha",
             **ring,
         )
         self._figure.text(
@@ -70,7 +72,7 @@ class Gauges(pn.viewable.Viewer):
             sizing_mode="stretch_width",
         )
 
-    def show(self, frame: RunFrame) -> None:
+    def draw(self, frame: RunFrame) -> None:
         rows = readings(frame)
         # Repainting a canvas costs the browser more than all the text, so skip changes too small to see.
         rates = [None if row.ratio.rate is None else float(f"{row.ratio.rate:.3g}") for row in rows]
@@ -82,14 +84,12 @@ class Gauges(pn.viewable.Viewer):
 
     def _rings(self, rates: list[float | None], predictions: list[float | None]) -> dict[str, list]:
         marks = [_TOP - 2 * math.pi * (predicted or 0.0) for predicted in predictions]
-                return {
+        return {
             "name": list(NAMES),
             "rate": rates,
             "predicted": predictions,
             "centre": self._centres,
-            "label": [
-                "–" if rate is None else percent(rate) if rate > 1e-4 else "< 0.01 %" for rate in rates
-            ],
+            "label": ["–" if rate is None else percent(rate) if rate > 1e-4 else "< 0.01 %" for rate in rates],
             # Bokeh cannot tell no turn from a full one.
             "angle": [_TOP - 2 * math.pi * min(max(rate or 0.0, 1e-4), 0.9999) for rate in rates],
             "mark_start": [mark - _MARK for mark in marks],

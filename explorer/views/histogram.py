@@ -86,8 +86,8 @@ class HistogramView(View):
     def draw(self, frame: RunFrame) -> None:
         self._drawn = frame
         euler = frame.euler.summary if frame.euler else None
-        self._comparison.show(frame.reference, frame.exact.summary, euler)
-        self._gauges.show(frame)
+        self._comparison.draw(frame.reference, frame.exact.summary, euler)
+        self._gauges.draw(frame)
         entries = [key(("area", EXACT, "Exact samples"))]
         entries += [law_key(frame.reference)] if self.state.compare != "euler" else []
         entries += [key(("line", EULER, "Euler"))] if euler else []
@@ -123,16 +123,12 @@ class HistogramView(View):
         if self._drawn is None or not self._drawn.exact.summary.count:
             return None
         state = self.state
-        return Snapshot(
-            self._drawn, state.plot, state.log, state.compare != "euler", *self._comparison.visible_ranges
-        )
+        return Snapshot(self._drawn, state.plot, state.log, state.compare != "euler", *self._comparison.visible_ranges)
 
 
 def _frames(problem: Problem, euler_steps: int | None, at_zero: str, unasked: bool) -> Frames:
     if unasked and (seconds := forecast_seconds(problem, euler_steps)) > MAX_UNASKED_SECONDS:
-        raise _NeedsConsent(
-            f"This link asks for about {in_words(seconds)} of work, so it has not been started."
-        )
+        raise _NeedsConsent(f"This link asks for about {in_words(seconds)} of work, so it has not been started.")
     yield from run_frames(problem, euler_steps, at_zero)
 
 
@@ -156,8 +152,6 @@ def _verdicts(frame: RunFrame) -> str:
     if fit := frame.exact.summary.fit:
         cards.append(verdict_card("Exact samples", EXACT, Verdict(fit, LIVE_FALSE_ALARM)))
     if frame.euler and (fit := frame.euler.summary.fit):
-        between = (
-            f"Distance to the exact samples: {pretty(frame.between.distance, 2)}." if frame.between else ""
-        )
+        between = f"Distance to the exact samples: {pretty(frame.between.distance, 2)}." if frame.between else ""
         cards.append(verdict_card(frame.euler_title, EULER, Verdict(fit, LIVE_FALSE_ALARM), between))
     return "".join(cards)

@@ -39,21 +39,18 @@ def _sentence(event: Event, scene: Scene) -> str:
             rate = scene.stage.sampler.steps.rate
             if not rate:
                 return "φ is constant, so K = 0 and there are no points."
-            return (
-                f"{_points(len(times)).capitalize()} fell in the box, whose height is K = {pretty(rate, 3)}."
-            )
+            return f"{_points(len(times)).capitalize()} fell in the box, whose height is K = {pretty(rate, 3)}."
         case BridgeTries(time, refused, accepted):
             return f"At t = {pretty(time, 3)}: {_tries('z', refused, accepted)}"
         case MarkTest(_, height, mark):
-            ending = (
-                "above it, so the proposal lives" if event.passed else "below it, so the proposal is killed"
-            )
+            ending = "above it, so the proposal lives" if event.passed else "below it, so the proposal is killed"
             return f"φ̃(z) = {pretty(height, 3)}. The point's mark, {pretty(mark, 3)}, is {ending}."
         case Verdict(True, endpoint, passed):
             reason = f"its {_points(passed)} lay above φ̃" if passed else "it had no Poisson point to pass"
             return f"<b>Accepted:</b> {reason}. So y = {pretty(endpoint, 3)} joins the histogram."
         case Verdict(_, endpoint, passed):
-            return f'<b class="misfit">Dropped:</b> point {passed + 1} lay below φ̃. Its y = {pretty(endpoint, 3)} goes too.'
+            reason = f"point {passed + 1} lay below φ̃"
+            return f'<b class="misfit">Dropped:</b> {reason}. Its endpoint y = {pretty(endpoint, 3)} goes too.'
 
 
 def _tries(symbol: str, refused: tuple[float, ...], accepted: float | None) -> str:

@@ -51,7 +51,7 @@ class PathsView(View):
         top = max(fan.paths.max(), reference.law.ppf(0.998))
         margin, right = 0.04 * (top - bottom), T * (1.02 + _LAW_WIDTH)
         band = {"color": NEUTRAL, "alpha": 0.25, "line_width": 0}
-        self._plot.show(
+        self._plot.draw(
             [
                 layer(hv.Area((times, lowest, highest), vdims=["y", "y2"]), "fan_outer", **band),
                 layer(hv.Area((times, low, high), vdims=["y", "y2"]), "fan_inner", **band),

@@ -59,9 +59,7 @@ class ProposalPlots(pn.viewable.Viewer):
         side.xaxis.ticker.desired_num_ticks = 2
         self._side = Pen(side, "trace_")
         bars = self._side.source("accepted", "bottom", "top", "right")
-        side.quad(
-            left=0, right="right", bottom="bottom", top="top", source=bars, color=EXACT, fill_alpha=0.45
-        )
+        side.quad(left=0, right="right", bottom="bottom", top="top", source=bars, color=EXACT, fill_alpha=0.45)
         self._side.line("law", LAW)
 
     def __panel__(self) -> pn.Column:
@@ -88,7 +86,7 @@ class ProposalPlots(pn.viewable.Viewer):
             sizing_mode="stretch_both",
         )
 
-    def show(self, scene: Scene) -> None:
+    def draw(self, scene: Scene) -> None:
         steps, x = scene.stage.sampler.steps, scene.stage.x
         h = steps.weight.h
         skeleton, end = [(0.0, x)], []

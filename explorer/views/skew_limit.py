@@ -74,26 +74,14 @@ class SkewLimitView(View):
                 layer(hv.Curve((x, height)), f"skew_{name}_{order}", color=shade, line_width=1.5)
                 for order, shade, height in zip(ORDERS, _SHADES, heights, strict=True)
             ]
-            layers.append(
-                layer(hv.Curve((x, getattr(limit, y_field))), f"skew_{name}_limit", color=LAW, line_width=3)
-            )
+            layers.append(layer(hv.Curve((x, getattr(limit, y_field))), f"skew_{name}_limit", color=LAW, line_width=3))
             top = np.nanmax([*heights, getattr(limit, y_field)])
-            self._plots[name].show(
-                layers, xlabel=x_label, ylabel=y_label, xlim=(x[0], x[-1]), ylim=(0, 1.06 * top)
-            )
+            self._plots[name].draw(layers, xlabel=x_label, ylabel=y_label, xlim=(x[0], x[-1]), ylim=(0, 1.06 * top))
         self._draw_gaps(members)
 
-        words = [
-            f"At n = {members[-1].order}, the law is within <b>{pretty(members[-1].law_gap, 2)}</b> of the limit."
-        ]
-        words += (
-            [f"The rejection functions are those of the first of {slices:,} slices."] if slices > 1 else []
-        )
-        words += (
-            [f"Working out law {len(members) + 2} of {len(ORDERS) + 1}…"]
-            if len(members) < len(ORDERS)
-            else []
-        )
+        words = [f"At n = {members[-1].order}, the law is within <b>{pretty(members[-1].law_gap, 2)}</b> of the limit."]
+        words += [f"The rejection functions are those of the first of {slices:,} slices."] if slices > 1 else []
+        words += [f"Working out law {len(members) + 2} of {len(ORDERS) + 1}…"] if len(members) < len(ORDERS) else []
         self._finding.object = " ".join(words)
 
     def _draw_gaps(self, members: list[Member]) -> None:
@@ -116,7 +104,7 @@ class SkewLimitView(View):
             )
         every = np.concatenate([*gaps.values(), [0.01]])
         heights = (every[every > _SMALLEST_GAP].min() / 2, 2 * every.max())
-        self._plots["gaps"].show(
+        self._plots["gaps"].draw(
             layers,
             xlabel="n",
             ylabel="Gap",

@@ -10,11 +10,12 @@ from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
+import psutil
 from playwright.sync_api import expect, sync_playwright
 
 ROOT = Path(__file__).parents[2]
 PANEL_SERVE = (sys.executable, "-m", "panel", "serve", "explorer", "--address", "localhost")
-PATIENCE_MS = 60_000
+PATIENCE_MS = 15_000
 
 _QUIET_CHROMIUM = [
     "--disable-background-networking",
@@ -47,6 +48,11 @@ class Server:
     def __init__(self, process, port, log):
         self.process, self.port, self.log = process, port, log
         self.url = f"http://localhost:{port}"
+
+    def wait_until_idle(self):
+        deadline = time.monotonic() + PATIENCE_MS / 1000
+        while psutil.Process(self.process.pid).cpu_percent(interval=0.5) > 10:
+            assert time.monotonic() < deadline, "the server is still working"
 
 
 @contextmanager

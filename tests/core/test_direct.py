@@ -27,9 +27,7 @@ def test_the_two_samplers_agree(case):
 
 def test_forgetting_that_a_side_can_escape_fails_the_fit(monkeypatch):
     right = direct.passage_time
-    monkeypatch.setattr(
-        direct, "passage_time", lambda height, drift, rng, arrival=None: right(height, drift, rng)
-    )
+    monkeypatch.setattr(direct, "passage_time", lambda height, drift, rng, arrival=None: right(height, drift, rng))
     case = TWO_VALUED[2]
     assert not cells_fit(core.sample(sde_of(case), 100_000, rng=1).values, case["y"], case["cdf"])
 

@@ -21,9 +21,7 @@ def random_weight(seed):
     beta = rng.choice([0, rng.uniform(-0.99, 0.99)])
     drift = core.Formula(*FORMULAS[seed % 3]) if seed < 6 else core.TwoValued(*rng.uniform(-5, 5, 2))
     drift = drift.bounded(0.0, 1.0, beta)
-    return EndpointWeight(
-        drift, Kernel.of(drift, beta), 10 ** rng.uniform(-3, -0.5), rng.uniform(0.05, 0.95)
-    ), rng
+    return EndpointWeight(drift, Kernel.of(drift, beta), 10 ** rng.uniform(-3, -0.5), rng.uniform(0.05, 0.95)), rng
 
 
 @pytest.mark.parametrize("seed", range(30))

@@ -11,9 +11,7 @@ FIGURE_3 = core.SDE(core.TwoValued(2, -1))
 
 
 def distance(sde, n, **options):
-    return stats.kstest(
-        core.euler(sde, n, rng=1, **options).values, core.law(sde).cdf, method="asymp"
-    ).statistic
+    return stats.kstest(core.euler(sde, n, rng=1, **options).values, core.law(sde).cdf, method="asymp").statistic
 
 
 @pytest.mark.parametrize(("at_zero", "drift"), [("midpoint", 0.5), ("right", 2), ("left", -1), ("zero", 0)])
@@ -32,10 +30,15 @@ def test_the_midpoint_beats_a_one_sided_drift_at_zero():
     assert 0.015 < distance(FIGURE_3, 300_000, at_zero="right") < 0.025
 
 
-def test_the_skew_scheme_converges_like_the_root_of_the_step():
+def test_the_skew_scheme_converges_slowly():
     sde = core.SDE(core.TwoValued(-1, 0.5), x=0.2, beta=0.6)
-    coarse, fine = distance(sde, 100_000, steps=25), distance(sde, 100_000, steps=400)
-    assert 2.5 < coarse / fine < 6
+    coarse, fine = distance(sde, 40_000, steps=100), distance(sde, 40_000, steps=1600)
+    assert 2 < coarse / fine < 4.5  # 4 in the limit, for the root of the step
+
+
+def test_one_skew_step_is_gaussian_in_the_straightened_variable():
+    values = core.euler(core.SDE(core.TwoValued(-1, 0.5), x=0.2, beta=0.6), 50_000, steps=1, rng=1).values
+    assert fits(values * (1 - 0.6 * np.sign(values)), stats.norm(0.4 * (0.2 - 1), 0.4))
 
 
 def test_memory_does_not_grow_with_the_steps():

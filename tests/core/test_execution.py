@@ -47,9 +47,7 @@ def test_a_dask_cluster_gives_the_same_values():
     }
     with LocalCluster(**options) as cluster, Client(cluster) as client:
         assert_same_everywhere(executor=client.get_executor())
-        np.testing.assert_array_equal(
-            core.sample(SDE, N, 7, executor=client).values, core.sample(SDE, N, 7).values
-        )
+        np.testing.assert_array_equal(core.sample(SDE, N, 7, executor=client).values, core.sample(SDE, N, 7).values)
 
 
 def test_sample_is_the_stream_drained():

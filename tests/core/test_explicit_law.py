@@ -18,9 +18,7 @@ def test_matches_the_independent_values(case):
     assert law.ppf(case["cdf"]) == pytest.approx(case["y"], abs=1e-7)
 
 
-@pytest.mark.parametrize(
-    ("theta", "x", "T"), list(itertools.product((-100, 0, 3), (-1000, 0, 0.5), (1e-6, 1, 1000)))
-)
+@pytest.mark.parametrize(("theta", "x", "T"), list(itertools.product((-100, 0, 3), (-1000, 0, 0.5), (1e-6, 1, 1000))))
 def test_equal_thetas_give_a_gaussian_out_to_the_limits(theta, x, T):
     law, gaussian = core.law(core.SDE(core.TwoValued(theta, theta), x, T)), stats.norm(x + theta * T, T**0.5)
     y = gaussian.mean() + gaussian.std() * np.array([-9, -3, -0.2, 1, 6])

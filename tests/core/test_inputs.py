@@ -88,9 +88,7 @@ def test_hopeless_settings_are_refused_with_a_remedy_that_works(problem, pinned)
 
 
 def test_no_slider_corner_is_refused():
-    for theta0, theta1, x, T, delta in itertools.product(
-        (-5, 0, 5), (-5, 5), (0, 5), (0.05, 10), (0.01, 0.99)
-    ):
+    for theta0, theta1, x, T, delta in itertools.product((-5, 0, 5), (-5, 5), (0, 5), (0.05, 10), (0.01, 0.99)):
         assert core.forecast(core.SDE(core.TwoValued(theta0, theta1), x, T), 10**7, delta=delta).slices >= 1
 
 
@@ -119,6 +117,7 @@ def test_an_equation_is_frozen_and_can_be_pickled():
 
 
 def test_core_loads_no_gui_package_and_prints_nothing():
-    code = "import core, sys; core.sample(core.SDE(core.Formula('1', 'sin(x)')), 9); assert not {'panel', 'bokeh', 'param', 'matplotlib'} & set(sys.modules)"
+    code = "import core, sys; core.sample(core.SDE(core.Formula('1', 'sin(x)')), 9);"
+    code += "assert not {'panel', 'bokeh', 'param', 'matplotlib'} & set(sys.modules)"
     result = subprocess.run([sys.executable, "-c", code], capture_output=True, check=True)
     assert result.stdout + result.stderr == b""

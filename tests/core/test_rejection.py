@@ -109,7 +109,5 @@ def test_a_symmetric_drift_draws_no_bridge():
 @pytest.mark.parametrize("seed", range(12))
 def test_random_problems_and_settings_fit(seed):
     rng = np.random.default_rng(seed)
-    sde = core.SDE(
-        core.TwoValued(*rng.uniform(-3, 3, 2)), rng.normal(), rng.uniform(0.05, 1.5), rng.uniform(-0.9, 0.9)
-    )
+    sde = core.SDE(core.TwoValued(*rng.uniform(-3, 3, 2)), rng.normal(), rng.uniform(0.05, 1.5), rng.uniform(-0.9, 0.9))
     assert fits(core.sample(sde, 30_000, rng, delta=rng.uniform(0.2, 0.9)).values, core.law(sde))

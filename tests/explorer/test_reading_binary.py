@@ -64,9 +64,7 @@ def test_several_arrays_raise_a_question():
 
 
 def header_only(shape):
-    return saved(
-        np.lib.format.write_array_header_1_0, {"descr": "<f8", "fortran_order": False, "shape": shape}
-    )
+    return saved(np.lib.format.write_array_header_1_0, {"descr": "<f8", "fortran_order": False, "shape": shape})
 
 
 REFUSED = {

@@ -177,9 +177,7 @@ def test_commas_that_the_file_settles(text, values):
     assert read(text).values.tolist() == values
 
 
-@pytest.mark.parametrize(
-    "bad", ["NaN", "NA", "-inf", "#DIV/0!", "#N/A", '""', "1_0", "0.5x", "O.5", "1e999", "١٢"]
-)
+@pytest.mark.parametrize("bad", ["NaN", "NA", "-inf", "#DIV/0!", "#N/A", '""', "1_0", "0.5x", "O.5", "1e999", "١٢"])
 @pytest.mark.parametrize("header", [False, True])
 @pytest.mark.parametrize("indexed", [False, True])
 def test_a_bad_cell_is_named_by_its_line(bad, header, indexed):
@@ -274,9 +272,7 @@ PIECES = [*'01,,;.\t\n\n\n "#-ex', "0.5", "1,234", "NA", "sep=;\n", "\r", "\u221
 
 
 @quick
-@given(
-    st.binary() | st.lists(st.sampled_from(PIECES), max_size=30).map(lambda parts: "".join(parts).encode())
-)
+@given(st.binary() | st.lists(st.sampled_from(PIECES), max_size=30).map(lambda parts: "".join(parts).encode()))
 def test_any_bytes_give_finite_values_or_an_input_error(data):
     try:
         values = read_samples(data).values
