@@ -25,7 +25,7 @@ a {{ color: {EXACT}; }}
 .key .dot, .key .ring {{ width: 10px; height: 10px; border-radius: 50%; border: 2px solid var(--c); }}
 .key .dot {{ background: var(--c); }}
 .key b {{ color: var(--c); margin-right: 5px; }}
-.notice {{ padding: 6px 10px; border-radius: 4px; border-left: 4px solid var(--mui-palette-warning-main);
+.alert {{ padding: 6px 10px; border-radius: 4px; border-left: 4px solid var(--mui-palette-warning-main);
   background: rgba(237, 108, 2, 0.12); }}
 .card {{ border-left: 4px solid var(--c); padding: 1px 0 1px 8px; margin-bottom: 8px; }}
 .misfit {{ color: var(--mui-palette-error-main); }}
@@ -69,4 +69,4 @@ def progress_bar(fraction: float, colour: str) -> str:
 
 
 def notice(markup: str) -> str:
-    return f'<div class="notice" role="alert">{markup}</div>'
+    return f'<div class="alert" role="alert">{markup}</div>'

@@ -2,4 +2,5 @@
 
 from explorer.app import create_page
 
-create_page().servable(title="exactdrift")
+# Panel's Location parses the query too, and a value such as ² would stop the page.
+create_page().servable(title="exactdrift", location=False)

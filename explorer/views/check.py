@@ -110,7 +110,7 @@ class CheckView(View):
         self.restart()
 
     def _ask(self, question: pmui.Select, options: dict[str, str]) -> None:
-        question.param.update(options={"Choose…": "", **options}, disabled_options=[""], value="", visible=True)
+        question.param.update(options={"Choose…": "", **options}, value="", visible=True)
 
     def _answered(self, event: Any) -> None:
         if event.new:

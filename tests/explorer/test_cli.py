@@ -173,7 +173,8 @@ def test_help_and_version(run):
 
 
 def test_sample_and_check_do_not_import_panel(tmp_path):
-    code = "import sys; from explorer.cli import main; main(['sample', '--out', sys.argv[1]]); main(['check', sys.argv[1]]);"
+    code = "import sys; from explorer.cli import main;"
+    code += "main(['sample', '--out', sys.argv[1]]); main(['check', sys.argv[1]]);"
     code += "print(sorted({'panel', 'bokeh', 'holoviews'} & set(sys.modules)))"
     result = subprocess.run([sys.executable, "-c", code, tmp_path / "a.csv"], cwd=ROOT, capture_output=True, check=True)
     assert result.stdout.splitlines()[-1] == b"[]"
