@@ -92,9 +92,7 @@ def tabulate(b: Callable[[Floats], Floats], misfit: Misfit, window: Window, size
     return Antiderivative(width, first_cell, equal, edges[:-1][fine], np.ascontiguousarray(pieces[:, fine]))
 
 
-def _choose_cells(
-    too_rough: Callable[[Floats, float, int], Floats], window: Window
-) -> tuple[int, float, Floats]:
+def _choose_cells(too_rough: Callable[[Floats, float, int], Floats], window: Window) -> tuple[int, float, Floats]:
     """The degree, the width of the equal cells, and the starts of those that need smaller ones."""
     span = window.high - window.low
     for degree, most_cells in _DESIGNS:

@@ -17,9 +17,7 @@ def differentiate(graph: Graph, output: int) -> int:
         elif operation == "subtract":
             slopes[node] = graph.subtract(*inner)
         elif operation == "multiply":
-            slopes[node] = graph.add(
-                graph.multiply(inner[0], operands[1]), graph.multiply(operands[0], inner[1])
-            )
+            slopes[node] = graph.add(graph.multiply(inner[0], operands[1]), graph.multiply(operands[0], inner[1]))
         else:
             slopes[node] = graph.multiply(_outer_slope(graph, node), inner[0])
     return slopes[output]

@@ -27,9 +27,7 @@ def interpolation_error(program: Program, low: Floats, high: Floats, nodes: int)
     """A bound on |b − p| on each cell, where p interpolates b at `nodes` Gauss points."""
     (image,) = program.run(_DISCS, _Disc((low + high) / 2, (high - low) / 2 * (CLEARANCES + 1)))
     node_polynomial = 2**nodes / math.comb(2 * nodes, nodes)  # the sup of the monic Legendre polynomial
-    bounds = np.broadcast_to(
-        image.radius * (node_polynomial / CLEARANCES**nodes), (CLEARANCES.size, low.size)
-    )
+    bounds = np.broadcast_to(image.radius * (node_polynomial / CLEARANCES**nodes), (CLEARANCES.size, low.size))
     return np.fmin.reduce(bounds, axis=0, initial=np.inf)
 
 

@@ -37,9 +37,7 @@ STEEP = Condition(
     "has an infinite slope at {}, or none that can be found: it takes a root of 0 there. "
     "Add a little under the root, or use a single power such as x^1.5.",
 )
-JUMP = Condition(
-    True, False, "has a second jump at {}. The drift may jump at 0 only; tanh makes a smooth step."
-)
+JUMP = Condition(True, False, "has a second jump at {}. The drift may jump at 0 only; tanh makes a smooth step.")
 
 
 class Overflow(Exception):

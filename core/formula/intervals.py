@@ -71,9 +71,7 @@ def is_indivisible(low: Floats, high: Floats) -> Mask:
 def _outwards(low: Floats, high: Floats, rounding: float = _ROUNDING) -> Interval:
     # The margin is relative, so an exact 0 stays one and x^1.5 is seen to be defined there.
     low, high = np.minimum(low, HUGE), np.maximum(high, -HUGE)
-    return Interval(
-        np.fmax(low - np.abs(low) * rounding, -np.inf), np.fmin(high + np.abs(high) * rounding, np.inf)
-    )
+    return Interval(np.fmax(low - np.abs(low) * rounding, -np.inf), np.fmin(high + np.abs(high) * rounding, np.inf))
 
 
 def _multiply(a: Interval, b: Interval) -> Interval:
@@ -105,9 +103,7 @@ def _power(a: Interval, exponent: float) -> Interval:
     return _outwards(low, high, _LIBRARY_ROUNDING)
 
 
-def _increasing(
-    function: Callable[[Floats], Floats], least: float, most: float
-) -> Callable[[Interval], Interval]:
+def _increasing(function: Callable[[Floats], Floats], least: float, most: float) -> Callable[[Interval], Interval]:
     def image(a: Interval) -> Interval:
         low, high = _outwards(function(a.low), function(a.high), _LIBRARY_ROUNDING)
         return Interval(np.maximum(low, least), np.minimum(high, most))
@@ -119,9 +115,7 @@ def _wave(function: Callable[[Floats], Floats], crest: float) -> Callable[[Inter
     def image(a: Interval) -> Interval:
         first, last = function(a.low), function(a.high)
         low, high = _outwards(np.minimum(first, last), np.maximum(first, last), _LIBRARY_ROUNDING)
-        start, end = _outwards(
-            (a.low - crest) / (2 * np.pi), (a.high - crest) / (2 * np.pi), _LIBRARY_ROUNDING
-        )
+        start, end = _outwards((a.low - crest) / (2 * np.pi), (a.high - crest) / (2 * np.pi), _LIBRARY_ROUNDING)
         has_crest, has_trough = np.floor(end) >= start, np.floor(end - 0.5) >= start - 0.5
         return Interval(
             np.where(has_trough, -1.0, np.maximum(low, -1.0)), np.where(has_crest, 1.0, np.minimum(high, 1.0))

@@ -72,9 +72,7 @@ class _Lowering:
                 return self._divide(graph.apply("sin", a), graph.apply("cos", a), tree)
             case "sinh" | "cosh", [a]:
                 combine = graph.add if tree.kind == "cosh" else graph.subtract
-                return graph.scale(
-                    0.5, combine(graph.apply("exp", a), graph.apply("exp", graph.scale(-1, a)))
-                )
+                return graph.scale(0.5, combine(graph.apply("exp", a), graph.apply("exp", graph.scale(-1, a))))
             case "log", [a]:
                 self._require(LOGARITHM, a, tree)
             case "sign", [a]:

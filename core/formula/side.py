@@ -61,9 +61,7 @@ def blaming(name: str) -> Iterator[None]:
     try:
         yield
     except Refusal as refusal:
-        raise InputError(
-            f"The {name} formula (x {'>' if name == 'right' else '<'} 0) {refusal}", name
-        ) from None
+        raise InputError(f"The {name} formula (x {'>' if name == 'right' else '<'} 0) {refusal}", name) from None
 
 
 @lru_cache(maxsize=256)

@@ -70,9 +70,7 @@ class _Parser:
     def _signed(self) -> Tree:
         token = self._next
         if self._depth > MAX_DEPTH:
-            raise Refusal(
-                f"is nested too deeply at character {token.position}: the limit is {MAX_DEPTH} levels."
-            )
+            raise Refusal(f"is nested too deeply at character {token.position}: the limit is {MAX_DEPTH} levels.")
         self._depth += 1
         if token.kind in ("+", "-"):
             self._ahead.pop()

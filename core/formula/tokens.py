@@ -70,8 +70,6 @@ def _stray_character(text: str, index: int) -> Refusal:
     if character == "," and text[index + 1 : index + 2].isdigit():
         return Refusal(f"has a decimal comma {place}. Use a point, as in 1.5.")
     if character.isalpha():
-        return Refusal(
-            f"has an unknown name, {character!r}, {place}. The variable is x; type other values out."
-        )
+        return Refusal(f"has an unknown name, {character!r}, {place}. The variable is x; type other values out.")
     remedy = "Use round brackets." if character in "[]{}" else "Remove it."
     return Refusal(f"has a syntax error {place}: {character!r} has no meaning here. {remedy}")

@@ -80,9 +80,7 @@ def _offsets(reach: float, T: float) -> Floats:
     return np.union1d(equal, np.geomspace(min(math.sqrt(T) / 8, equal[1]), reach / 4, _CELLS // 2))
 
 
-def _upper_edge(
-    edges: Floats, push: Floats, x: float, T: float, beta: float, target: float
-) -> tuple[float, float]:
+def _upper_edge(edges: Floats, push: Floats, x: float, T: float, beta: float, target: float) -> tuple[float, float]:
     rate = _RATES / T
     c, width = push[:, None], np.diff(edges)[:, None]
     root = np.sqrt(c * c + 2 * rate)

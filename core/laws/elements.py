@@ -65,9 +65,7 @@ class Elements:
         """In band storage: entry (i, j) is at [degree + i − j, j]."""
         degree, basis = self._degree, self._basis
         b = drift(self._edges[:-1, None] + self._half[:, None] * (basis.points + 1))
-        blocks = np.einsum("ek,kij->eij", b, basis.transport) - basis.diffusion / (
-            2 * self._half[:, None, None]
-        )
+        blocks = np.einsum("ek,kij->eij", b, basis.transport) - basis.diffusion / (2 * self._half[:, None, None])
         blocks *= self._skew[:, None, None]
         bands = np.zeros((2 * degree + 1, self.mass.size))
         for j in range(degree + 1):

@@ -124,9 +124,7 @@ def test_bounds_hold_and_are_tight_on_random_formulas():
     for _ in range(60):
         texts = random_formula(rng, 3), random_formula(rng, 3)
         try:
-            drift = bounded(
-                *texts, x=rng.uniform(-3, 3), T=rng.choice([0.05, 0.5]), beta=rng.uniform(-0.9, 0.9)
-            )
+            drift = bounded(*texts, x=rng.uniform(-3, 3), T=rng.choice([0.05, 0.5]), beta=rng.uniform(-0.9, 0.9))
         except core.InputError:
             continue
         checked += 1

@@ -30,9 +30,7 @@ def test_two_valued_reference_values(case):
 
 
 @pytest.mark.parametrize("thetas", [(5, -5), (-5, 5), (5, 5), (0, -5)])
-@pytest.mark.parametrize(
-    ("x", "T", "beta"), [(-5, 10, 0.95), (1e-9, 10, -0.95), (1e-9, 0.05, 0.95), (5, 0.05, 0)]
-)
+@pytest.mark.parametrize(("x", "T", "beta"), [(-5, 10, 0.95), (1e-9, 10, -0.95), (1e-9, 0.05, 0.95), (5, 0.05, 0)])
 def test_the_corners_of_the_sliders_match_the_explicit_law_far_into_the_tails(thetas, x, T, beta):
     sde = core.SDE(core.TwoValued(*thetas), x, T, beta)
     numerical, explicit = forward_law(sde), core.law(sde)
