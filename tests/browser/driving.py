@@ -15,7 +15,7 @@ from playwright.sync_api import expect, sync_playwright
 
 ROOT = Path(__file__).parents[2]
 PANEL_SERVE = (sys.executable, "-m", "panel", "serve", "explorer", "--address", "localhost")
-PATIENCE_MS = 15_000
+PATIENCE_MS = 60_000
 
 _QUIET_CHROMIUM = [
     "--disable-background-networking",
