@@ -1,12 +1,13 @@
 """A direct exact sampler for the two-valued drift. It shares no mathematics with the paper's algorithm.
 
 Watched on its own clock, each side of 0 is a reflected Brownian motion with drift. The two are independent, and
-their pushes at 0 stand in the ratio (1 + β) : (1 − β). A round takes a path from 0 until one side has used half
-the time left; then the path either returns to 0, for another round, or ends.
+their pushes at 0 stand in the ratio (1 + β) : (1 − β). A round shares the time left between the sides and takes a
+path from 0 until one has used its share; then the path either returns to 0, for another round, or ends.
 """
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.random import Generator
@@ -28,8 +29,20 @@ class DirectSampler:
     duration: float
 
     def cost(self) -> Cost:
-        pull = max(min(-self.drift.theta0, self.drift.theta1), 0.0)
+        weaker, stronger = sorted((-self.drift.theta0, self.drift.theta1))
+        pull = stronger if weaker >= 0 else 0.0  # towards 0, unless one side lets paths escape
         return Cost(_ROUND_SECONDS * (1.3 + 0.75 * math.log1p(pull**2 * self.duration)), 2e-3)
+
+    @cached_property
+    def _lean(self) -> float:
+        """The upper side's share of the time left, less ½.
+
+        Any share is exact. The fewest rounds come when both sides tend to run out together.
+        """
+        diffusion = 1 / math.sqrt(self.duration)
+        upper = (1 + self.beta) / (max(-self.drift.theta0, 0.0) + diffusion)
+        lower = (1 - self.beta) / (max(self.drift.theta1, 0.0) + diffusion)
+        return 0.98 * (upper / (upper + lower) - 0.5)
 
     def advance(self, starts: Floats, rng: Generator) -> Work[Chunk]:
         ends = np.empty(starts.size)
@@ -60,22 +73,24 @@ class DirectSampler:
         return paths.take(met), t * (t / (t + passage))
 
     def _try_leaving(self, time_left: Floats, rng: Generator) -> tuple[Indices, Floats, Floats, Indices]:
-        """Guess by a fair coin which side first uses half the time left. Half the guesses hold.
+        """Guess by a fair coin which side first uses its share of the time left. Half the guesses hold.
 
         Return the rows where it held, their positions and times left, and the other rows.
         """
-        size, half = time_left.size, time_left * 0.5
+        size = time_left.size
         side = np.copysign(1.0, rng.random(size) - 0.5)
+        share = time_left * (0.5 + self._lean * side)
+        other_share = time_left - share
         mean, jump = (self.drift.theta0 + self.drift.theta1) / 2, (self.drift.theta0 - self.drift.theta1) / 2
         tilt = mean * side
         other_outward = jump - tilt
 
         free = rng.standard_normal(size)
-        free *= np.sqrt(half)
-        free += (jump + tilt) * half
+        free *= np.sqrt(share)
+        free += (jump + tilt) * share
         # push·(free + push) = area. The larger root is free of cancellation, and gives the smaller.
         area = log_uniform(rng, size)
-        area *= -0.5 * half
+        area *= -0.5 * share
         larger = np.sqrt(0.25 * free * free + area)
         larger += 0.5 * np.abs(free)
         smaller = area / larger
@@ -85,10 +100,10 @@ class DirectSampler:
 
         arrival = decay(-2 * np.maximum(other_outward, 0.0) * push) if jump + abs(mean) > 0 else None
         other_time = passage_time(push, np.abs(other_outward), rng, arrival)
-        held = other_time < half
+        held = other_time < other_share
         left = held.nonzero()[0]
         y = (smaller.take(left) + np.maximum(free.take(left), 0.0)) * side.take(left)
-        return left, y, half.take(left) - other_time.take(left), (~held).nonzero()[0]
+        return left, y, other_share.take(left) - other_time.take(left), (~held).nonzero()[0]
 
 
 def passage_time(height: Floats, drift: Floats, rng: Generator, arrival: Floats | None = None) -> Floats:

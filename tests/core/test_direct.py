@@ -25,6 +25,12 @@ def test_the_two_samplers_agree(case):
     assert not same_law(by_direct + 0.02 * by_direct.std() + 0.02, by_rejection)
 
 
+@pytest.mark.parametrize(("thetas", "beta"), [((-5, 5), -0.95), ((-5, 0), 0.0), ((0.5, 3), 0.9)])
+def test_very_unequal_shares_of_time_keep_the_law(thetas, beta):
+    sde = core.SDE(core.TwoValued(*thetas), x=0.2, T=10, beta=beta)
+    assert fits(core.sample(sde, 400_000, rng=3, method="direct").values, core.law(sde))
+
+
 def test_forgetting_that_a_side_can_escape_fails_the_fit(monkeypatch):
     right = direct.passage_time
     monkeypatch.setattr(direct, "passage_time", lambda height, drift, rng, arrival=None: right(height, drift, rng))
