@@ -12,6 +12,7 @@ from core.arrays import Floats
 from core.drift import BoundedDrift, DriftBounds
 from core.errors import InputError
 from core.formula.antiderivative import Antiderivative, tabulate
+from core.formula.ceiling import Ceiling, phi_ceiling
 from core.formula.effort import Effort, Exhausted
 from core.formula.extremes import Extremes, OutOfRange, find_extremes
 from core.formula.guards import Overflow
@@ -31,6 +32,7 @@ class FrozenFormula(BoundedDrift):
     _sides: Sides = field(repr=False, hash=False)
     _bounds: DriftBounds
     _antiderivative: Antiderivative = field(repr=False, compare=False)
+    _ceiling: Ceiling = field(repr=False, compare=False)
 
     def __call__(self, y: ArrayLike) -> Floats:
         return self._sides.value(np.clip(np.asarray(y, dtype=np.float64), *self._bounds.window))
@@ -58,6 +60,9 @@ class FrozenFormula(BoundedDrift):
             outside = (points < low) | (points > high)
             values[outside] = self(points[outside]) ** 2 / 2
         return values.reshape(np.shape(y))
+
+    def phi_ceiling(self, y: Floats) -> Floats:
+        return self._ceiling(y)
 
     def misfit(self, low: Floats, high: Floats, nodes: int, enough: Floats) -> Floats:
         """A bound on the error of interpolating b at `nodes` Gauss points, on cells inside the window."""
@@ -94,7 +99,7 @@ def freeze(sides: Sides, x: float, T: float, beta: float) -> FrozenFormula:
             window,
             bounds.size,
         )
-    return FrozenFormula(sides, bounds, table)
+    return FrozenFormula(sides, bounds, table, phi_ceiling(sides, window))
 
 
 def _off_zero(window: Window) -> Window:

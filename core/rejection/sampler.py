@@ -98,7 +98,7 @@ class _Flock:
         paths, a, t, r = self._skeletons
         z, won, lost = self._bridge(a, self._endpoints.take(paths), t, r)
         self._skeletons = (paths.take(lost), a.take(lost), t.take(lost), r.take(lost))
-        alive, dead = _split(self._steps.marks(won.size, self._rng) >= self._steps.heights(z))
+        dead, alive = _split(self._steps.kills(z, self._steps.marks(won.size, self._rng)))
         passed = won.take(alive)
         return paths.take(won.take(dead)), self._queue_points(paths.take(passed), z.take(alive), r.take(passed))
 

@@ -137,6 +137,7 @@ def test_bounds_hold_and_are_tight_on_random_formulas():
         assert bounds.phi_low <= bounds.phi_least <= phi.min() + 1e-6, texts
         assert bounds.phi_low <= phi.min(), texts
         assert phi.max() <= bounds.phi_high <= phi.max() + 0.05 * np.abs(phi).max() + 1e-6, texts
+        assert (phi <= drift.phi_ceiling(y)).all(), texts
         simpson = (b[:-2] + 4 * b[1:-1] + b[2:]) * (y[2:] - y[:-2]) / 6
         error = drift.integral(y[2:]) - drift.integral(y[:-2]) - simpson
         simpsons_own_error = np.abs(np.diff(b, 4)) * (y[1] - y[0])

@@ -20,6 +20,12 @@ OFF_ZERO = core.SDE(core.TwoValued(1, -1), x=0.5)
 SHORT = core.SDE(core.TwoValued(3, -3), T=0.2)
 
 
+@pytest.fixture
+def full_formulas(monkeypatch):
+    """Sends every try to the kernel, where a fault is planted."""
+    monkeypatch.setattr(steps.SliceSteps, "_squeeze", property(lambda self: None))
+
+
 def samples_with_bound(sde, log_bound_of):
     job = exact_job(sde, 100_000, 1, method="rejection", delta=0.5, slices=1, shift=None)
     sampler = replace(job.sampler, log_start_bound=log_bound_of(job.sampler.steps.weight))
@@ -46,7 +52,7 @@ def test_v_without_its_indicator_is_not_a_density(monkeypatch):
     assert mass_of_symmetric_density() == pytest.approx(1.48, abs=0.005)
 
 
-def test_v_without_its_indicator_fails_the_fit(monkeypatch):
+def test_v_without_its_indicator_fails_the_fit(monkeypatch, full_formulas):
     def roomy(weight):
         return 3.0
 
@@ -65,7 +71,7 @@ def test_clipping_at_the_printed_constant_fails_the_fit(monkeypatch):
     assert not fits(samples_with_bound(SHORT, printed_bound), core.law(SHORT))
 
 
-def test_a_bridge_that_ignores_v_fails_the_fit(monkeypatch):
+def test_a_bridge_that_ignores_v_fails_the_fit(monkeypatch, full_formulas):
     monkeypatch.setattr(Kernel, "log_bridge_chance", lambda kernel, a, *rest: np.zeros(a.size))
     case = TWO_VALUED[2]
     values = core.sample(sde_of(case), 200_000, rng=2, delta=0.75, slices=1).values
