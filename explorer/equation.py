@@ -7,6 +7,7 @@ import numpy as np
 import panel as pn
 
 from core.arrays import Floats
+from explorer.layout import wrapping_row
 from explorer.look import NEUTRAL, text
 from explorer.plots import Pen, plain_figure
 from explorer.problem import Problem, formula
@@ -31,10 +32,10 @@ class Equation(pn.viewable.Viewer):
     def __init__(self, state: State) -> None:
         super().__init__()
         self._state = state
-        self._numbers = text(name="equation", styles=_STYLES, align="center", sizing_mode=None)
+        self._numbers = text(name="equation", styles=_STYLES, align="center", sizing_mode=None, margin=(0, 18, 0, 0))
         self._numbers.styles = {"flex": "0 1 auto", "min-width": "0"}
         self._typed: _TypedDrift | None = None
-        self._row = pn.Row(self._numbers, sizing_mode="stretch_width", min_height=54)
+        self._row = wrapping_row(self._numbers, min_height=54)
         follow(state, EQUATION, self._update)
 
     def __panel__(self) -> pn.Row:
@@ -61,11 +62,11 @@ class _TypedDrift:
                 "font-size": "14px",
                 "color": "var(--mui-palette-text-primary)",
                 "overflow": "auto",
-                "max-width": "45%",
+                "max-width": "min(100%, 440px)",
                 "max-height": "110px",
             },
             align="center",
-            margin=(2, 18),
+            margin=(2, 8, 2, 0),
         )
         figure = plain_figure("", "b(x)", tools=False, width=230, height=90, sizing_mode="fixed")
         figure.axis.ticker.desired_num_ticks = 3

@@ -34,7 +34,7 @@ class Reference:
         """What a picture of these samples leaves out."""
         words = []
         if samples.beyond:
-            words.append(f"The verdict also counts {samples.beyond:,} beyond the plot's ends.")
+            words.append(f"The verdict also counts the {samples.beyond:,} that fell outside the plot.")
         if self.exit_probability is not None:
             low, high = (pretty(end, 3) for end in self.window)
             words.append(

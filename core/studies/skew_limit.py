@@ -36,15 +36,13 @@ class Member:
 def skew_limit(sde: SDE, weight: EndpointWeight) -> Iterator[Member | None]:
     """The limit, then each member; None marks a pause. `weight` is that of a first slice at β = 0.
 
-    The bridge is the one from x back to x, at the middle of the slice.
+    The bridge is the one from 0 back to 0, where β acts whatever x is, at the middle of the slice.
     """
     limit_law = yield from law_work(replace(sde, beta=0.0))
     y = Bins.fitting(limit_law, 10**4).curve_points()
     quantiles = np.append(limit_law.ppf(np.linspace(0, 1, 2001)[1:-1]), y)
     endpoints = endpoint_range(weight, sde.x)
-    midpoints = sde.x + 2 * math.sqrt(weight.h) * np.linspace(-1, 1, 300)
-    if midpoints[0] < 0 < midpoints[-1]:
-        midpoints = np.union1d(midpoints, [-1e-300, 1e-300])
+    midpoints = np.union1d(2 * math.sqrt(weight.h) * np.linspace(-1, 1, 300), [-1e-300, 1e-300])
 
     limit_chances = _chances(weight, sde.x, endpoints, midpoints)
     for order in (None, *ORDERS):
@@ -68,8 +66,7 @@ def skew_limit(sde: SDE, weight: EndpointWeight) -> Iterator[Member | None]:
 
 
 def _chances(weight: EndpointWeight, x: float, endpoints: Floats, midpoints: Floats) -> tuple[Floats, Floats]:
-    start, half = np.array([x]), weight.h / 2
+    start, zero, half = np.array([x]), np.zeros(1), weight.h / 2
     log_w = weight.log_tilt(start, endpoints) - weight.delta * (endpoints - x) ** 2 / (2 * weight.h)
-    return np.exp(log_w - weight.log_sup(x)), np.exp(
-        weight.kernel.log_bridge_chance(start, midpoints, start, half, half)
-    )
+    log_bridge_chance = weight.kernel.log_bridge_chance(zero, midpoints, zero, half, half)
+    return np.exp(log_w - weight.log_sup(x)), np.exp(log_bridge_chance)

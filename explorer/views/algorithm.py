@@ -7,6 +7,7 @@ from typing import Any
 import panel as pn
 
 from core.work import Work
+from explorer.layout import plots_with_aside, wrapping_row
 from explorer.look import text
 from explorer.playback import Scene, Tape, new_tape
 from explorer.pool import Frames
@@ -43,7 +44,7 @@ class AlgorithmView(View):
         self._play = button("Play", "play", lambda: self._set_playing(self._playing is None), width=64)
 
     def body(self) -> list[Any]:
-        controls = pn.Row(
+        controls = wrapping_row(
             self._back,
             button("Step", "step", lambda: self._press(Tape.step), variant="contained"),
             self._play,
@@ -51,7 +52,7 @@ class AlgorithmView(View):
             plain_slider(self.state, "speed", width=150, align="center", margin=(0, 12)),
             margin=(6, 0),
         )
-        return [self._hint, controls, pn.Row(self._plots, self._narration, sizing_mode="stretch_both")]
+        return [self._hint, controls, plots_with_aside(self._plots.__panel__(), self._narration)]
 
     def set_visible(self, visible: bool) -> None:
         self._set_playing(False)

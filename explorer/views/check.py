@@ -7,6 +7,7 @@ import panel_material_ui as pmui
 
 from explorer.advice import Advice
 from explorer.checking import Check, check_work, notes_on
+from explorer.layout import plots_with_aside
 from explorer.look import VISITOR, key, literal, text
 from explorer.pool import Frames
 from explorer.problem import Problem
@@ -52,7 +53,7 @@ class CheckView(View):
         self._findings = text(name="findings", width=280, margin=(0, 0, 0, 10))
         above = pn.Row(self._key, choice(state, "plot"), switch(state, "log"), sizing_mode="stretch_width")
         plots = pn.Column(above, self._comparison, sizing_mode="stretch_both")
-        self._result = pn.Row(plots, self._findings, sizing_mode="stretch_both", visible=False)
+        self._result = plots_with_aside(plots, self._findings, visible=False)
         self._upload.param.watch(self._uploaded, "value")
         for question in (self._column, self._decimal):
             question.param.watch(self._answered, "value")
@@ -65,7 +66,7 @@ class CheckView(View):
             sizing_mode="stretch_width",
             margin=(8, 0),
         )
-        return [text(f'<p class="quiet">{_HINT}</p>'), bar, pn.Row(self._column, self._decimal), self._result]
+        return [text(f'<p class="quiet">{_HINT}</p>'), bar, self._column, self._decimal, self._result]
 
     def frames(self) -> Frames:
         answers = (self._column.value or None, self._decimal.value or None)

@@ -7,6 +7,7 @@ import panel as pn
 from core.durations import in_words
 from core.studies.euler_error import steps_needed
 from explorer.euler_study import FASTEST, YOURS, StudyFrame, study_frames
+from explorer.layout import at_least, when_narrow, wrapping_row
 from explorer.look import EULER, EXACT, NEUTRAL, key, progress_bar, text
 from explorer.plots import Pen, plain_figure
 from explorer.pool import Frames
@@ -35,13 +36,14 @@ class EulerErrorView(View):
         self._by_time.marks("exact", EXACT, size=12, marker="square")
         self._by_time.marks("fastest", EXACT, size=18, marker="star")
         self._framed: tuple[Any, ...] = ()
-        self._finding = text(name="finding", min_height=40)
+        self._finding = text(name="finding", min_height=54)
+        when_narrow(self._finding, "min-height: 90px")  # Bokeh can miss a resize that comes with new data
         self._progress = text(name="progress", align="center")
         self._stop = button("Stop", "stop", self.runner.stop)
 
     def body(self) -> list[Any]:
         choices = (labelled_choice(self.state, name) for name in ("at_zero", "most_steps"))
-        options = pn.Row(*(pn.Column(*parts, sizing_mode="stretch_width") for parts in choices))
+        options = wrapping_row(*(at_least(270, *parts) for parts in choices))
         run_bar = pn.Row(
             self._progress,
             self._stop,

@@ -9,6 +9,7 @@ from core.durations import in_words
 from explorer.advice import Advice
 from explorer.exports.menu import ExportMenu
 from explorer.exports.snapshot import Snapshot
+from explorer.layout import at_least, plots_with_aside, wrapping_row
 from explorer.live_run import Progress, RunFrame, forecast_seconds, run_frames
 from explorer.look import EULER, EXACT, key, literal, progress_bar, text
 from explorer.pool import Frames
@@ -26,7 +27,7 @@ from explorer.widgets import button, choice, follow, new_seed_button, switch
 # Opening a link is not consent to a long job.
 MAX_UNASKED_SECONDS = 300.0
 
-_HINT = "The bars should settle on the curve, and about 19 residuals in 20 should stay in the grey band."
+_HINT = "The samples should settle on the curve, and about 19 residuals in 20 should stay in the grey band."
 
 
 class _NeedsConsent(InputError):
@@ -51,14 +52,9 @@ class HistogramView(View):
 
     def body(self) -> list[Any]:
         state = self.state
-        run_bar = pn.Row(
-            self._progress,
-            self._stop,
-            button("Restart", "restart", self.restart),
-            new_seed_button(state),
-            self._export,
-            sizing_mode="stretch_width",
-            min_height=48,
+        buttons = (self._stop, button("Restart", "restart", self.restart), new_seed_button(state), self._export)
+        run_bar = wrapping_row(
+            at_least(340, self._progress), pn.Row(*buttons, align="center"), min_height=48, margin=(0, 0, 2, 0)
         )
         above = pn.Row(self._key, choice(state, "plot"), switch(state, "log"), sizing_mode="stretch_width")
         plots = pn.Column(above, self._comparison, self._hint, sizing_mode="stretch_both")
@@ -70,7 +66,7 @@ class HistogramView(View):
             sizing_mode="stretch_height",
             margin=(0, 0, 0, 10),
         )
-        return [run_bar, self._export.message, pn.Row(plots, beside, sizing_mode="stretch_both")]
+        return [run_bar, self._export.message, plots_with_aside(plots, beside)]
 
     def frames(self) -> Frames:
         wanted = (self.state.problem(), self._euler_steps())

@@ -26,7 +26,7 @@ _SHADES = ("#7b4fd0", "#9650c4", "#b052b0", "#c75794", "#d66276", "#e07358")
 _CURVES = {
     "law": ("y", "density", "y", "Density of X at T"),
     "endpoint": ("endpoints", "endpoint_chance", "Endpoint y", "Chance to accept y"),
-    "bridge": ("midpoints", "bridge_chance", "Middle z of a bridge from x to x", "Chance to accept z"),
+    "bridge": ("midpoints", "bridge_chance", "Midpoint z, from 0 to 0", "Chance to accept z"),
 }
 _GAP_MARKS = {
     "law": ("circle", "●", "Law (Kolmogorov)"),

@@ -11,7 +11,7 @@ DRIFTS = {
     "two-valued": ("n=3000", core.SDE(core.TwoValued(2, -1))),
     "formula": ("right=-x-1&left=-x%2B1&x=0.5&n=3000&theme=dark", core.SDE(core.Formula("-x-1", "-x+1"), x=0.5)),
 }
-# Everything that is drawn must lie inside the page, and no tab may scroll sideways.
+# All that is drawn must lie inside the page, and every tab needs one plot that is wide enough to read.
 OVERFLOWING = """() => {
     const found = []
     const walk = root => root.querySelectorAll("*").forEach(element => {
@@ -22,6 +22,8 @@ OVERFLOWING = """() => {
         if (element.shadowRoot) walk(element.shadowRoot)
     })
     walk(document)
+    const plots = [...Bokeh.index.all_views()].filter(view => view.frame?.bbox && view.el.checkVisibility())
+    if (!plots.some(plot => plot.bbox.height > 150 && plot.frame.bbox.width > 130)) found.push("squeezed plots")
     return found
 }"""
 

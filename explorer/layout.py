@@ -1,0 +1,30 @@
+"""Rows that give way in a narrow window."""
+
+from typing import Any
+
+import panel as pn
+
+# Bokeh sizes its components with rules of its own, which only !important outranks.
+_NARROW = "@media (max-width: 1080px) {{ :host {{ {} }} }}"
+
+
+def wrapping_row(*parts: Any, **layout: Any) -> pn.Row:
+    return pn.Row(*parts, sizing_mode="stretch_width", styles={"flex-wrap": "wrap", "row-gap": "4px"}, **layout)
+
+
+def at_least(width: int, *parts: Any) -> pn.Column:
+    """A column that wraps sooner than shrink. Panel's `min_width` would add up and widen the page."""
+    return pn.Column(*parts, sizing_mode="stretch_width", align="center", styles={"min-width": f"{width}px"})
+
+
+def plots_with_aside(plots: pn.Column, aside: Any, **layout: Any) -> pn.Row:
+    """Side by side. In a narrow window the aside goes below, and the page scrolls."""
+    when_narrow(plots, "flex: none", "width: 100%", "height: 460px")
+    when_narrow(aside, "flex: none", "width: 100%", "height: auto", "margin: 10px 0 0")
+    row = pn.Row(plots, aside, sizing_mode="stretch_both", **layout)
+    when_narrow(row, "flex-direction: column", "flex: none", "height: auto")
+    return row
+
+
+def when_narrow(part: Any, *rules: str) -> None:
+    part.stylesheets = [*part.stylesheets, _NARROW.format(" ".join(f"{rule} !important;" for rule in rules))]
