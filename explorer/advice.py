@@ -8,6 +8,7 @@ from core.durations import in_words
 from core.methods import TooSlow
 from core.rejection.planning import Planner, Tuning
 from core.results import Forecast
+from explorer.consent import NeedsConsent
 from explorer.problem import Problem
 from explorer.typed import pretty
 
@@ -26,6 +27,8 @@ class Advice:
 
 def advice_on(error: Exception) -> Advice:
     """What to say of a failure, with the remedy where the error has one."""
+    if isinstance(error, NeedsConsent):
+        return Advice(str(error), "Run it")
     if not isinstance(error, core.InputError):
         return Advice(f"This run failed: {error}")
     changes: dict[str, Any] = dict(error.remedy) if isinstance(error, TooSlow) else {}

@@ -13,7 +13,7 @@ from explorer.exports.snippet import python_snippet
 from explorer.links import query_of, state_from
 from explorer.look import PAGE_THEME, literal, notice, text
 from explorer.runner import Visit
-from explorer.state import State
+from explorer.state import RUN, State
 from explorer.tabs import VIEWS, Tabs
 from explorer.widgets import button, follow
 
@@ -29,7 +29,8 @@ def create_page() -> pmui.Page:
     document, query = pn.state.curdoc, _raw_query()
     assert document is not None
     state, complaints = state_from(query, VIEWS)
-    visit = Visit(document, opened_with_settings=bool(query))
+    visit = Visit(document, as_linked=bool(query))
+    state.param.watch(lambda *events: setattr(visit, "as_linked", False), list(RUN))
     tabs = Tabs(state, visit)
     main = pn.Column(*_complaints(complaints), Equation(state), tabs, sizing_mode="stretch_both", margin=(2, 14, 0, 14))
     page = pmui.Page(

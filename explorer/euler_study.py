@@ -29,13 +29,23 @@ class StudyFrame:
     seconds_left: float = 0.0
 
 
-def study_frames(problem: Problem, most_steps: int, at_zero: str) -> Frames:
+def study_seconds(problem: Problem, most_steps: int, at_zero: str) -> float:
+    """The nominal time of `study_frames`."""
+    return sum(job.cost.seconds(job.n) for job in _jobs(problem, most_steps, at_zero).values())
+
+
+def _jobs(problem: Problem, most_steps: int, at_zero: str) -> dict[int | str, Job]:
     sde, n = problem.sde(), problem.n
     jobs: dict[int | str, Job] = {YOURS: problem.job()}
     if problem.method != "direct":
         jobs[FASTEST] = replace(problem, method="auto", delta=None, slices=None, shift=None).job()
     # Each step count has a seed of its own, so that the points' noises are independent.
     jobs |= {steps: euler_job(sde, n, steps, (problem.seed, steps), at_zero) for steps in step_ladder(most_steps)}
+    return jobs
+
+
+def study_frames(problem: Problem, most_steps: int, at_zero: str) -> Frames:
+    sde, n, jobs = problem.sde(), problem.n, _jobs(problem, most_steps, at_zero)
     nominal = {name: job.cost.seconds(n) for name, job in jobs.items()}
     reference = yield from reference_work(sde, n)
 

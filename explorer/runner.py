@@ -26,8 +26,9 @@ _log = logging.getLogger(__name__)
 class Visit:
     """One open page."""
 
-    def __init__(self, document: Document, opened_with_settings: bool) -> None:
-        self.document, self.opened_with_settings = document, opened_with_settings
+    def __init__(self, document: Document, as_linked: bool) -> None:
+        self.document = document
+        self.as_linked = as_linked  # the run is still the one that a link asked for
         self._loop = asyncio.get_running_loop()
         self._closers: list[Callable[[], None]] = []
         self.closed = False

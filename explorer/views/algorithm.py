@@ -4,8 +4,6 @@ from collections import deque
 from collections.abc import Callable
 from typing import Any
 
-import panel as pn
-
 from core.work import Work
 from explorer.layout import plots_with_aside, wrapping_row
 from explorer.look import text

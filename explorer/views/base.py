@@ -1,11 +1,13 @@
 """What every tab shares: it follows the state, computes only while visible, and explains its waits."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any, ClassVar
 
 import panel as pn
 
 from explorer.advice import Advice, advice_on
+from explorer.consent import unless_long
 from explorer.look import literal, notice, text
 from explorer.pool import Frames
 from explorer.runner import Runner, Visit
@@ -72,6 +74,10 @@ class View(pn.viewable.Viewer):
         self.runner.start(frames)
         self.visit.later(_PATIENCE_SECONDS, lambda: self._explain_wait(starts))
         self.draw_status()
+
+    def asking_first(self, frames: Frames, forecast: Callable[[], float]) -> Frames:
+        """For work that can take hours: it waits for a click if only a link has asked for it."""
+        return unless_long(frames, forecast) if self.visit.as_linked and not self._starts else frames
 
     def advice(self) -> Advice | None:
         """What the notice above the tab should say now."""

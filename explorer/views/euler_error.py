@@ -1,12 +1,13 @@
 """Euler's distance to the true law, against its step count and against its time."""
 
+from functools import partial
 from typing import Any
 
 import panel as pn
 
 from core.durations import in_words
 from core.studies.euler_error import steps_needed
-from explorer.euler_study import FASTEST, YOURS, StudyFrame, study_frames
+from explorer.euler_study import FASTEST, YOURS, StudyFrame, study_frames, study_seconds
 from explorer.layout import at_least, when_narrow, wrapping_row
 from explorer.look import EULER, EXACT, NEUTRAL, key, progress_bar, text
 from explorer.plots import Pen, plain_figure
@@ -72,7 +73,8 @@ class EulerErrorView(View):
         ]
 
     def frames(self) -> Frames:
-        return study_frames(self.state.problem(), self.state.most_steps, self.state.at_zero)
+        wanted = (self.state.problem(), self.state.most_steps, self.state.at_zero)
+        return self.asking_first(study_frames(*wanted), partial(study_seconds, *wanted))
 
     def draw(self, frame: StudyFrame) -> None:
         distances = [run.distance for run in frame.euler]

@@ -1,10 +1,10 @@
 """The main tab: exact samples fill a histogram over the true law, beside the gauges and the verdicts."""
 
+from functools import partial
 from typing import Any
 
 import panel as pn
 
-from core import InputError
 from core.durations import in_words
 from explorer.advice import Advice
 from explorer.exports.menu import ExportMenu
@@ -13,7 +13,6 @@ from explorer.layout import at_least, plots_with_aside, wrapping_row
 from explorer.live_run import Progress, RunFrame, forecast_seconds, run_frames
 from explorer.look import EULER, EXACT, key, literal, progress_bar, text
 from explorer.pool import Frames
-from explorer.problem import Problem
 from explorer.ratios import paper_preset
 from explorer.runner import Visit
 from explorer.state import RUN, State
@@ -24,14 +23,7 @@ from explorer.views.comparison import Comparison, law_key, verdict_card
 from explorer.views.gauges import Gauges
 from explorer.widgets import button, choice, follow, new_seed_button, switch
 
-# Opening a link is not consent to a long job.
-MAX_UNASKED_SECONDS = 300.0
-
 _HINT = "The samples should settle on the curve, and about 19 residuals in 20 should stay in the grey band."
-
-
-class _NeedsConsent(InputError):
-    pass
 
 
 class HistogramView(View):
@@ -40,7 +32,6 @@ class HistogramView(View):
 
     def __init__(self, state: State, visit: Visit) -> None:
         super().__init__(state, visit)
-        self._linked = (state.problem(), self._euler_steps()) if visit.opened_with_settings else None
         self._drawn: RunFrame | None = None
         self._comparison, self._gauges = Comparison(EXACT), Gauges()
         self._key, self._verdicts = text(name="key", align="center"), text(name="verdict")
@@ -70,13 +61,10 @@ class HistogramView(View):
 
     def frames(self) -> Frames:
         wanted = (self.state.problem(), self._euler_steps())
-        unasked, self._linked = wanted == self._linked, None
-        return _frames(*wanted, self.state.at_zero, unasked)
+        return self.asking_first(run_frames(*wanted, self.state.at_zero), partial(forecast_seconds, *wanted))
 
     def advice(self) -> Advice | None:
         runner = self.runner
-        if isinstance(runner.error, _NeedsConsent):
-            return Advice(str(runner.error), "Run it")
         return runner.frame.advice if runner.status == "running" and runner.frame else super().advice()
 
     def draw(self, frame: RunFrame) -> None:
@@ -120,12 +108,6 @@ class HistogramView(View):
             return None
         state = self.state
         return Snapshot(self._drawn, state.plot, state.log, state.compare != "euler", *self._comparison.visible_ranges)
-
-
-def _frames(problem: Problem, euler_steps: int | None, at_zero: str, unasked: bool) -> Frames:
-    if unasked and (seconds := forecast_seconds(problem, euler_steps)) > MAX_UNASKED_SECONDS:
-        raise _NeedsConsent(f"This link asks for about {in_words(seconds)} of work, so it has not been started.")
-    yield from run_frames(problem, euler_steps, at_zero)
 
 
 def _progress_words(part: Progress, n: int, status: str, seconds_left: float) -> str:

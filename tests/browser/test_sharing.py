@@ -51,7 +51,9 @@ def test_the_link_the_downloads_the_snippet_and_the_command_line_agree(visit):
 
 
 def test_a_bad_link_loads_names_its_faults_and_starts_no_long_job(visit):
-    page = visit(f"T=²&x=inf&theta0=1.5&right={MARKUP}&{MARKUP}=1&delta=%ff&%fe=1&n=1e7&compare=both&steps=1e5")
+    page = visit(
+        f"T=²&x=inf&theta0=1.5&right={MARKUP}&{MARKUP}=1&delta=%ff&%fe=1&n=1e7&compare=both&steps=1e5&most_steps=100000"
+    )
     for words in ("T: “²”", "x: “inf”", "right:", "delta:", "“<img src”"):
         page.wait_for_text("link-problems", words)
     expect(page.typed("theta0")).to_have_value("1.5")
@@ -59,6 +61,8 @@ def test_a_bad_link_loads_names_its_faults_and_starts_no_long_job(visit):
     page.wait_for_text("notice", "has not been started")
     page.click("remedy")
     page.wait_for_text("progress", "Euler:")
+    page.tab("Euler's error")
+    page.wait_for_text("notice", "has not been started")
 
 
 def test_uploads(visit):
