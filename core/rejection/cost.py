@@ -4,11 +4,11 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import logsumexp
 
 from core.arrays import Floats
 from core.jobs import Cost
 from core.rejection.weight import EndpointWeight
+from core.variates import decay
 
 # Nominal seconds, fitted to the benchmark's cases. Their ratios steer the tuning; their size only forecasts.
 _ENDPOINT_TRY = 45e-9
@@ -60,7 +60,7 @@ def slice_effort(
         log_bounds = np.array([(log_tilt - delta * penalty).max(axis=1) for delta in deltas])
 
     log_mass = log_tilt - penalty + np.log(np.maximum(np.gradient(y, axis=1), 1e-300) / math.sqrt(2 * math.pi * h))
-    log_z = logsumexp(log_mass, axis=1)
+    log_z = _log_row_sums(log_mass)
     mean_points = min(max(bounds.phi_high - shift, 0.0) * h, 1e50)
     log_proposals = np.clip(log_z - shift * h, 1e-9, max(min(mean_points, _LOG_HOPELESS), 1e-9))
     log_tries = log_bounds - shift * h - np.log1p(-deltas)[:, None] / 2
@@ -69,7 +69,7 @@ def slice_effort(
     tries_per_point = 1.0
     if mean_points:
         log_caps = kernel.log_cap(h / 2, x) + kernel.log_cap(h / 2, y)
-        log_tries_per_point = logsumexp(log_mass + log_caps - log_v, axis=1) - log_z
+        log_tries_per_point = _log_row_sums(log_mass + log_caps - log_v) - log_z
         tries_per_point = np.exp(np.clip(log_tries_per_point, 0.0, _LOG_HOPELESS))
     return SliceEffort(
         endpoint_tries=np.exp(np.clip(log_tries, log_proposals, _LOG_HOPELESS)),
@@ -78,6 +78,12 @@ def slice_effort(
         bridge_tries=points * tries_per_point,
         incoming=kernel.kappa < 0,
     )
+
+
+def _log_row_sums(logs: Floats) -> Floats:
+    """On arrays this small, SciPy's logsumexp took a third of the planning time."""
+    largest = logs.max(axis=1)
+    return largest + np.log(decay(logs - largest[:, None]).sum(axis=1))
 
 
 def _endpoint_grid(weight: EndpointWeight, x: Floats) -> Floats:

@@ -20,6 +20,9 @@ from core.work import Work
 # Below this many tries, a tick's time goes to Python rather than to arithmetic.
 _ENDPOINT_BATCH = 2048
 _BRIDGE_BATCH = 512
+# A step that rarely accepts gives each row tries for this many successes on average, while they fit the cache.
+_SPARE_TRIES = 0.7
+_LARGEST_BATCH = 2**15
 
 _NO_PATHS = np.empty(0, dtype=np.intp)
 
@@ -137,7 +140,7 @@ def _split(mask: Mask) -> tuple[Indices, Indices]:
 class _Trials:
     """Tries one rejection step for many rows, and keeps its counts.
 
-    When rows are few, each gets several tries at once. It takes the first that succeeds and later ones are
+    When rows are few or successes rare, each gets several tries at once. It takes the first that succeeds and later ones are
     not counted, which is the same as trying in turn.
     """
 
@@ -149,7 +152,8 @@ class _Trials:
     def __call__(self, *columns: Floats) -> tuple[Floats, Indices, Indices]:
         """Return the accepted values, their rows, and the other rows."""
         rows = columns[0].size
-        repeats = min(self._batch // rows, self._repeats)
+        thrifty = int(_SPARE_TRIES * self.proposed / (self.accepted + 1))
+        repeats = max(min(self._batch // rows, self._repeats), min(_LARGEST_BATCH // rows, thrifty))
         if repeats < 2:
             values, accepted = self._attempt(*columns, self._rng)
             won, lost = _split(accepted)

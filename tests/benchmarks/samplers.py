@@ -60,7 +60,8 @@ def slowest(action, problems):
 
 
 def named(sde):
-    return f"θ = ({sde.drift.theta0:g}, {sde.drift.theta1:g}), x = {sde.x:g}, T = {sde.T:g}, β = {sde.beta:g}"
+    words = f"θ = ({sde.drift.theta0:g}, {sde.drift.theta1:g}), x = {sde.x:g}, T = {sde.T:g}, β = {sde.beta:g}"
+    return words.replace("-", "−")
 
 
 def rows():
@@ -118,7 +119,7 @@ def two_workers():
         for _ in range(40):
             rng.standard_normal(out=block)
 
-    sizes = {"direct": 10 * MILLION, "rejection": 3 * MILLION}
+    sizes = {"direct": 10 * MILLION, "rejection": 5 * MILLION}
     with ThreadPoolExecutor(2) as threads, ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as processes:
         actions = {
             (method, count): exact(FIGURE_3, n, method, workers=count)
