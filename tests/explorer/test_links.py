@@ -6,6 +6,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from core.methods import TooSlow
 from explorer.links import query_of, state_from
 from explorer.presets import PRESETS
 from explorer.state import State, opening_state
@@ -130,4 +131,8 @@ def test_the_lessons_links_are_sound():
     for query in queries:
         state, complaints = state_from(query, VIEWS)
         assert not complaints
+        if (state.T, state.slices) == (10, 1):  # the experiment that shows a refusal
+            with pytest.raises(TooSlow) as refusal:
+                state.problem().job()
+            state.change(**refusal.value.remedy)
         assert state.problem().job().cost.seconds(state.n) < 60
