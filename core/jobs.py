@@ -56,8 +56,8 @@ class Cost:
         moves. In the long run they grow until the cost of each chunk as such is a small share.
         """
         early = max(_EARLY_CHUNK_SECONDS - self.per_chunk, 1.5 * self.per_chunk)
-        late = max(_LATE_CHUNK_SECONDS, 10 * self.per_chunk)
-        seconds = min(max(early, done * self.per_sample / 25), late)
+        worked = done * self.per_sample
+        seconds = max(early, min(worked / 25, _LATE_CHUNK_SECONDS), min(worked / 8, 20 * self.per_chunk))
         if not done:
             seconds = max(_FIRST_CHUNK_SECONDS, self.per_chunk / 4)
         return int(min(max(seconds / self.per_sample, _SMALLEST_CHUNK), _LARGEST_CHUNK))

@@ -16,7 +16,7 @@ Frames = Generator[Any, None, None]
 _TURN_SECONDS = 0.02
 # A computation goes first for this long or until its first picture, since someone is waiting for it.
 _FRESH_SECONDS = 0.4
-_FRESH_TURNS_IN_A_ROW = 8
+_FRESH_TURNS_IN_A_ROW = 24
 
 
 def is_picture(frame: Any) -> bool:
