@@ -33,10 +33,11 @@ def create_page() -> pmui.Page:
     state.param.watch(lambda *events: setattr(visit, "as_linked", False), list(RUN))
     tabs = Tabs(state, visit)
     main = pn.Column(*_complaints(complaints), Equation(state), tabs, sizing_mode="stretch_both", margin=(2, 14, 0, 14))
+    address = AddressBar(query=query_of(state), margin=0)
     page = pmui.Page(
         title="exactdrift",
         site_url="",
-        header=[_sharing(state)],
+        header=[_sharing(state, address)],
         sidebar=[Controls(state, visit)],
         main=[main],
         sidebar_width=300,
@@ -48,6 +49,8 @@ def create_page() -> pmui.Page:
     # As built, the page follows a process-wide parameter, which would keep every visitor's objects alive.
     with edit_readonly(page):
         page.busy = False
+    address.dark = page.dark_theme
+    page.link(address, dark_theme="dark")
     pn.state.onload(tabs.begin)
     pn.state.on_session_destroyed(lambda context: visit.close())
     return page
@@ -74,8 +77,7 @@ def _complaints(complaints: list[str]) -> list[pn.Row]:
     return [row]
 
 
-def _sharing(state: State) -> pn.Row:
-    address = AddressBar(query=query_of(state), margin=0)
+def _sharing(state: State, address: AddressBar) -> pn.Row:
     link = CopyButton(label="Copy link", as_link=True, css_classes=["copy-link"], margin=(0, 4))
     snippet = CopyButton(label="Copy as Python", css_classes=["copy-python"], margin=(0, 4))
 

@@ -9,17 +9,17 @@ _PIECE_BYTES = 2**20
 
 
 class AddressBar(JSComponent):
-    """Keeps `query` in the address, without filling the history."""
+    """Keeps `query` and the theme in the address, without filling the history."""
 
     query = param.String()
+    dark = param.Boolean()
 
     _esm = """
     export function render({model}) {
       let timer
-      const write = () => {
-        const theme = new URLSearchParams(location.search).get("theme") === "dark" ? "&theme=dark" : ""
-        history.replaceState(null, "", `?${model.query}${theme}`)
-      }
+      const write = () => history.replaceState(null, "", `?${model.query}${model.dark ? "&theme=dark" : ""}`)
+      // Each new widget reads the theme from the address, so a stale one would switch the page back.
+      model.on("dark", write)
       // Safari refuses more than a few changes a second, and a drag makes many.
       model.on("query", () => { clearTimeout(timer); timer = setTimeout(write, 150) })
     }

@@ -91,3 +91,11 @@ def test_uploads(visit):
     # Larger than one websocket message may be.
     page.upload("large.txt", b"1.234567890123456789e-01\n" * 1_100_000)
     page.wait_for_text("findings", "1,100,000 values")
+
+
+def test_the_address_follows_the_theme(visit):
+    page = visit("n=100&theme=dark").finished(100)
+    page.page.get_by_label("Toggle theme").click()
+    page.page.wait_for_function("!location.search.includes('theme')")
+    page.page.get_by_label("Toggle theme").click()
+    page.page.wait_for_function("location.search.endsWith('&theme=dark')")
