@@ -140,8 +140,8 @@ def _split(mask: Mask) -> tuple[Indices, Indices]:
 class _Trials:
     """Tries one rejection step for many rows, and keeps its counts.
 
-    When rows are few or successes rare, each gets several tries at once. It takes the first that succeeds and later ones are
-    not counted, which is the same as trying in turn.
+    When rows are few or successes rare, each gets several tries at once. It takes the first that succeeds and
+    later ones are not counted, which is the same as trying in turn.
     """
 
     def __init__(self, attempt: Callable[..., tuple[Floats, Mask]], batch: int, rng: Generator) -> None:
