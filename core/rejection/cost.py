@@ -66,7 +66,7 @@ def slice_effort(
     log_tries = log_bounds - shift * h - np.log1p(-deltas)[:, None] / 2
     # A proposal stops at its first kill. This is the count of points if the kill rate were even in time.
     points = mean_points * np.expm1(log_proposals) / log_proposals
-    tries_per_point = 1.0
+    tries_per_point: Floats | float = 1.0
     if mean_points:
         log_caps = kernel.log_cap(h / 2, x) + kernel.log_cap(h / 2, y)
         log_tries_per_point = _log_row_sums(log_mass + log_caps - log_v) - log_z
