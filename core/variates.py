@@ -8,7 +8,11 @@ from core.arrays import Floats
 
 def log_uniform(rng: Generator, size: int) -> Floats:
     """log U, or minus an Exp(1) variate: finite, never 0, and faster than NumPy's exponential."""
-    uniform = rng.random(size)
+    return into_logs(rng.random(size))
+
+
+def into_logs(uniform: Floats) -> Floats:
+    """Overwrite draws from [0, 1) with their logs, which stay finite at 0."""
     uniform += 2.0**-55
     return np.log(uniform, out=uniform)
 

@@ -15,7 +15,7 @@ from core.arrays import Floats, Indices, Mask
 from core.errors import BoundError
 from core.rejection.squeeze import TOLERANCE, Squeeze, rough_exp
 from core.rejection.weight import EndpointWeight
-from core.variates import log_uniform
+from core.variates import into_logs, log_uniform
 
 # The bridge's bound is attained, so a probability of exactly 1 may round to just above it.
 _BRIDGE_ROUNDING = 1e-8
@@ -130,7 +130,7 @@ def _squeezed(
 
 def _accept(log_chance: Floats, uniform: Floats, rounding: float, step: str) -> Mask:
     _require_probabilities(log_chance, rounding, step)
-    return log_chance > np.log(uniform + 2.0**-55)
+    return log_chance > into_logs(uniform)
 
 
 def _require_probabilities(log_chance: Floats, rounding: float, step: str) -> None:
