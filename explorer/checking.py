@@ -8,12 +8,12 @@ import core
 from core.work import Work
 from explorer.problem import Problem
 from explorer.reading import Samples
+from explorer.state import EQUATION_KEYS
 from explorer.totals import Reference, Summary, Totals, reference_work
 from explorer.typed import pretty
 from explorer.verdict import FILE_FALSE_ALARM, Verdict
 
 _PIECE = 2**17
-_EQUATION = ("theta0", "theta1", "right", "left", "x", "T", "beta")
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,7 +39,7 @@ def check_work(samples: Samples, sde: core.SDE) -> Work[Check]:
 def notes_on(samples: Samples, problem: Problem) -> list[str]:
     """What the reader assumed, and whether the file itself says that it is for another equation."""
     stored, settings = samples.parameters, problem.settings()
-    other = {name: stored[name] for name in _EQUATION if name in stored and stored[name] != settings.get(name)}
+    other = {name: stored[name] for name in EQUATION_KEYS if name in stored and stored[name] != settings.get(name)}
     listed = ", ".join(
         f"{name} = {value if isinstance(value, str) else pretty(value, 8)}" for name, value in other.items()
     )

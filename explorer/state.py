@@ -14,7 +14,8 @@ from explorer.presets import FIGURE_3, preset_with_equation
 from explorer.problem import Problem
 from explorer.typed import exact_text, parse_number, parse_whole, pretty, shown
 
-EQUATION = ("drift", "theta0", "theta1", "right", "left", "x", "T", "beta")
+EQUATION_KEYS = ("theta0", "theta1", "right", "left", "x", "T", "beta")  # as links, flags and files name them
+EQUATION = ("drift", *EQUATION_KEYS)
 TUNING = ("delta", "slices", "shift")
 RUN = (*EQUATION, *TUNING, "method", "n", "seed")
 AUTOMATIC = "auto"

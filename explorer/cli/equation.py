@@ -7,15 +7,13 @@ from typing import Any
 
 from core import InputError
 from explorer.problem import Problem
-from explorer.state import SIDES, State, formula_sides
-
-_EQUATION = ("theta0", "theta1", "right", "left", "x", "T", "beta")
+from explorer.state import EQUATION_KEYS, SIDES, State, formula_sides
 
 
 def problem_from(options: argparse.Namespace, stored: Mapping[str, Any], **sampler: Any) -> Problem:
     """Flags come first, then what a file has `stored`, then the page's defaults."""
-    given = {name: getattr(options, name) for name in _EQUATION if getattr(options, name) is not None}
-    settings = {name: stored[name] for name in _EQUATION if name in stored} | given
+    given = {name: getattr(options, name) for name in EQUATION_KEYS if getattr(options, name) is not None}
+    settings = {name: stored[name] for name in EQUATION_KEYS if name in stored} | given
     for side, theta in SIDES.items():
         if side in given and theta in given:
             raise InputError(f"--{side} and --{theta} both give the drift on one side. Keep one of them.")
