@@ -89,6 +89,7 @@ async def lesson(url):
     for seed in range(CLASS):
         visitors.append(await Visitor().open(url, f"n=1e7&seed={seed}"))
         await visitors[-1].first_bars()
+    # Visitor 10 would set θ₀ to 2, where it already is.
     in_turn = [await visitor.change(1 + number / 10) for number, visitor in enumerate(visitors) if number != 10]
     at_once = []
     for attempt in range(3):

@@ -5,10 +5,10 @@ import multiprocessing
 import subprocess
 import sys
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
-from contextlib import suppress
 
 import numba
 import numpy as np
+import pytest
 
 import core
 from core import methods
@@ -142,9 +142,8 @@ def two_workers():
 
 def patience():
     def refuse():
-        methods._rejection.cache_clear()
-        with suppress(core.InputError):
-            core.sample(core.SDE(core.TwoValued(5, 0), T=10), 1000, slices=1)
+        with pytest.raises(core.InputError, match="slices"):
+            exact(core.SDE(core.TwoValued(5, 0), T=10), 1000, "rejection", slices=1)()
 
     yield row("refusing one slice at θ = (5, 0), T = 10", medians({"refusal": refuse})["refusal"], " s", most=1)
     pauses = []
