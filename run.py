@@ -2,7 +2,7 @@
 
 python run.py [FLAGS]          serve the explorer; FLAGS go to `panel serve`
 python run.py test [FLAGS]     run the tests; FLAGS go to pytest
-python run.py lint             run ruff and mypy
+python run.py lint             run ruff, mypy and import-linter
 python run.py benchmark        time the samplers and the page
 python run.py pictures         remake the pictures and example files in assets/
 """
@@ -22,7 +22,7 @@ SERVE = ["panel", "serve", "explorer", "--address", "localhost", "--show"]
 # Task: the extras that it needs, and the modules that it runs.
 TASKS = {
     "test": ("[dev]", [["pytest", "--numprocesses", "2", "--dist", "loadfile"]]),
-    "lint": ("[dev]", [["ruff", "check"], ["ruff", "format", "--check"], ["mypy"]]),
+    "lint": ("[dev]", [["ruff", "check"], ["ruff", "format", "--check"], ["mypy"], ["tests.layers"]]),
     "benchmark": ("[dev,benchmark]", [["tests.benchmarks"]]),
     "pictures": ("[dev]", [["tests.browser.pictures"]]),
 }

@@ -3,15 +3,15 @@
 The names listed here are the public interface. The modules behind them may change.
 """
 
+from core.equations.formula_drift import Formula
+from core.equations.sde import SDE
+from core.equations.two_valued import TwoValued
 from core.errors import BoundError, InputError
-from core.euler_scheme import euler
-from core.fit import Tally
-from core.formula import Formula
 from core.laws.choice import law
-from core.path_sampling import paths
-from core.sampling import forecast, sample, stream
-from core.sde import SDE
-from core.two_valued import TwoValued
+from core.laws.fit import Tally
+from core.samplers.euler_scheme import euler
+from core.samplers.path_sampling import paths
+from core.samplers.sampling import forecast, sample, stream
 
 __all__ = [
     "SDE",

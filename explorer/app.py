@@ -6,16 +6,16 @@ import panel as pn
 import panel_material_ui as pmui
 from panel.util.parameters import edit_readonly
 
-from explorer.browser import AddressBar, CopyButton
-from explorer.controls import Controls
-from explorer.equation import Equation
 from explorer.exports.snippet import python_snippet
-from explorer.links import query_of, state_from
-from explorer.look import PAGE_THEME, literal, notice, text
-from explorer.runner import Visit
-from explorer.state import RUN, State
-from explorer.tabs import VIEWS, Tabs
-from explorer.widgets import button, follow
+from explorer.page.browser import AddressBar, CopyButton
+from explorer.page.controls import Controls
+from explorer.page.equation import Equation
+from explorer.page.runner import Visit
+from explorer.page.styles import PAGE_THEME, literal, notice, text
+from explorer.page.widgets import button, follow
+from explorer.settings.links import query_of, state_from
+from explorer.settings.state import RUN, State
+from explorer.views.tabs import VIEWS, Tabs
 
 _COMPACT_PAGE = {
     "& .MuiToolbar-root": {"minHeight": "44px"},

@@ -7,9 +7,9 @@ from typing import Any
 from panel.io.server import RootHandler
 from tornado.web import RequestHandler
 
-from explorer.pool import shared_pool
-from explorer.problem import formula
-from explorer.tabs import VIEWS
+from explorer.runs.pool import shared_pool
+from explorer.settings.problem import formula
+from explorer.views.tabs import VIEWS
 
 
 def prepare_server() -> None:

@@ -6,9 +6,9 @@ import numpy as np
 
 from core.arrays import Floats
 from core.formula.effort import Effort
+from core.formula.half_line import Side
 from core.formula.intervals import enclose_tightly, is_indivisible, split
 from core.formula.limits import MAX_SIZE, MAX_SLOPE
-from core.formula.side import Side
 
 _FIRST_CELLS = 256
 _PARTS = 8

@@ -3,13 +3,13 @@
 import threading
 from collections import OrderedDict
 
+from core.equations.sde import SDE, require_sde
+from core.equations.two_valued import TwoValued
 from core.laws.explicit import explicit_work
 from core.laws.forward import forward_work
 from core.laws.tabulated import Law
 from core.laws.two_valued_density import TwoValuedDensity
-from core.sde import SDE, require_sde
-from core.two_valued import TwoValued
-from core.work import Work, finish
+from core.running.work import Work, finish
 
 # A change of δ, n or the seed needs the same law again. functools cannot cache a computation that pauses.
 _RECENT_LAWS = 16

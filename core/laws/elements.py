@@ -16,7 +16,7 @@ from numpy.polynomial.legendre import legder, leggauss, legval, legvander
 from scipy.interpolate import PPoly
 
 from core.arrays import Floats, Indices
-from core.drift import BoundedDrift
+from core.equations.drift import BoundedDrift
 
 
 class _Basis(NamedTuple):

@@ -14,7 +14,7 @@ from core.arrays import Floats
 from core.errors import InputError
 from core.laws.tabulated import Law
 from core.laws.two_valued_density import TwoValuedDensity
-from core.work import Work
+from core.running.work import Work
 
 _PANEL_NODES = chebyshev.chebpts1(24)
 _TO_CHEBYSHEV = np.linalg.inv(chebyshev.chebvander(_PANEL_NODES, _PANEL_NODES.size - 1))

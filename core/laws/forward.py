@@ -7,14 +7,14 @@ import numpy as np
 from scipy.interpolate import PPoly
 
 from core.arrays import Floats
-from core.drift import BoundedDrift
+from core.equations.drift import BoundedDrift
+from core.equations.sde import SDE, bounded_drift, require_sde
 from core.errors import InputError
 from core.laws.elements import Elements
 from core.laws.mesh import first_mesh, halved
 from core.laws.stepping import evolve
 from core.laws.tabulated import Law
-from core.sde import SDE, bounded_drift, require_sde
-from core.work import Work, finish
+from core.running.work import Work, finish
 
 # What two successive solutions may differ by. The finer one is returned, and it is far closer still.
 _CDF_TOLERANCE = 2e-7

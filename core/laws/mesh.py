@@ -6,11 +6,11 @@ from typing import Protocol, runtime_checkable
 import numpy as np
 
 from core.arrays import Floats, Mask
-from core.drift import BoundedDrift
+from core.equations.drift import BoundedDrift
+from core.equations.sde import SDE
 from core.formula.intervals import split
 from core.formula.window import find_window
-from core.sde import SDE
-from core.work import Work
+from core.running.work import Work
 
 _MASS_LEFT_OUT = 1e-14
 _WIDEST = 0.8  # in units of √T

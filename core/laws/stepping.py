@@ -8,7 +8,7 @@ from numpy.polynomial import Polynomial
 from scipy.linalg.lapack import zgbtrf, zgbtrs
 
 from core.arrays import Floats
-from core.work import Work
+from core.running.work import Work
 
 _NUMERATOR = Polynomial([840, 360, 60, 4])
 _DENOMINATOR = Polynomial([840, -480, 120, -16, 1])

@@ -11,9 +11,9 @@ import numpy as np
 from scipy.special import erfcx, expit
 
 from core.arrays import Floats
+from core.equations.two_valued import TwoValued
 from core.errors import InputError
-from core.kernel import Kernel
-from core.two_valued import TwoValued
+from core.samplers.kernel import Kernel
 
 _NODE_RANGE = 4.0  # s/T then runs from e^(−86) to 1 − e^(−86)
 _FIRST_INTERVALS = 48

@@ -7,10 +7,10 @@ import numpy as np
 from numpy.random import Generator
 
 from core.arrays import Floats, Mask
-from core.rejection.planning import SLIDER_DELTAS
-from core.rejection.sampler import RejectionSampler
-from core.rejection.weight import EndpointWeight
-from core.results import Ratio
+from core.running.results import Ratio
+from core.samplers.rejection.planning import SLIDER_DELTAS
+from core.samplers.rejection.sampler import RejectionSampler
+from core.samplers.rejection.weight import EndpointWeight
 
 _TRIES = 2**16
 _CURVE_POINTS = 500
@@ -39,7 +39,7 @@ class Envelope:
         return float(self.deltas[self.log_acceptance.argmax()])
 
 
-def envelope(sampler: RejectionSampler, x: float, rng: Generator) -> Envelope:
+def envelope_curves(sampler: RejectionSampler, x: float, rng: Generator) -> Envelope:
     steps, weight = sampler.steps, sampler.steps.weight
     h, delta = weight.h, weight.delta
     starts = np.full(_TRIES, x)

@@ -7,11 +7,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from core.arrays import Floats
-from core.bins import Bins
-from core.kernel import Kernel
+from core.equations.sde import SDE
+from core.laws.bins import Bins
 from core.laws.choice import law_work
-from core.rejection.weight import EndpointWeight
-from core.sde import SDE
+from core.samplers.kernel import Kernel
+from core.samplers.rejection.weight import EndpointWeight
 from core.studies.envelope import endpoint_range
 
 ORDERS = (2, 4, 8, 16, 32, 64)
@@ -33,7 +33,7 @@ class Member:
     bridge_gap: float
 
 
-def skew_limit(sde: SDE, weight: EndpointWeight) -> Iterator[Member | None]:
+def skew_sequence(sde: SDE, weight: EndpointWeight) -> Iterator[Member | None]:
     """The limit, then each member; None marks a pause. `weight` is that of a first slice at β = 0.
 
     The bridge is the one from 0 back to 0, where β acts whatever x is, at the middle of the slice.

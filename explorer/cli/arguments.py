@@ -7,12 +7,12 @@ from importlib.metadata import version
 from typing import Any
 
 from core import InputError
-from core.methods import METHODS
+from core.samplers import METHODS
 from explorer.cli.check import check
 from explorer.cli.sample import sample
 from explorer.cli.serve import serve
-from explorer.state import AUTOMATIC, State, parse_setting
-from explorer.typed import parse_number, parse_whole
+from explorer.settings.number_text import parse_number, parse_whole
+from explorer.settings.state import AUTOMATIC, State, parse_setting
 
 BAD_INPUT = 2
 

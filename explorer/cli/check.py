@@ -6,10 +6,10 @@ import os
 import sys
 
 from core import InputError
-from core.work import finish
-from explorer.checking import check_work, notes_on
+from core.running import finish
 from explorer.cli.equation import problem_from
 from explorer.reading import MAX_BYTES, ColumnChoice, DecimalChoice, Samples, read_samples
+from explorer.runs.checking import check_work, notes_on
 
 _FITS, _MISFIT = 0, 1
 

@@ -6,8 +6,8 @@ from dataclasses import replace
 from typing import Any
 
 from core import InputError
-from explorer.problem import Problem
-from explorer.state import EQUATION_KEYS, SIDES, State, formula_sides
+from explorer.settings.problem import Problem
+from explorer.settings.state import EQUATION_KEYS, SIDES, State, formula_sides
 
 
 def problem_from(options: argparse.Namespace, stored: Mapping[str, Any], **sampler: Any) -> Problem:

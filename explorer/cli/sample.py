@@ -11,11 +11,8 @@ from typing import Any
 
 from tqdm import tqdm
 
-from core.arrays import Floats
-from core.durations import in_words
-from core.execution import chunks
-from core.sampling import forecast_of
-from core.work import finish
+from core.running import Floats, chunks, finish, in_words
+from core.samplers import forecast_of
 from explorer.cli.equation import problem_from
 from explorer.cli.whole_file import whole_file
 from explorer.exports.samples import run_details, write_csv, write_npz

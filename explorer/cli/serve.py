@@ -6,9 +6,8 @@ import sys
 from pathlib import Path
 
 import explorer
-from core.errors import count, within
-from core.execution import MAX_WORKERS
-from explorer.pool import WORKERS_VARIABLE
+from core.running import MAX_WORKERS, count, within
+from explorer.runs.pool import WORKERS_VARIABLE
 
 _LOOPBACK = ("localhost", "127.0.0.1")
 _EVERYWHERE = ("0.0.0.0", "::", "")

@@ -1,0 +1,1 @@
+"""Files out: samples, pictures, reports and Python."""

@@ -7,13 +7,13 @@ from typing import IO, Any
 import panel as pn
 import panel_material_ui as pmui
 
-from core.work import Work
-from explorer.browser import FileSender
+from core.running import Work
 from explorer.exports.samples import run_details, write_csv, write_npz
 from explorer.exports.snapshot import Snapshot
-from explorer.look import literal, text
-from explorer.pool import Frames
-from explorer.runner import Runner, Visit
+from explorer.page.browser import FileSender
+from explorer.page.runner import Runner, Visit
+from explorer.page.styles import literal, text
+from explorer.runs.pool import Frames
 
 FORMATS = {
     "Samples as CSV": "csv",

@@ -7,7 +7,7 @@ import threading
 from matplotlib.figure import Figure
 
 from explorer.exports.snapshot import Snapshot
-from explorer.look import EULER, EXACT, LAW, NEUTRAL
+from explorer.page.styles import EULER, EXACT, LAW, NEUTRAL
 
 # Matplotlib's font caches are shared, and not safe across threads.
 _drawing = threading.Lock()

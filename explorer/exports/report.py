@@ -9,9 +9,9 @@ from importlib.metadata import version
 from explorer.exports.picture import picture
 from explorer.exports.snapshot import Snapshot
 from explorer.exports.snippet import python_snippet
-from explorer.ratios import pooling, readings
-from explorer.typed import percent
-from explorer.verdict import LIVE_FALSE_ALARM, Verdict
+from explorer.runs.ratios import pooling, readings
+from explorer.runs.verdict import LIVE_FALSE_ALARM, Verdict
+from explorer.settings.number_text import percent
 
 _STYLE = """
 body { font: 15px/1.45 system-ui, sans-serif; max-width: 54rem; margin: 2rem auto; padding: 0 1rem; color: #222; }

@@ -9,10 +9,8 @@ from typing import IO, Any
 import numpy as np
 from numpy.lib import format as npy
 
-from core.arrays import Floats
-from core.results import Acceptance, Forecast
-from core.work import Work
-from explorer.problem import Problem
+from core.running import Acceptance, Floats, Forecast, Work
+from explorer.settings.problem import Problem
 
 NPZ_FORMAT_VERSION = 1
 

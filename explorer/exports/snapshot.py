@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from explorer.live_run import RunFrame
+from explorer.runs.live_run import RunFrame
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,6 @@
 """Python that draws the same values as the page."""
 
-from explorer.problem import Problem
+from explorer.settings.problem import Problem
 
 
 def python_snippet(problem: Problem) -> str:

@@ -4,19 +4,19 @@ from collections import deque
 from collections.abc import Callable
 from typing import Any
 
-from core.work import Work
-from explorer.layout import plots_with_aside, wrapping_row
-from explorer.look import text
-from explorer.playback import Scene, Tape, new_tape
-from explorer.pool import Frames
-from explorer.problem import Problem
-from explorer.runner import Visit
-from explorer.state import EQUATION, TUNING, State
-from explorer.typed import pretty
-from explorer.views import narration
+from core.running import Work
+from explorer.page.layout import plots_with_aside, wrapping_row
+from explorer.page.runner import Visit
+from explorer.page.styles import text
+from explorer.page.widgets import button, plain_slider
+from explorer.runs.playback import Scene, Tape, new_tape
+from explorer.runs.pool import Frames
+from explorer.settings.number_text import pretty
+from explorer.settings.problem import Problem
+from explorer.settings.state import EQUATION, TUNING, State
 from explorer.views.base import View
-from explorer.views.proposal_plots import ProposalPlots
-from explorer.widgets import button, plain_slider
+from explorer.views.parts import narration
+from explorer.views.parts.proposal_plots import ProposalPlots
 
 _HINT = (
     "A proposal is an endpoint and a few points on the way to it. It dies when a Poisson point lands under φ̃, "

@@ -6,13 +6,13 @@ from typing import Any, ClassVar
 
 import panel as pn
 
-from explorer.advice import Advice, advice_on
-from explorer.consent import unless_long
-from explorer.look import literal, notice, text
-from explorer.pool import Frames
-from explorer.runner import Runner, Visit
-from explorer.state import State
-from explorer.widgets import button, change
+from explorer.page.runner import Runner, Visit
+from explorer.page.styles import literal, notice, text
+from explorer.page.widgets import button, change
+from explorer.runs.advice import Advice, advice_on
+from explorer.runs.consent import unless_long
+from explorer.runs.pool import Frames
+from explorer.settings.state import State
 
 _PATIENCE_SECONDS = 0.35
 _WAITING_STYLES = """

@@ -5,19 +5,19 @@ from typing import Any
 import panel as pn
 import panel_material_ui as pmui
 
-from explorer.advice import Advice
-from explorer.checking import Check, check_work, notes_on
-from explorer.layout import plots_with_aside
-from explorer.look import VISITOR, key, literal, text
-from explorer.pool import Frames
-from explorer.problem import Problem
+from explorer.page.layout import plots_with_aside
+from explorer.page.runner import Visit
+from explorer.page.styles import VISITOR, key, literal, text
+from explorer.page.widgets import choice, follow, switch, without_icons
 from explorer.reading import MAX_BYTES, MAX_VALUES, ColumnChoice, DecimalChoice, Samples, read_samples
-from explorer.runner import Visit
-from explorer.state import EQUATION, State
-from explorer.typed import pretty
+from explorer.runs.advice import Advice
+from explorer.runs.checking import Check, check_work, notes_on
+from explorer.runs.pool import Frames
+from explorer.settings.number_text import pretty
+from explorer.settings.problem import Problem
+from explorer.settings.state import EQUATION, State
 from explorer.views.base import View
-from explorer.views.comparison import Comparison, law_key, verdict_card
-from explorer.widgets import choice, follow, switch, without_icons
+from explorer.views.parts.comparison import Comparison, law_key, verdict_card
 
 _HINT = (
     "Set the equation that your own simulator solves, and upload its values of X at time T. A right simulator "

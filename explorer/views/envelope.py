@@ -7,18 +7,17 @@ import holoviews as hv
 import numpy as np
 import panel as pn
 
-from core.arrays import Floats
-from core.jobs import Purpose, root_seed
-from core.studies.envelope import Envelope, envelope
-from explorer.look import EXACT, LAW, NEUTRAL, VISITOR, key, text
-from explorer.pool import Frames
-from explorer.problem import Problem
-from explorer.runner import Visit
-from explorer.state import EQUATION, TUNING, State
-from explorer.typed import percent, power_of_ten, pretty
+from core.running import Floats, Purpose, root_seed
+from core.studies import Envelope, envelope_curves
+from explorer.page.runner import Visit
+from explorer.page.styles import EXACT, LAW, NEUTRAL, VISITOR, key, text
+from explorer.page.widgets import switch
+from explorer.runs.pool import Frames
+from explorer.settings.number_text import percent, power_of_ten, pretty
+from explorer.settings.problem import Problem
+from explorer.settings.state import EQUATION, TUNING, State
 from explorer.views.base import View, captioned
-from explorer.views.drawn import DrawnPlot, layer
-from explorer.widgets import switch
+from explorer.views.parts.holoviews_plot import DrawnPlot, layer
 
 _HINT = (
     "Tries fall evenly under the envelope and only those under the target are kept, so the grey area is wasted. "
@@ -136,7 +135,7 @@ def _frames(problem: Problem, printed: bool) -> Frames:
     sampler = problem.rejection_sampler()
     yield None
     rng = np.random.default_rng(root_seed(problem.seed, Purpose.TRACE))
-    yield envelope(sampler, problem.x, rng), sampler.slices, printed
+    yield envelope_curves(sampler, problem.x, rng), sampler.slices, printed
 
 
 def _exp(logs: Floats) -> Floats:

@@ -5,18 +5,18 @@ from typing import Any
 
 import panel as pn
 
-from core.durations import in_words
-from core.studies.euler_error import steps_needed
-from explorer.euler_study import FASTEST, YOURS, StudyFrame, study_frames, study_seconds
-from explorer.layout import at_least, when_narrow, wrapping_row
-from explorer.look import EULER, EXACT, NEUTRAL, key, progress_bar, text
-from explorer.plots import Pen, plain_figure
-from explorer.pool import Frames
-from explorer.runner import Visit
-from explorer.state import RUN, State
-from explorer.typed import pretty
+from core.running import in_words
+from core.studies import steps_needed
+from explorer.page.layout import at_least, when_narrow, wrapping_row
+from explorer.page.plots import Pen, plain_figure
+from explorer.page.runner import Visit
+from explorer.page.styles import EULER, EXACT, NEUTRAL, key, progress_bar, text
+from explorer.page.widgets import button, labelled_choice
+from explorer.runs.euler_study import FASTEST, YOURS, StudyFrame, study_frames, study_seconds
+from explorer.runs.pool import Frames
+from explorer.settings.number_text import pretty
+from explorer.settings.state import RUN, State
 from explorer.views.base import View
-from explorer.widgets import button, labelled_choice
 
 _HINT = (
     "Each green point is an Euler run of n samples. Its distance falls until it meets the noise of n samples, "

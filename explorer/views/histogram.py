@@ -5,23 +5,23 @@ from typing import Any
 
 import panel as pn
 
-from core.durations import in_words
-from explorer.advice import Advice
+from core.running import in_words
 from explorer.exports.menu import ExportMenu
 from explorer.exports.snapshot import Snapshot
-from explorer.layout import at_least, plots_with_aside, wrapping_row
-from explorer.live_run import Progress, RunFrame, forecast_seconds, run_frames
-from explorer.look import EULER, EXACT, key, literal, progress_bar, text
-from explorer.pool import Frames
-from explorer.ratios import paper_preset
-from explorer.runner import Visit
-from explorer.state import RUN, State
-from explorer.typed import pretty
-from explorer.verdict import LIVE_FALSE_ALARM, Verdict
+from explorer.page.layout import at_least, plots_with_aside, wrapping_row
+from explorer.page.runner import Visit
+from explorer.page.styles import EULER, EXACT, key, literal, progress_bar, text
+from explorer.page.widgets import button, choice, follow, new_seed_button, switch
+from explorer.runs.advice import Advice
+from explorer.runs.live_run import Progress, RunFrame, forecast_seconds, run_frames
+from explorer.runs.pool import Frames
+from explorer.runs.ratios import paper_preset
+from explorer.runs.verdict import LIVE_FALSE_ALARM, Verdict
+from explorer.settings.number_text import pretty
+from explorer.settings.state import RUN, State
 from explorer.views.base import View
-from explorer.views.comparison import Comparison, law_key, verdict_card
-from explorer.views.gauges import Gauges
-from explorer.widgets import button, choice, follow, new_seed_button, switch
+from explorer.views.parts.comparison import Comparison, law_key, verdict_card
+from explorer.views.parts.gauges import Gauges
 
 _HINT = "The samples should settle on the curve, and about 19 residuals in 20 should stay in the grey band."
 

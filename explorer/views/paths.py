@@ -6,16 +6,16 @@ import holoviews as hv
 import numpy as np
 import panel as pn
 
-from core.studies.fan import PATHS, Fan, fans
-from explorer.look import EXACT, LAW, NEUTRAL, key, text
-from explorer.pool import Frames
-from explorer.problem import Problem
-from explorer.runner import Visit
-from explorer.state import EQUATION, State
-from explorer.totals import Reference, reference_work
+from core.studies import PATHS, Fan, fans
+from explorer.page.runner import Visit
+from explorer.page.styles import EXACT, LAW, NEUTRAL, key, text
+from explorer.page.widgets import new_seed_button
+from explorer.runs.pool import Frames
+from explorer.runs.totals import Reference, reference_work
+from explorer.settings.problem import Problem
+from explorer.settings.state import EQUATION, State
 from explorer.views.base import View, captioned
-from explorer.views.drawn import DrawnPlot, layer
-from explorer.widgets import new_seed_button
+from explorer.views.parts.holoviews_plot import DrawnPlot, layer
 
 _HINT = (
     "Each path is exact at its {times} times, with straight lines between. See how its trend changes when it "

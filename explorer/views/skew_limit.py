@@ -7,15 +7,15 @@ import holoviews as hv
 import numpy as np
 import panel as pn
 
-from core.studies.skew_limit import ORDERS, Member, skew_limit
-from explorer.look import LAW, NEUTRAL, key, text
-from explorer.pool import Frames
-from explorer.problem import Problem
-from explorer.runner import Visit
-from explorer.state import EQUATION, TUNING, State
-from explorer.typed import pretty
+from core.studies import ORDERS, Member, skew_sequence
+from explorer.page.runner import Visit
+from explorer.page.styles import LAW, NEUTRAL, key, text
+from explorer.runs.pool import Frames
+from explorer.settings.number_text import pretty
+from explorer.settings.problem import Problem
+from explorer.settings.state import EQUATION, TUNING, State
 from explorer.views.base import View, captioned
-from explorer.views.drawn import DrawnPlot, layer
+from explorer.views.parts.holoviews_plot import DrawnPlot, layer
 
 _HINT = (
     "The paper gets its algorithm as the limit of those for β = 1/n. As n grows, the law and both rejection "
@@ -123,7 +123,7 @@ def _gap_colour(name: str) -> str:
 def _frames(problem: Problem) -> Frames:
     sampler = problem.rejection_sampler()
     members: tuple[Member, ...] = ()
-    for member in skew_limit(problem.sde(), sampler.steps.weight):
+    for member in skew_sequence(problem.sde(), sampler.steps.weight):
         members += (member,) if member else ()
         # Explicit laws come too fast for the half-drawn picture to be worth its flicker.
         worth_drawing = len(members) > (len(ORDERS) if problem.right is None else 1)

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse, stats
 
 import core
-from core.fit import critical_distance
+from core.laws.fit import critical_distance
 from core.laws.forward import forward_law
 from tests.benchmarks.timing import MILLION, medians, plain_euler, row
 

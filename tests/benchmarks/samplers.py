@@ -11,8 +11,8 @@ import numpy as np
 import pytest
 
 import core
-from core import methods
-from core.sampling import exact_job
+from core.samplers import methods
+from core.samplers.sampling import exact_job
 from tests.benchmarks.timing import MILLION, medians, plain_euler, row, seconds
 
 FIGURE_3 = core.SDE(core.TwoValued(2, -1))

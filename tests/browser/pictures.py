@@ -8,7 +8,7 @@ from pathlib import Path
 from PIL import Image
 
 import core
-from core.work import finish
+from core.running.work import finish
 from explorer.exports.samples import write_csv
 from tests.browser.driving import ROOT, Explorer, chromium, serving
 

@@ -5,7 +5,7 @@ import pytest
 from playwright.sync_api import expect
 
 import core
-from explorer.tabs import VIEWS
+from explorer.views.tabs import VIEWS
 
 DRIFTS = {
     "two-valued": ("n=3000", core.SDE(core.TwoValued(2, -1))),

@@ -1,0 +1,49 @@
+"""The drift that is constant on each side of 0."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from core.arrays import Floats
+from core.equations.drift import BoundedDrift, Drift, DriftBounds
+from core.errors import within
+
+MAX_THETA = 100.0
+
+
+@dataclass(frozen=True)
+class TwoValued(Drift, BoundedDrift):
+    """b = theta0 on x > 0 and theta1 on x < 0."""
+
+    theta0: float
+    theta1: float
+
+    def __post_init__(self) -> None:
+        for name in ("theta0", "theta1"):
+            object.__setattr__(self, name, within(name, getattr(self, name), -MAX_THETA, MAX_THETA))
+
+    def __call__(self, y: ArrayLike) -> Floats:
+        return (self.theta0 + self.theta1) / 2 + (self.theta0 - self.theta1) / 2 * np.sign(y)
+
+    @property
+    def limits(self) -> tuple[float, float]:
+        return self.theta0, self.theta1
+
+    @property
+    def bounds(self) -> DriftBounds:
+        low, high = sorted((self.theta0**2 / 2, self.theta1**2 / 2))
+        size = max(abs(self.theta0), abs(self.theta1))
+        return DriftBounds(size=size, slope=0.0, phi_low=low, phi_high=high, phi_least=low, window=(0.0, 0.0))
+
+    def bounded(self, x: float, T: float, beta: float) -> BoundedDrift:
+        return self
+
+    def integral(self, y: Floats) -> Floats:
+        # Arithmetic beats np.where, whose branches mispredict on random signs.
+        total = np.abs(y) * ((self.theta0 - self.theta1) / 2)
+        total += y * ((self.theta0 + self.theta1) / 2)
+        return total
+
+    def phi(self, y: Floats) -> Floats:
+        return np.array([self.theta1**2 / 2, self.theta0**2 / 2]).take(y > 0)

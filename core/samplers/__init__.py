@@ -1,0 +1,30 @@
+"""The samplers, exact and Euler, and the choice among them."""
+
+from core.samplers.euler_scheme import AT_ZERO, euler_job
+from core.samplers.methods import METHODS, TooSlow
+from core.samplers.rejection.planning import MAX_SLICES, MIN_DELTA, MIN_SHIFT, Planner, Tuning
+from core.samplers.rejection.sampler import RejectionSampler
+from core.samplers.rejection.trace import BridgeTries, EndpointTries, Event, MarkTest, PoissonPoints, Verdict, trace
+from core.samplers.sampling import exact_job, forecast_of
+
+__all__ = [
+    "AT_ZERO",
+    "MAX_SLICES",
+    "METHODS",
+    "MIN_DELTA",
+    "MIN_SHIFT",
+    "BridgeTries",
+    "EndpointTries",
+    "Event",
+    "MarkTest",
+    "Planner",
+    "PoissonPoints",
+    "RejectionSampler",
+    "TooSlow",
+    "Tuning",
+    "Verdict",
+    "euler_job",
+    "exact_job",
+    "forecast_of",
+    "trace",
+]

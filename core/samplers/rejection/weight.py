@@ -1,0 +1,101 @@
+"""The weight w that turns a Gaussian proposal into an endpoint, and proved bounds on it."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.polynomial.legendre import leggauss
+from scipy.special import logsumexp
+
+from core.arrays import Floats
+from core.equations.drift import BoundedDrift
+from core.samplers.kernel import Kernel, log_mixture
+from core.samplers.rejection.grid import GradedGrid
+
+# Beyond its reach, w is below exp(LOG_FLOOR). So no bound is taken smaller than that.
+LOG_FLOOR = -4.0
+# Covers rounding in log w, and lets slices whose lengths agree to twelve digits share a bound.
+ROUNDING_MARGIN = 1e-6
+
+_MOST_NODES = 40_000
+_GAUSS_NODES, _GAUSS_WEIGHTS = leggauss(6)
+
+
+@dataclass(frozen=True)
+class EndpointWeight:
+    """w(x, y) = exp(B(y) − B(x) − δ(y − x)²/(2h))·v(h, x, y), for proposals y ~ N(x, h/(1 − δ))."""
+
+    drift: BoundedDrift
+    kernel: Kernel
+    h: float
+    delta: float
+
+    def log_tilt(self, x: Floats, y: Floats) -> Floats:
+        """log w without its Gaussian factor: the part that does not depend on δ."""
+        return self.drift.integral(y) - self.drift.integral(x) + self.kernel.log_v(self.h, x, y)
+
+    def log_target(self, x: Floats, y: Floats) -> Floats:
+        """The log of Z times the endpoint's density."""
+        return self.log_tilt(x, y) - (y - x) ** 2 / (2 * self.h) - math.log(2 * math.pi * self.h) / 2
+
+    def reach(self, log_floor: float = LOG_FLOOR) -> float:
+        """A distance |y − x| beyond which w ≤ exp(log_floor)."""
+        size, curvature = self.drift.bounds.size, self.delta / self.h
+        headroom = self.kernel.log_peak(self.h) - log_floor
+        return (size + math.sqrt(size**2 + 2 * curvature * headroom)) / curvature
+
+    def log_global_bound(self) -> float:
+        """A bound for every x and y. It is tight for short slices and useless for long ones."""
+        tilt = self.drift.bounds.size**2 * self.h / (2 * self.delta)
+        return tilt + self.kernel.log_peak(self.h) + ROUNDING_MARGIN
+
+    def grid(self, refinement: float, least_step: float) -> GradedGrid:
+        """A grid on whose cells w changes by a few per cent, over `refinement`."""
+        inverse_size = 1 / max(self.drift.bounds.size, 1e-12)
+        finest = min(math.sqrt(self.h), inverse_size) / (50 * refinement)
+        coarsest = min(0.15 * math.sqrt(self.h / self.delta), 0.15 * inverse_size) / refinement
+        return GradedGrid(finest, max(coarsest, least_step), grading=24 * refinement)
+
+    def log_sup(self, x: float) -> float:
+        """log S for one start: proved, and within a fraction of a per cent of the least possible."""
+        reach = self.reach()
+        y_nodes = self.grid(16, 2 * reach / _MOST_NODES).nodes(x - reach, x + reach)
+        return float(self.log_cell_bounds(np.array([x, x]), y_nodes)[0])
+
+    def log_cell_bounds(self, x_nodes: Floats, y_nodes: Floats) -> Floats:
+        """For each cell of `x_nodes`, the log of a bound on w over that cell and all y.
+
+        `y_nodes` must cover the reach of every x, and no cell may straddle 0. The bound holds on any such
+        grids: a coarser one only makes it looser.
+        """
+        x, y = x_nodes[:, None], y_nodes[None, :]
+        smooth = self.drift.integral(y) - self.drift.integral(x) - self.delta / (2 * self.h) * (y - x) ** 2
+        smooth = np.maximum(smooth[1:], smooth[:-1])
+        smooth = np.maximum(smooth[:, 1:], smooth[:, :-1]) + self._sag(y_nodes)
+        bounds = (smooth + self._log_v_bounds(x, y)).max(axis=1) + self._sag(x_nodes)
+        return np.minimum(np.maximum(bounds, LOG_FLOOR) + ROUNDING_MARGIN, self.log_global_bound())
+
+    def log_mass(self, x: float) -> float:
+        """log Z, where Z = ∫ exp(B(y) − B(x))·g(h, y − x)·v(h, x, y) dy."""
+        target = EndpointWeight(self.drift, self.kernel, self.h, 1.0)
+        reach = target.reach(min(0.0, self.drift.bounds.phi_low * self.h) - 36)
+        nodes = target.grid(1, 8 * reach / _MOST_NODES).nodes(x - reach, x + reach)
+        half = np.diff(nodes)[:, None] / 2
+        y = nodes[:-1, None] + half * (_GAUSS_NODES + 1)
+        return float(logsumexp(self.log_target(np.array([[x]]), y), b=half * _GAUSS_WEIGHTS))
+
+    def _sag(self, nodes: Floats) -> Floats:
+        """How far the smooth part of log w can rise above its chord, in each cell."""
+        step, bounds = np.diff(nodes), self.drift.bounds
+        return self.delta / (8 * self.h) * step**2 + np.minimum(bounds.slope * step / 8, bounds.size / 2) * step
+
+    def _log_v_bounds(self, x: Floats, y: Floats) -> Floats:
+        """v is linear in the chance of meeting 0 and γ is monotone, so the corners of a cell bound it."""
+        x_size, y_size = np.abs(x), np.abs(y)
+        x_near, x_far = np.minimum(x_size[1:], x_size[:-1]), np.maximum(x_size[1:], x_size[:-1])
+        y_near, y_far = np.minimum(y_size[:, 1:], y_size[:, :-1]), np.maximum(y_size[:, 1:], y_size[:, :-1])
+        x_middle, y_middle = x[1:] + x[:-1], y[:, 1:] + y[:, :-1]
+        distance = x_near + y_near if self.kernel.kappa < 0 else x_far + y_far
+        log_weight = self.kernel.log_gamma(self.h, distance) + self.kernel.log_side(y_middle)
+        rate = (np.sign(x_middle) == np.sign(y_middle)) * (-2 / self.h)
+        return log_mixture(rate * np.where(log_weight > 0, x_near * y_near, x_far * y_far), log_weight)

@@ -1,0 +1,1 @@
+"""What the shared pool computes for a view."""

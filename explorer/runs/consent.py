@@ -1,0 +1,20 @@
+"""Opening a link is not consent to a long job."""
+
+from collections.abc import Callable
+
+from core import InputError
+from core.running import in_words
+from explorer.runs.pool import Frames
+
+MAX_UNASKED_SECONDS = 300.0
+
+
+class NeedsConsent(InputError):
+    pass
+
+
+def unless_long(frames: Frames, forecast: Callable[[], float]) -> Frames:
+    """The forecast is made on the pool, since planning can take a while."""
+    if (seconds := forecast()) > MAX_UNASKED_SECONDS:
+        raise NeedsConsent(f"This link asks for about {in_words(seconds)} of work, so it has not been started.")
+    yield from frames

@@ -1,0 +1,1 @@
+"""What a visitor can set: the state, presets, links and typed numbers."""

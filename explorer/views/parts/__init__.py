@@ -1,0 +1,1 @@
+"""Plots and panels that tabs are built from."""

@@ -1,0 +1,65 @@
+"""The tabs. A view is imported and built when it is first opened, so the others cost the first paint nothing."""
+
+import pkgutil
+from typing import Any
+
+import panel as pn
+import panel_material_ui as pmui
+
+from explorer.page.runner import Visit
+from explorer.settings.state import State
+from explorer.views.base import View
+
+# URL key: title and class.
+VIEWS = {
+    "histogram": ("Histogram", "explorer.views.histogram:HistogramView"),
+    "algorithm": ("Algorithm", "explorer.views.algorithm:AlgorithmView"),
+    "envelope": ("Envelope", "explorer.views.envelope:EnvelopeView"),
+    "paths": ("Paths", "explorer.views.paths:PathsView"),
+    "euler": ("Euler's error", "explorer.views.euler_error:EulerErrorView"),
+    "skew": ("Skew limit", "explorer.views.skew_limit:SkewLimitView"),
+    "check": ("Check my samples", "explorer.views.check:CheckView"),
+}
+
+
+class Tabs(pn.viewable.Viewer):
+    def __init__(self, state: State, visit: Visit) -> None:
+        super().__init__()
+        self._state, self._visit = state, visit
+        self._views: dict[str, View] = {}
+        self._slots = {key: pn.Column(sizing_mode="stretch_both", css_classes=[f"{key}-tab"]) for key in VIEWS}
+        self._tabs = pmui.Tabs(
+            *((title, self._slots[key]) for key, (title, _) in VIEWS.items()),
+            active=list(VIEWS).index(state.tab),
+            sizing_mode="stretch_both",
+            margin=0,
+            sx={
+                "& .MuiTabs-root": {
+                    "minHeight": 36,
+                    "flexShrink": 0,
+                    "borderBottom": 1,
+                    "borderColor": "divider",
+                },
+                "& .MuiTab-root": {"minHeight": 36, "minWidth": 0, "padding": "6px 14px"},
+            },
+        )
+        self._build(state.tab)
+        self._tabs.param.watch(self._switched, "active")
+
+    def __panel__(self) -> pmui.Tabs:
+        return self._tabs
+
+    def begin(self) -> None:
+        """Start the open tab's work."""
+        self._views[self._state.tab].set_visible(True)
+
+    def _switched(self, event: Any) -> None:
+        self._views[self._state.tab].set_visible(False)
+        self._state.tab = list(VIEWS)[event.new]
+        self._build(self._state.tab)
+        self.begin()
+
+    def _build(self, key: str) -> None:
+        if key not in self._views:
+            self._views[key] = pkgutil.resolve_name(VIEWS[key][1])(self._state, self._visit)
+            self._slots[key].objects = [self._views[key]]

@@ -1,0 +1,31 @@
+import mpmath
+import numpy as np
+import pytest
+
+from core.samplers.kernel import Kernel
+
+
+def precise_log_v(beta, kappa, t, x, y):
+    with mpmath.workdps(60):
+        beta, kappa, t, x, y = map(mpmath.mpf, (beta, kappa, t, x, y))
+        s = (abs(x) + abs(y) + kappa * t) / mpmath.sqrt(2 * t)
+        gamma = 1 - kappa * mpmath.sqrt(mpmath.pi * t / 2) * mpmath.exp(s**2) * mpmath.erfc(s)
+        touch = mpmath.exp(-2 * max(x * y, 0) / t)
+        return float(mpmath.log(1 - touch + (1 + beta * mpmath.sign(y)) * touch * gamma))
+
+
+@pytest.mark.parametrize("kappa", [-100, -5, -0.3, 0, 1.5, 100])
+@pytest.mark.parametrize("t", [1e-6, 0.3, 1000])
+def test_v_matches_high_precision_where_it_would_cancel_or_overflow(kappa, t):
+    x, y = np.random.default_rng(1).normal(size=(2, 24)) * np.sqrt(t) * np.geomspace(1e-4, 30, 24)
+    expected = [precise_log_v(0.4, kappa, t, *pair) for pair in zip(x, y, strict=True)]
+    assert Kernel(0.4, kappa).log_v(t, x, y) == pytest.approx(expected, rel=1e-11, abs=1e-11)
+
+
+def test_the_bridge_chance_never_exceeds_one():
+    rng = np.random.default_rng(2)
+    for _ in range(100):
+        kernel = Kernel(rng.uniform(-0.99, 0.99), rng.normal() * 5)
+        a, z, y = rng.normal(size=(3, 500)) * 10 ** rng.uniform(-4, 1, (3, 500))
+        t, r = 10 ** rng.uniform(-5, 1, (2, 500))
+        assert kernel.log_bridge_chance(a, z, y, t, r).max() < 1e-10
