@@ -23,7 +23,7 @@ SERVE = ["panel", "serve", "explorer", "--address", "localhost", "--show"]
 TASKS = {
     "test": ("[dev]", [["pytest", "--numprocesses", "2", "--dist", "loadfile"]]),
     "lint": ("[dev]", [["ruff", "check"], ["ruff", "format", "--check"], ["mypy"], ["tests.layers"]]),
-    "benchmark": ("[dev,benchmark]", [["tests.benchmarks"]]),
+    "benchmark": ("[dev]", [["tests.benchmarks"]]),
     "pictures": ("[dev]", [["tests.browser.pictures"]]),
 }
 
