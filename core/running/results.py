@@ -53,6 +53,7 @@ class Run:
     delta: float | None = None
     slices: int | None = None
     shift: float | None = None
+    law_error: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -65,3 +66,4 @@ class Forecast:
     slices: int | None = None
     shift: float | None = None
     acceptance: Acceptance = Acceptance()  # predictions only
+    law_error: float = 0.0  # a bound on how far windows and tables move the law, in total variation

@@ -1,7 +1,9 @@
 """The samplers, exact and Euler, and the choice among them."""
 
+from core.samplers import compiler
 from core.samplers.euler_scheme import AT_ZERO, euler_job
-from core.samplers.methods import METHODS, TooSlow
+from core.samplers.inspection import ExpectedWork, FirstSlice, best_delta, expected_work, first_slice
+from core.samplers.methods import METHODS, TooSlow, methods_for, needs_compiler
 from core.samplers.rejection.planning import MAX_SLICES, MIN_DELTA, MIN_SHIFT, Planner, Tuning
 from core.samplers.rejection.sampler import RejectionSampler
 from core.samplers.rejection.trace import BridgeTries, EndpointTries, Event, MarkTest, PoissonPoints, Verdict, trace
@@ -16,6 +18,8 @@ __all__ = [
     "BridgeTries",
     "EndpointTries",
     "Event",
+    "ExpectedWork",
+    "FirstSlice",
     "MarkTest",
     "Planner",
     "PoissonPoints",
@@ -23,8 +27,14 @@ __all__ = [
     "TooSlow",
     "Tuning",
     "Verdict",
+    "best_delta",
+    "compiler",
     "euler_job",
     "exact_job",
+    "expected_work",
+    "first_slice",
     "forecast_of",
+    "methods_for",
+    "needs_compiler",
     "trace",
 ]

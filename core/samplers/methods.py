@@ -37,6 +37,15 @@ class Plan:
     cost: Cost
 
 
+def methods_for(sde: SDE) -> tuple[str, ...]:
+    return METHODS if isinstance(sde.drift, TwoValued) else METHODS[:2]
+
+
+def needs_compiler(sde: SDE, method: str, delta: float | None, slices: int | None, shift: float | None) -> bool:
+    tuned = (delta, slices, shift) != (None, None, None)
+    return not (method == "direct" or (method == "auto" and isinstance(sde.drift, TwoValued) and not tuned))
+
+
 def plan(sde: SDE, durations: Sequence[float], n: int, method: str, tuning: Tuning) -> Plan:
     if not isinstance(method, str) or method not in METHODS:
         raise InputError(f"method must be 'auto', 'rejection' or 'direct', not {reprlib.repr(method)}.", "method")

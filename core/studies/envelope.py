@@ -2,14 +2,14 @@
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
-from numpy.random import Generator
 
 from core.arrays import Floats, Mask
 from core.running.results import Ratio
+from core.samplers.inspection import first_slice
 from core.samplers.rejection.planning import SLIDER_DELTAS
-from core.samplers.rejection.sampler import RejectionSampler
 from core.samplers.rejection.weight import EndpointWeight
 
 _TRIES = 2**16
@@ -33,13 +33,19 @@ class Envelope:
     observed: Ratio
     log_printed_now: float
     log_largest_printed_chance: float
+    slices: int
+    windowed: bool = False
 
     @property
     def best_delta(self) -> float:
         return float(self.deltas[self.log_acceptance.argmax()])
 
 
-def envelope_curves(sampler: RejectionSampler, x: float, rng: Generator) -> Envelope:
+def envelope_curves(*arguments: Any) -> Envelope:
+    if len(arguments) == 5:
+        first = first_slice(arguments[0], "rejection", *arguments[1:4])
+        arguments = first.sampler, first.start, arguments[4]
+    sampler, x, rng = arguments
     steps, weight = sampler.steps, sampler.steps.weight
     h, delta = weight.h, weight.delta
     starts = np.full(_TRIES, x)
@@ -56,6 +62,7 @@ def envelope_curves(sampler: RejectionSampler, x: float, rng: Generator) -> Enve
     log_share_now = math.log1p(-delta) / 2 + log_mass
     return Envelope(
         h=h,
+        slices=sampler.slices,
         delta=delta,
         y=y,
         log_target=weight.log_target(starts[:1], y) - log_mass,

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from core.arrays import Floats
 from core.equations.sde import SDE
 from core.laws.bins import Bins
 from core.laws.choice import law_work
+from core.samplers.inspection import first_slice
 from core.samplers.kernel import Kernel
 from core.samplers.rejection.weight import EndpointWeight
 from core.studies.envelope import endpoint_range
@@ -31,13 +33,18 @@ class Member:
     law_gap: float
     endpoint_gap: float
     bridge_gap: float
+    slices: int
+    h: float
+    windowed: bool = False
 
 
-def skew_sequence(sde: SDE, weight: EndpointWeight) -> Iterator[Member | None]:
+def skew_sequence(sde: SDE, *arguments: Any) -> Iterator[Member | None]:
     """The limit, then each member; None marks a pause. `weight` is that of a first slice at β = 0.
 
     The bridge is the one from 0 back to 0, where β acts whatever x is, at the middle of the slice.
     """
+    first = first_slice(replace(sde, beta=0.0), "rejection", *arguments) if len(arguments) == 3 else None
+    weight = first.sampler.steps.weight if first else arguments[0]
     limit_law = yield from law_work(replace(sde, beta=0.0))
     y = Bins.fitting(limit_law, 10**4).curve_points()
     quantiles = np.append(limit_law.ppf(np.linspace(0, 1, 2001)[1:-1]), y)
@@ -53,6 +60,8 @@ def skew_sequence(sde: SDE, weight: EndpointWeight) -> Iterator[Member | None]:
         )
         yield Member(
             order=order,
+            slices=(first and first.slices) or 1,
+            h=weight.h,
             y=y,
             density=law.pdf(y),
             endpoints=endpoints,

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Generator, Iterator
 from dataclasses import dataclass
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -62,8 +63,10 @@ class Verdict:
 Event = EndpointTries | PoissonPoints | BridgeTries | MarkTest | Verdict
 
 
-def trace(sampler: RejectionSampler, x: float, rng: np.random.Generator) -> Iterator[Event]:
+def trace(sampler: Any, x: Any, rng: Any = None) -> Iterator[Event]:
     """The events of one proposal after another for the first slice from x, without end."""
+    if rng is None:
+        sampler, x, rng = sampler.sampler, sampler.start, x
     steps, start = sampler.steps, np.array([x])
     level = float(steps.levels(start, sampler.log_bounds(start, first_slice=True))[0])
     while True:
