@@ -64,7 +64,8 @@ def serving(log, command=PANEL_SERVE, cwd=ROOT, env=None):
         process = subprocess.Popen(
             [*command, "--port", str(port)],
             cwd=cwd,
-            env=os.environ | (env or {}),
+            # This tree's code is served, wherever the environment's own install points.
+            env=os.environ | {"PYTHONPATH": str(ROOT)} | (env or {}),
             stdout=output,
             stderr=output,
         )
