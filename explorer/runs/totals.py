@@ -5,10 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 import core
-from core.equations import bounded_drift
 from core.laws import Bins, Fit, Law, law_work
 from core.running import Floats, Indices, Work
-from explorer.settings.number_text import pretty
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,30 +21,17 @@ class Reference:
     density: Floats
     cumulative: Floats
     blank_tally: core.Tally
-    exit_probability: float | None  # for an unbounded drift, which is frozen outside a window
-    window: tuple[float, float]
 
     def caveats(self, samples: "Summary") -> str:
         """What a picture of these samples leaves out."""
-        words = []
-        if samples.beyond:
-            words.append(f"The verdict also counts the {samples.beyond:,} that fell outside the plot.")
-        if self.exit_probability is not None:
-            low, high = (pretty(end, 3) for end in self.window)
-            words.append(
-                f"b is unbounded, so it is frozen outside [{low}, {high}]; "
-                f"that moves the law by at most {pretty(max(self.exit_probability, 1e-300), 2)}."
-            )
-        return " ".join(words)
+        return f"The verdict also counts the {samples.beyond:,} that fell outside the plot." if samples.beyond else ""
 
 
 def reference_work(sde: core.SDE, n: int) -> Work[Reference]:
     law = yield from law_work(sde)
     bins = Bins.fitting(law, n)
-    y, bounds = bins.curve_points(), bounded_drift(sde).bounds
-    unbounded = isinstance(sde.drift, core.Formula) and not sde.drift.is_bounded
-    exit_probability = bounds.exit_probability if unbounded else None
-    return Reference(sde, n, law, bins, y, law.pdf(y), law.cdf(y), core.Tally(law), exit_probability, bounds.window)
+    y = bins.curve_points()
+    return Reference(sde, n, law, bins, y, law.pdf(y), law.cdf(y), core.Tally(law))
 
 
 @dataclass(frozen=True, eq=False)

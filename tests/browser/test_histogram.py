@@ -130,7 +130,6 @@ def test_presets_and_typed_formulas(visit):
     expect(page.find("typeset").locator("svg").first).to_be_visible()
 
     page.select("preset", "Dry friction")
-    page.wait_for_text("hint", "frozen outside")
     page.type("n", "2000")
     page.type("right", "-2x − 1")
     sde = core.SDE(core.Formula("-2x − 1", "-x + 1"), x=1, T=2)

@@ -107,7 +107,7 @@ def test_the_report_is_self_contained_and_keeps_markup_as_text():
     assert "<script" not in report
     assert "http" not in report.split("base64,")[0]
     assert report.count('src="') == report.count('src="data:') == 2
-    for words in ("consistent with the true law", "skeleton", "frozen outside", str(2**100)):
+    for words in ("consistent with the true law", "skeleton", str(2**100)):
         assert words in report
 
 
