@@ -3,6 +3,7 @@
 import os
 import reprlib
 import threading
+import uuid
 from collections import deque
 from collections.abc import Generator
 from concurrent.futures import Executor, Future, ThreadPoolExecutor, wait
@@ -24,10 +25,18 @@ Chunks = Generator[Chunk, None, None]
 
 
 class _StopFlag(threading.Event):
-    """Stops a chunk midway on a thread. In another process it arrives as a flag that nobody sets."""
+    """Stops a chunk midway on a thread. In another process it arrives as a flag that nobody sets.
+
+    Dask names a task by its arguments, so two runs with one seed would share tasks, and closing one would
+    cancel the other's. The flag's name keeps them apart.
+    """
+
+    def __init__(self, name: str) -> None:
+        super().__init__()
+        self._name = name
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _StopFlag, ()
+        return _StopFlag, (self._name,)
 
 
 def chunks(job: Job, workers: int | None, executor: Executor | None) -> Chunks:
@@ -71,7 +80,7 @@ def _on_threads(job: Job, workers: int) -> Chunks:
 
 
 def _on_executor(job: Job, executor: Executor, workers: int) -> Chunks:
-    stop = _StopFlag()
+    stop = _StopFlag(uuid.uuid4().hex)
     pending: deque[Future[Chunk]] = deque()
     try:
         for task in job.tasks():
@@ -87,9 +96,10 @@ def _on_executor(job: Job, executor: Executor, workers: int) -> Chunks:
 
 
 def _next_result(pending: deque[Future[Chunk]]) -> Chunk:
-    # On Windows, Ctrl-C cannot interrupt a wait that has no timeout.
-    while not wait([pending[0]], timeout=0.2).done:
-        pass
+    # On Windows, Ctrl-C cannot interrupt a wait that has no timeout. Nor does `wait` ever report a future that
+    # was cancelled by its executor's shutdown.
+    while not pending[0].done():
+        wait([pending[0]], timeout=0.2)
     return pending.popleft().result()
 
 

@@ -1,6 +1,6 @@
 import multiprocessing
 import threading
-from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from concurrent.futures import CancelledError, ProcessPoolExecutor, ThreadPoolExecutor
 
 import numpy as np
 import pytest
@@ -38,16 +38,45 @@ def test_executors_give_the_same_values_and_stay_open():
             assert executor.submit(abs, -1).result() == 1
 
 
-def test_a_dask_cluster_gives_the_same_values():
-    options = {
-        "n_workers": 2,
-        "threads_per_worker": 1,
-        "host": "127.0.0.1",
-        "dashboard_address": "127.0.0.1:0",
-    }
+@pytest.fixture(scope="module")
+def client():
+    options = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
     with LocalCluster(**options) as cluster, Client(cluster) as client:
-        assert_same_everywhere(executor=client.get_executor())
-        np.testing.assert_array_equal(core.sample(SDE, N, 7, executor=client).values, core.sample(SDE, N, 7).values)
+        yield client
+
+
+def test_a_dask_cluster_gives_the_same_values(client):
+    assert_same_everywhere(executor=client.get_executor())
+    np.testing.assert_array_equal(core.sample(SDE, N, 7, executor=client).values, core.sample(SDE, N, 7).values)
+
+
+def test_closing_a_stream_on_dask_spares_the_next_run_with_its_seed(client):
+    executor, expected = client.get_executor(), core.sample(SDE, 10**6, rng=7).values
+    for _ in range(3):
+        stream = core.stream(SDE, 10**6, rng=7, executor=executor)
+        next(stream)
+        stream.close()
+        np.testing.assert_array_equal(core.sample(SDE, 10**6, rng=7, executor=executor).values, expected)
+
+
+def test_closing_a_stream_on_dask_spares_its_running_twin(client):
+    closed, twin = (core.stream(SDE, 2 * 10**6, rng=7, executor=client.get_executor(), workers=8) for _ in range(2))
+    first, _ = next(twin), next(closed)
+    closed.close()
+    values = np.concatenate([chunk.values for chunk in (first, *twin)])
+    np.testing.assert_array_equal(values, core.sample(SDE, 2 * 10**6, rng=7).values)
+
+
+def test_an_executor_that_cancels_the_chunks_ends_the_run():
+    with ThreadPoolExecutor(1) as executor:
+        busy = threading.Event()
+        executor.submit(busy.wait)
+        threading.Timer(0.2, executor.shutdown, kwargs={"wait": False, "cancel_futures": True}).start()
+        try:
+            with pytest.raises(CancelledError):
+                core.sample(SDE, 10, executor=executor)
+        finally:
+            busy.set()
 
 
 def test_sample_is_the_stream_drained():
