@@ -1,7 +1,6 @@
 """exactdrift check"""
 
 import argparse
-import io
 import os
 import sys
 
@@ -14,14 +13,18 @@ from explorer.runs.checking import check_work, notes_on
 _FITS, _MISFIT = 0, 1
 
 
+def add_check_flags(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE", help="CSV, TSV, text, NPY or NPZ; - is standard input")
+    parser.add_argument("--column", help="the name or number of the column, if several are numeric")
+    parser.add_argument("--decimal", choices=(".", ","), metavar="MARK", help=". or , if the file leaves it open")
+
+
 def check(options: argparse.Namespace) -> int:
     problem_from(options, {}).sde()  # refuse bad flags before reading a large file
     samples = _read(options)
     problem = problem_from(options, samples.parameters)
     result = finish(check_work(samples, problem.sde()))
     fit, law = result.verdict.fit, result.reference.law
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="replace")  # a legacy code page has no X₀
     print(f"count: {result.summary.count}")
     print(f"mean: {result.mean:.10g}")
     print(f"distance: {fit.distance:.6g}")
