@@ -68,7 +68,6 @@ class Controls(pn.viewable.Viewer):
         )
         return pn.Column(
             self._menu,
-            *labelled_choice(self._state, "drift"),
             self._drift_fields,
             *self._parts("x", "T", "delta"),
             best,
@@ -85,7 +84,7 @@ class Controls(pn.viewable.Viewer):
             if name in SIDES:
                 self._fields[name] = FormulaField(self._state, name, self._visit)
             else:
-                has_slider = self._state.param[name].softbounds is not None
+                has_slider = name == "beta" or self._state.param[name].softbounds is not None
                 self._fields[name] = (NumberField if has_slider else TypedField)(self._state, name)
         return [part for name in names for part in self._fields[name].parts]
 
@@ -94,15 +93,14 @@ class Controls(pn.viewable.Viewer):
         self._search.stop()
         self._menu.value = self._preset_title()
         for column, names in (
-            (self._drift_fields, SIDES.keys() if state.drift == "formula" else SIDES.values()),
+            (self._drift_fields, SIDES.keys() if state.right is not None else SIDES.values()),
             (self._euler_fields, () if state.compare == "law" else ("steps",)),
         ):
             if column.objects != (parts := self._parts(*names)):
                 column.objects = parts
         if self._advanced.objects:
-            self._advanced.objects[0].disabled = state.drift == "formula"
             for name in ("slices", "shift"):
-                self._fields[name].box.disabled = state.method == "direct"
+                self._fields[name].box.disabled = state.method != "rejection"
 
     def _fill_advanced(self, event: Any) -> None:
         if not self._advanced.objects:

@@ -84,7 +84,7 @@ class _TypedDrift:
         reach = 3 + 2 * math.sqrt(problem.T)
         y = np.linspace(min(problem.x, 0) - reach, max(problem.x, 0) + reach, _PLOT_POINTS)
         y = np.union1d(y, [-1e-12, 0.0, 1e-12])
-        drift = np.where(y == 0, np.nan, problem.drift()(y))  # the gap shows the jump
+        drift = np.where(y == 0, np.nan, problem.sde().drift(y))  # the gap shows the jump
         self._pen.draw("drift", x=y, y=drift)
         self._pen.frame(x=(y[0], y[-1]), y=_padded(drift[np.isfinite(drift)]))
 

@@ -84,13 +84,14 @@ class NumberField(TypedField):
     def __init__(self, state: State, name: str) -> None:
         declared = state.param[name]
         self._logarithmic = name == "n"
-        start, end = map(math.log10, declared.softbounds) if self._logarithmic else declared.softbounds
+        bounds, step = ((-0.95, 0.95), 0.05) if name == "beta" else (declared.softbounds, declared.step)
+        start, end = map(math.log10, bounds) if self._logarithmic else bounds
         self._slider = pmui.FloatSlider(
             label=declared.label,
             start=start,
             end=end,
             value=start,
-            step=0.1 if self._logarithmic else declared.step,
+            step=0.1 if self._logarithmic else step,
             show_value=False,
             tooltips=False,
             size="small",

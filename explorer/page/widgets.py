@@ -53,7 +53,8 @@ def labelled_choice(state: State, name: str) -> list[Any]:
     """A choice with its label before it, and its line of help."""
     label = state.param[name].label
     buttons = choice(state, name, label=label, stylesheets=[_INLINE_LABEL], align="start", margin=(10, 0, 2, 0))
-    return [buttons, text(f'<div class="help">{literal(state.param[name].doc)}</div>')]
+    words = state.param[name].doc
+    return [buttons, text(f'<div class="help">{literal(words)}</div>')] if words else [buttons]
 
 
 def switch(state: State, name: str, **options: Any) -> pmui.Switch:

@@ -4,25 +4,21 @@ A written link names every setting that decides the run, so it does not depend o
 """
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from typing import Any
 from urllib.parse import quote, unquote
 
-from core import InputError
+from core import SDE, InputError
 from explorer.settings.number_text import exact_text, shown
-from explorer.settings.problem import formula
-from explorer.settings.state import (
-    AUTOMATIC,
-    EQUATION,
-    SIDES,
-    TUNING,
-    State,
-    formula_sides,
-    opening_state,
-    parse_setting,
-)
+from explorer.settings.pins import MAX_PINS, Pin
+from explorer.settings.problem import EQUATION, SIDES, Equation, formula
+from explorer.settings.state import AUTOMATIC, TUNING, State, formula_sides, opening_state, parse_setting
 
-_KEYS = tuple(name for name in State.param if name not in ("name", "drift"))
+_OPTIONS = tuple(name for name in State.param if name not in ("name", "pins", *EQUATION))
+# As in the library, δ, slices or shift turns `auto` into `rejection`. Under these keys they reach only the
+# tabs that always show the paper's algorithm.
+_ASIDE = {f"paper_{name}": name for name in TUNING}
+_PIN = "pin"
 # A view's options are written only when they are not at these values, which therefore may never change.
 _UNWRITTEN = {
     "plot": "density",
@@ -31,56 +27,97 @@ _UNWRITTEN = {
     "printed": False,
     "at_zero": "midpoint",
     "most_steps": 1000,
+    "paper_delta": 0.5,
+    "paper_slices": None,
+    "paper_shift": None,
 }
 _PANEL_KEYS = re.compile(r"theme|bokeh-.*")
 _MOST_COMPLAINTS = 24
 
 
 def query_of(state: State) -> str:
-    dormant = SIDES.values() if state.drift == "formula" else SIDES.keys()
-    values = {name: getattr(state, name) for name in _KEYS if name not in dormant}
-    written = {name: value for name, value in values.items() if (name, value) not in _UNWRITTEN.items()}
-    return "&".join(f"{name}={quote(_as_text(value), safe='')}" for name, value in written.items())
+    keys = {name: key for key, name in _ASIDE.items()} if state.method in (AUTOMATIC, "local") else {}
+    options = ((keys.get(name, name), getattr(state, name)) for name in _OPTIONS)
+    return _query(
+        [
+            *state.equation().equation_settings().items(),
+            *(option for option in options if option not in _UNWRITTEN.items()),
+            *((_PIN, _query(pin.equation_settings().items())) for pin in state.pins),
+        ]
+    )
+
+
+def query_for(sde: SDE) -> str:
+    """A query that opens the page on this equation."""
+    equation = Equation.of(sde)
+    method = "rejection" if equation.form == "two-valued" else AUTOMATIC
+    return _query([*equation.equation_settings().items(), ("method", method)])
 
 
 def state_from(query: str, tabs: Collection[str]) -> tuple[State, list[str]]:
     """The state that a raw query asks for, and one complaint for each key that could not be used."""
-    settings: dict[str, Any] = {}
-    texts, complaints = _texts(query)
-    for name, text in texts.items():
-        try:
-            settings[name] = _parse(name, text, tabs)
-        except InputError as error:
-            complaints.append(f"{name}: {error}")
+    pairs = _pairs(query)
+    keys = (*EQUATION, *_OPTIONS, *_ASIDE)
+    settings, complaints = _settings([pair for pair in pairs if pair[0] != _PIN], keys, tabs)
+    settings["pins"] = _pins([text for name, text in pairs if name == _PIN], complaints)
 
-    state = opening_state()
-    if sides := formula_sides(settings):
-        settings |= {**sides, "drift": "formula"}
-        if settings.get("method") == "direct":
-            complaints.append("method: The direct sampler needs a two-valued drift.")
-    if settings.get("method") == AUTOMATIC:
-        tuned = any(settings.get(name) is not None for name in TUNING)
-        settings["method"] = "rejection" if tuned else "direct"
+    settings.setdefault("method", AUTOMATIC if "drift" in settings else "rejection")
+    if settings["method"] == AUTOMATIC and any(settings.get(name) is not None for name in TUNING):
+        settings["method"] = "rejection"
+    settings = {_ASIDE.get(key, key): value for key, value in settings.items()}
     if settings.keys() & set(EQUATION):
         settings = {"slices": None, "shift": None} | settings
+    state = opening_state()
     state.change(**settings)
     if len(complaints) > _MOST_COMPLAINTS:
         complaints[_MOST_COMPLAINTS:] = [f"And {len(complaints) - _MOST_COMPLAINTS} more."]
     return state, complaints
 
 
-def _texts(query: str) -> tuple[dict[str, str], list[str]]:
+def _query(settings: Iterable[tuple[str, Any]]) -> str:
+    return "&".join(f"{name}={quote(_as_text(value), safe='')}" for name, value in settings)
+
+
+def _pairs(query: str) -> list[tuple[str, str]]:
+    parted = (pair.partition("=") for pair in query.split("&") if pair)
+    return [(unquote(name), _decode(text)) for name, _, text in parted]
+
+
+def _settings(
+    pairs: list[tuple[str, str]], keys: Collection[str], tabs: Collection[str]
+) -> tuple[dict[str, Any], list[str]]:
     texts: dict[str, str] = {}
+    settings: dict[str, Any] = {}
     complaints = []
-    for pair in filter(None, query.split("&")):
-        raw_name, _, raw_text = pair.partition("=")
-        name, text = unquote(raw_name), _decode(raw_text)
-        if name not in _KEYS:
+    for name, text in pairs:
+        if name not in keys:
             if not _PANEL_KEYS.fullmatch(name):
                 complaints.append(f"{shown(name)} is not a setting.")
         elif texts.setdefault(name, text) != text:
             complaints.append(f"{name}: It is given twice. The first value is used.")
-    return texts, complaints
+    for name, text in texts.items():
+        try:
+            settings[name] = _parse(name, text, tabs)
+        except InputError as error:
+            complaints.append(f"{name}: {error}")
+    if "drift" in settings:
+        for name in (*SIDES, *SIDES.values()):
+            if settings.pop(name, None) is not None:
+                complaints.append(f"{name}: The link also has drift, which is used.")
+    return settings | formula_sides(settings), complaints
+
+
+def _pins(queries: list[str], complaints: list[str]) -> tuple[Pin, ...]:
+    """Each is a query of its own, with the equation's keys."""
+    pins = []
+    for query in queries[:MAX_PINS]:
+        settings, faults = _settings(_pairs(query), EQUATION, ())
+        complaints += [f"{_PIN}: {fault}" for fault in faults]
+        if settings and not faults:
+            pins.append(Pin(**settings))
+    if len(queries) > MAX_PINS:
+        complaints.append(f"{_PIN}: Only the first {MAX_PINS} are kept.")
+    return tuple(pins)
 
 
 def _decode(raw: str) -> str:
@@ -99,7 +136,7 @@ def _parse(name: str, text: str, tabs: Collection[str]) -> Any:
         if text not in tabs:
             raise InputError(f"{shown(text)} is not one of {', '.join(tabs)}.")
         return text
-    return AUTOMATIC if (name, text) == ("method", AUTOMATIC) else parse_setting(name, text)
+    return parse_setting(_ASIDE.get(name, name), text)
 
 
 def _as_text(value: Any) -> str:

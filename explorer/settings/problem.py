@@ -1,27 +1,134 @@
 """A frozen statement of what to sample. The page, the exports and the command line all go through it."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, fields, replace
 from functools import lru_cache
-from typing import Any
+from typing import Any, Literal, Self
 
 import core
-from core.equations import Drift
 from core.running import Job
 from core.samplers import RejectionSampler, exact_job
-from explorer.settings.number_text import pretty
+from explorer.settings.listed import Parameters, Skews, by_place, parameters_text, skews_text
+from explorer.settings.number_text import exact_text, pretty
+
+UNIT_NOISE = "1"
+SIDES = {"right": "theta0", "left": "theta1"}
+
+Form = Literal["two-valued", "formula", "typed"]
 
 
-@dataclass(frozen=True)
-class Problem:
-    """`right` and `left` are None for a two-valued drift. The rest is named as in `core`."""
+@dataclass(frozen=True, kw_only=True)
+class Equation:
+    """All that decides the law, named as in links. b is `drift`, or else `right` and `left`, or else θ₀ and θ₁."""
 
-    theta0: float
-    theta1: float
-    right: str | None
-    left: str | None
-    x: float
-    T: float
-    beta: float
+    theta0: float = 2.0
+    theta1: float = -1.0
+    right: str | None = None
+    left: str | None = None
+    drift: str | None = None
+    sigma: str = UNIT_NOISE
+    parameters: Parameters = ()
+    x: float = 0.0
+    T: float = 1.0
+    beta: float | Skews = 0.0
+
+    @classmethod
+    def of(cls, sde: core.SDE) -> Self:
+        def as_text(coefficient: Any) -> str:
+            return coefficient if isinstance(coefficient, str) else exact_text(float(coefficient))
+
+        drift: dict[str, Any]
+        if isinstance(sde.drift, core.TwoValued):
+            drift = {"theta0": sde.drift.theta0, "theta1": sde.drift.theta1}
+        elif isinstance(sde.drift, core.Formula):
+            drift = {"right": sde.drift.right, "left": sde.drift.left}
+        else:
+            drift = {"drift": as_text(sde.drift)}
+        return cls(
+            **drift,
+            sigma=as_text(getattr(sde, "sigma", 1)),
+            parameters=tuple((getattr(sde, "parameters", None) or {}).items()),
+            x=sde.x,
+            T=sde.T,
+            beta=by_place(sde.beta.items()) if isinstance(sde.beta, Mapping) else sde.beta,
+        )
+
+    @property
+    def form(self) -> Form:
+        return "typed" if self.drift is not None else "two-valued" if self.right is None else "formula"
+
+    @property
+    def drift_line(self) -> str:
+        """b as one line of text, whatever its form."""
+        if self.drift is not None:
+            return self.drift
+        right, left = (side if isinstance(side, str) else exact_text(side) for side in self.drift_arguments().values())
+        if right == left:
+            return right
+        return f"({right}) if x > 0 else {left}" if "if" in right or "?" in right else f"{right} if x > 0 else {left}"
+
+    @property
+    def skews(self) -> Skews:
+        """(place, β) wherever β is not 0."""
+        listed = self.beta if isinstance(self.beta, tuple) else ((0.0, self.beta),)
+        return tuple((place, skew) for place, skew in listed if skew)
+
+    def drift_arguments(self) -> dict[str, Any]:
+        names = {"typed": ("drift",), "formula": SIDES.keys(), "two-valued": SIDES.values()}[self.form]
+        return {name: getattr(self, name) for name in names}
+
+    def sde_arguments(self) -> dict[str, Any]:
+        """For `core.SDE`. The drift is text, a `TwoValued` or a `Formula`. Unit noise is left out."""
+        arguments: dict[str, Any] = {"drift": self.drift}
+        if self.drift is None:
+            arguments["drift"] = (core.TwoValued if self.right is None else formula)(*self.drift_arguments().values())
+        arguments |= {"x": self.x, "T": self.T, "beta": dict(self.beta) if isinstance(self.beta, tuple) else self.beta}
+        if self.sigma != UNIT_NOISE:
+            arguments["sigma"] = self.sigma
+        if self.parameters:
+            arguments["parameters"] = dict(self.parameters)
+        return arguments
+
+    def sde(self) -> core.SDE:
+        return _sde(Equation(**self.equation_values()))
+
+    def equation_values(self) -> dict[str, Any]:
+        """As the state holds them."""
+        return {name: getattr(self, name) for name in EQUATION}
+
+    def equation_settings(self) -> dict[str, Any]:
+        """Numbers and text under the names of the URL keys. Unit noise and an empty list are left out."""
+        settings = self.drift_arguments()
+        if self.sigma != UNIT_NOISE:
+            settings["sigma"] = self.sigma
+        if self.parameters:
+            settings["parameters"] = parameters_text(self.parameters)
+        beta = skews_text(self.beta) if isinstance(self.beta, tuple) else self.beta
+        return settings | {"x": self.x, "T": self.T, "beta": beta}
+
+    def in_words(self) -> str:
+        noise = "dW" if self.sigma == UNIT_NOISE else "σ(X) dW"
+        skews = "".join(
+            f" {'+' if skew > 0 else '−'} {pretty(abs(skew), 8)} dL" + (f"({pretty(place, 8)})" if place else "")
+            for place, skew in self.skews
+        )
+        sides = [side if isinstance(side, str) else pretty(side, 8) for side in self.drift_arguments().values()]
+        parts = [
+            f"dX = {noise} + b(X) dt{skews}, X₀ = {pretty(self.x, 8)}, T = {pretty(self.T, 8)}",
+            f"b = {self.drift}" if self.drift is not None else "b = {} for x > 0 and {} for x < 0".format(*sides),
+            "" if self.sigma == UNIT_NOISE else f"σ = {self.sigma}",
+            ", ".join(f"{name} = {pretty(value, 8)}" for name, value in self.parameters),
+        ]
+        return "; ".join(filter(None, parts))
+
+
+EQUATION = tuple(field.name for field in fields(Equation))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Problem(Equation):
+    """An equation and how to sample it, named as in `core`."""
+
     n: int
     seed: int
     method: str
@@ -29,35 +136,13 @@ class Problem:
     slices: int | None
     shift: float | None
 
-    def drift(self) -> Drift:
-        if self.right is None or self.left is None:
-            return core.TwoValued(self.theta0, self.theta1)
-        return formula(self.right, self.left)
-
-    def sde(self) -> core.SDE:
-        return core.SDE(self.drift(), x=self.x, T=self.T, beta=self.beta)
-
-    def drift_arguments(self) -> dict[str, Any]:
-        if self.right is None:
-            return {"theta0": self.theta0, "theta1": self.theta1}
-        return {"right": self.right, "left": self.left}
-
     def sampler_arguments(self) -> dict[str, Any]:
         return {"method": self.method, "delta": self.delta, "slices": self.slices, "shift": self.shift}
 
     def settings(self) -> dict[str, Any]:
         """All that decides the values, under the names of the URL keys. Automatic ones are left out."""
-        settings = self.drift_arguments() | {"x": self.x, "T": self.T, "beta": self.beta}
-        settings |= {"n": self.n, "seed": self.seed} | self.sampler_arguments()
+        settings = self.equation_settings() | {"n": self.n, "seed": self.seed} | self.sampler_arguments()
         return {name: value for name, value in settings.items() if value is not None}
-
-    def in_words(self) -> str:
-        right, left = (side if isinstance(side, str) else pretty(side, 8) for side in self.drift_arguments().values())
-        skew = f" {'+' if self.beta > 0 else '−'} {pretty(abs(self.beta), 8)} dL" if self.beta else ""
-        return (
-            f"dX = dW + b(X) dt{skew}, X₀ = {pretty(self.x, 8)}, T = {pretty(self.T, 8)}; "
-            f"b = {right} for x > 0 and {left} for x < 0"
-        )
 
     def job(self) -> Job:
         return exact_job(self.sde(), self.n, self.seed, **self.sampler_arguments())
@@ -72,3 +157,9 @@ class Problem:
 @lru_cache(maxsize=64)
 def formula(right: str, left: str) -> core.Formula:
     return core.Formula(right=right, left=left)
+
+
+@lru_cache(maxsize=64)
+def _sde(equation: Equation) -> core.SDE:
+    """The sidebar, the equation's plot and the open tab all ask for the same one."""
+    return core.SDE(**equation.sde_arguments())

@@ -8,30 +8,29 @@ import param
 from core import InputError
 from core.equations import MAX_T, MAX_THETA, MAX_X, MIN_T
 from core.samplers import AT_ZERO, MAX_SLICES, MIN_DELTA, MIN_SHIFT
+from explorer.settings.listed import parse_parameters, parse_skews
 from explorer.settings.number_text import exact_text, parse_number, parse_whole, pretty, shown
+from explorer.settings.pins import MAX_PINS, Pin
 from explorer.settings.presets import FIGURE_3, preset_with_equation
-from explorer.settings.problem import Problem
+from explorer.settings.problem import EQUATION, SIDES, UNIT_NOISE, Equation, Problem
 
-EQUATION_KEYS = ("theta0", "theta1", "right", "left", "x", "T", "beta")  # as links, flags and files name them
-EQUATION = ("drift", *EQUATION_KEYS)
+EQUATION_KEYS = EQUATION
 TUNING = ("delta", "slices", "shift")
 RUN = (*EQUATION, *TUNING, "method", "n", "seed")
 AUTOMATIC = "auto"
-SIDES = {"right": "theta0", "left": "theta1"}
 
 _THETA: dict[str, Any] = {"bounds": (-MAX_THETA, MAX_THETA), "softbounds": (-5, 5), "step": 0.1}
+_LISTS = {"parameters": parse_parameters, "beta": parse_skews}
 
 
 class State(param.Parameterized):
-    drift: Any = param.Selector(
-        objects={"Two values": "two-valued", "Formulas": "formula"},
-        label="Drift",
-        doc="b is a constant or a formula on each side of 0.",
-    )
-    theta0 = param.Number(2.0, **_THETA, label="θ₀", doc="The drift above 0.")
-    theta1 = param.Number(-1.0, **_THETA, label="θ₁", doc="The drift below 0.")
-    right = param.String("-x - 1", label="b(x) for x > 0", doc="Such as 2x, x^2, sin(pi x) or exp(-x).")
-    left = param.String("-x + 1", label="b(x) for x < 0", doc="It may differ from the other at 0.")
+    theta0 = param.Number(Equation.theta0, **_THETA, label="θ₀", doc="The drift above 0.")
+    theta1 = param.Number(Equation.theta1, **_THETA, label="θ₁", doc="The drift below 0.")
+    right = param.String(None, allow_None=True)
+    left = param.String(None, allow_None=True)
+    drift = param.String(None, allow_None=True, label="Drift b(x)", doc="Such as x - x^3 or -k sign(x - a).")
+    sigma = param.String(UNIT_NOISE, label="Volatility σ(x)", doc="Such as 0.5, 0.4x or 1 if x < 1 else 2.")
+    parameters: Any = param.Parameter(())
     x = param.Number(
         0.0, bounds=(-MAX_X, MAX_X), softbounds=(-5, 5), step=0.1, label="x", doc="Where every path starts."
     )
@@ -43,15 +42,7 @@ class State(param.Parameterized):
         label="T",
         doc="When the path is sampled.",
     )
-    beta = param.Number(
-        0.0,
-        bounds=(-1, 1),
-        inclusive_bounds=(False, False),
-        softbounds=(-0.95, 0.95),
-        step=0.05,
-        label="β",
-        doc="Skew: a push at 0, upwards if positive.",
-    )
+    beta: Any = param.Parameter(0.0, label="β", doc="Skew: a push at 0, upwards if positive.")
     delta = param.Number(
         0.5,
         bounds=(MIN_DELTA, 1),
@@ -66,15 +57,15 @@ class State(param.Parameterized):
     compare: Any = param.Selector(
         objects={"True law": "law", "Euler": "euler", "Both": "both"},
         label="Compare with",
-        doc="What to draw over the exact samples.",
     )
     steps = param.Integer(100, bounds=(1, 10**5), label="Euler steps", doc="More steps, less bias, more time.")
 
     seed = param.Integer(1, bounds=(0, 2**128), label="Seed", doc="The same seed gives the same samples.")
     method: Any = param.Selector(
-        objects={"Rejection": "rejection", "Direct": "direct"},
+        objects={"Auto": AUTOMATIC, "Rejection": "rejection", "Local": "local", "Direct": "direct"},
+        default="rejection",
         label="Method",
-        doc="Both are exact. Direct needs two values.",
+        doc="All are exact. Rejection is the paper's algorithm.",
     )
     slices = param.Integer(
         1,
@@ -92,7 +83,8 @@ class State(param.Parameterized):
     )
 
     tab = param.String("histogram")
-    plot: Any = param.Selector(objects={"Density": "density", "CDF": "cdf"}, label="Plot", doc="Density or CDF.")
+    pins: Any = param.Parameter(())
+    plot: Any = param.Selector(objects={"Density": "density", "CDF": "cdf"}, label="Plot")
     log = param.Boolean(False, label="Log scale", doc="Shows the tails.")
     speed = param.Integer(3, bounds=(1, 30), step=1, label="Speed", doc="Steps a second while playing.")
     printed = param.Boolean(False, label="Add the paper's printed constant", doc="Both plots turn logarithmic.")
@@ -110,33 +102,32 @@ class State(param.Parameterized):
 
     def change(self, **changes: Any) -> None:
         """Apply changes as one event, with what they imply for other settings."""
-        current = self.param.values()
-        preset = preset_with_equation(current)
-        if preset and any(changes.get(name, current[name]) != current[name] for name in EQUATION):
+        if changes.get("drift") is not None:
+            changes = dict.fromkeys(SIDES) | changes
+        before = self.equation()
+        after = Equation(**{name: changes.get(name, getattr(self, name)) for name in EQUATION})
+        if after != before and (preset := preset_with_equation(before)):
             # The paper's settings suit its own examples, and are hopeless for most others.
-            changes = {name: None for name, pin in preset.pins.items() if current[name] == pin} | changes
-        if changes.get("drift", self.drift) == "formula":
-            changes["method"] = "rejection"
+            changes = {name: None for name, value in preset.tuning.items() if getattr(self, name) == value} | changes
+        if after.form != before.form:
+            changes = {"method": AUTOMATIC if after.form == "typed" else "rejection"} | changes
         self.param.update(**changes)
+
+    def pin(self) -> None:
+        """Keep the present law. The oldest pin gives way when there are too many."""
+        others = (pin for pin in self.pins if pin.equation_settings() != self.equation().equation_settings())
+        self.pins = (*others, Pin(**self.equation().equation_values()))[-MAX_PINS:]
+
+    def clear_pins(self) -> None:
+        self.pins = ()
+
+    def equation(self) -> Equation:
+        return Equation(**{name: getattr(self, name) for name in EQUATION})
 
     def problem(self, method: str | None = None) -> Problem:
         method = method or self.method
-        is_formula, tuned = self.drift == "formula", method == "rejection"
-        return Problem(
-            theta0=self.theta0,
-            theta1=self.theta1,
-            right=self.right if is_formula else None,
-            left=self.left if is_formula else None,
-            x=self.x,
-            T=self.T,
-            beta=self.beta,
-            n=self.n,
-            seed=self.seed,
-            method=method,
-            delta=self.delta if tuned else None,
-            slices=self.slices if tuned else None,
-            shift=self.shift if tuned else None,
-        )
+        tuning = {name: getattr(self, name) if method == "rejection" else None for name in TUNING}
+        return Problem(**self.equation().equation_values(), n=self.n, seed=self.seed, method=method, **tuning)
 
 
 def opening_state() -> State:
@@ -155,6 +146,10 @@ def parse_setting(name: str, text: str) -> Any:
     """The value that `text` gives the setting, or an InputError that can stand beside its field."""
     declared: Any = State.param[name]
     word = text.strip().lower()
+    if name in _LISTS:
+        return _LISTS[name](text)
+    if isinstance(declared, param.String):
+        return text
     if isinstance(declared, param.Boolean):
         return _choose(text, {"0": False, "1": True, "false": False, "true": True})
     if isinstance(declared, param.Selector):

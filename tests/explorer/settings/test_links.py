@@ -60,7 +60,8 @@ STORED = {
 def test_stored_links_open_whole(query):
     state, complaints = state_from(query, VIEWS)
     assert not complaints
-    assert {name: getattr(state, name) for name in STORED[query]} == STORED[query]
+    opened = state.param.values() | {"drift": state.equation().form}
+    assert {name: opened[name] for name in STORED[query]} == STORED[query]
     assert query_of(state) == query
 
 
@@ -76,7 +77,7 @@ def test_each_bad_key_is_named_and_the_good_ones_apply():
     state, complaints = state_from(
         "T=²&theta0=3&n=inf&colour=red&x=%ff&tab=no&left=9^9^9&seed=4&seed=5&steps=1e9", VIEWS
     )
-    assert (state.theta0, state.seed, state.T, state.n, state.drift) == (3, 4, 1, 10**6, "two-valued")
+    assert (state.theta0, state.seed, state.T, state.n, state.left) == (3, 4, 1, 10**6, None)
     named = [re.match(r"“?(\w+)", complaint)[1] for complaint in complaints]
     assert sorted(named) == sorted(["T", "n", "colour", "x", "tab", "left", "seed", "steps"])
 
@@ -93,13 +94,13 @@ def test_each_bad_key_is_named_and_the_good_ones_apply():
 )
 def test_a_plus_sign_means_what_its_writer_meant(query, value_at_2):
     state, complaints = state_from(query, VIEWS)
-    assert (state.problem().drift()([2.0, -1.0]).tolist(), complaints) == ([value_at_2, -1], [])
+    assert (state.problem().sde().drift([2.0, -1.0]).tolist(), complaints) == ([value_at_2, -1], [])
 
 
 def test_a_link_with_its_own_equation_does_not_inherit_the_papers_settings():
     assert state_from("theta0=5&T=10", VIEWS)[0].slices is None
     assert state_from("n=100", VIEWS)[0].slices == 1
-    assert state_from("method=auto", VIEWS)[0].method == "direct"
+    assert state_from("method=auto", VIEWS)[0].problem().settings().keys().isdisjoint({"delta", "slices", "shift"})
 
 
 def test_leaving_a_paper_preset_releases_its_settings_but_not_the_visitors():
