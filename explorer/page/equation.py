@@ -29,7 +29,7 @@ sub { line-height: 0; } table { border-spacing: 0; font: inherit; color: inherit
 class Equation(pn.viewable.Viewer):
     """Numbers are set in HTML, since MathJax would add a tenth of a second to each move of a slider."""
 
-    def __init__(self, state: State) -> None:
+    def __init__(self, state: State, visit: Any = None) -> None:
         super().__init__()
         self._state = state
         self._numbers = text(name="equation", styles=_STYLES, align="center", sizing_mode=None, margin=(0, 18, 0, 0))
