@@ -25,14 +25,15 @@ _COMPACT_PAGE = {
 
 
 def create_page() -> pmui.Page:
-    pn.extension("mathjax")
     document, query = pn.state.curdoc, _raw_query()
     assert document is not None
     state, complaints = state_from(query, VIEWS)
     visit = Visit(document, as_linked=bool(query))
     state.param.watch(lambda *events: setattr(visit, "as_linked", False), list(RUN))
     tabs = Tabs(state, visit)
-    main = pn.Column(*_complaints(complaints), Equation(state), tabs, sizing_mode="stretch_both", margin=(2, 14, 0, 14))
+    main = pn.Column(
+        *_complaints(complaints), Equation(state, visit), tabs, sizing_mode="stretch_both", margin=(2, 14, 0, 14)
+    )
     address = AddressBar(query=query_of(state), margin=0)
     page = pmui.Page(
         title="exactdrift",
@@ -51,7 +52,8 @@ def create_page() -> pmui.Page:
         page.busy = False
     address.dark = page.dark_theme
     page.link(address, dark_theme="dark")
-    pn.state.onload(tabs.begin)
+    visit.later(0, tabs.begin)
+    pn.state.onload(visit.finish_loading)
     pn.state.on_session_destroyed(lambda context: visit.close())
     return page
 

@@ -2,18 +2,23 @@
 
 import gc
 import pkgutil
-from typing import Any
+import sys
 
-from panel.io.server import RootHandler
-from tornado.web import RequestHandler
-
+from core.samplers import compiler
 from explorer.runs.pool import shared_pool
+from explorer.server.routes import mend_routes
+from explorer.server.shortcuts import take_shortcuts
 from explorer.settings.problem import formula
 from explorer.views.tabs import VIEWS
 
+# The loop gives up the interpreter lock at each write to a socket, and by default waits 5 ms to get it back.
+_SWITCH_SECONDS = 0.0005
+
 
 def prepare_server() -> None:
-    RootHandler.redirect = _redirect_with_query  # type: ignore[method-assign, assignment]
+    mend_routes()
+    take_shortcuts()
+    sys.setswitchinterval(_SWITCH_SECONDS)
     shared_pool()
     # An import in mid-lecture would hold up every visitor.
     for _, view in VIEWS.values():
@@ -22,9 +27,4 @@ def prepare_server() -> None:
     # Otherwise every full collection walks all these modules, and stalls the page for a quarter of a second.
     gc.collect()
     gc.freeze()
-
-
-def _redirect_with_query(handler: RequestHandler, url: str, *args: Any, **kwargs: Any) -> None:
-    """Panel sends / on to /explorer without the query, and has no setting for it."""
-    query = handler.request.query
-    RequestHandler.redirect(handler, f"{url}?{query}" if query and "?" not in url else url, *args, **kwargs)
+    compiler.start()
