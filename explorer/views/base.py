@@ -6,23 +6,38 @@ from typing import Any, ClassVar
 
 import panel as pn
 
+from core.samplers import compiler
 from explorer.page.runner import Runner, Visit
 from explorer.page.styles import literal, notice, text
 from explorer.page.widgets import button, change
 from explorer.runs.advice import Advice, advice_on
 from explorer.runs.consent import unless_long
-from explorer.runs.pool import Frames
+from explorer.runs.pool import Frames, is_picture
 from explorer.settings.state import State
 
 _PATIENCE_SECONDS = 0.35
-_WAITING_STYLES = """
-[role=status] { position: absolute; left: 90px; top: 110px; z-index: 5; padding: 8px 14px; white-space: nowrap;
-  border-radius: 4px; background: var(--mui-palette-background-paper); box-shadow: 0 1px 6px rgba(0, 0, 0, 0.5); }
+# A preliminary frame costs as much to draw as the picture that follows it, so it waits to see if that is quick.
+_PRELIMINARY_SECONDS = 0.08
+_COMPILER_WORDS = {
+    "loading": "The samples wait while the compiled sampler loads. That takes a second or two.",
+    "compiling": "The samples wait while the sampler is compiled. That happens once, and takes up to 15 seconds.",
+}
+# The browser delays the veil, so that frames which follow a drag closely do not flicker.
+_OVERLAY_STYLES = """
+:host { position: absolute !important; inset: 0; z-index: 5; pointer-events: none; }
+.stale { position: absolute; inset: 0; background: var(--mui-palette-background-paper); opacity: 0.65;
+  animation: appear 0.1s 0.15s backwards; }
+.said { position: absolute; left: min(90px, 4%); top: 140px; max-width: 92%; padding: 8px 14px; border-radius: 4px;
+  box-sizing: border-box; background: var(--mui-palette-background-paper); box-shadow: 0 1px 6px rgba(0, 0, 0, 0.5); }
+@keyframes appear { from { opacity: 0; } }
 """
 
 
 class View(pn.viewable.Viewer):
-    """A tab. A subclass lays out its `body`, turns the state into `frames`, and can `draw` one."""
+    """A tab. A subclass lays out its `body`, turns the state into `frames`, and can `draw` one.
+
+    From a change of its inputs until the next frame, what it has drawn is veiled as out of date.
+    """
 
     inputs: ClassVar[tuple[str, ...]]  # the settings that its computation depends on
     waiting_for: ClassVar[str] = "Working it out…"
@@ -31,12 +46,13 @@ class View(pn.viewable.Viewer):
         super().__init__()
         self.state, self.visit = state, visit
         self.runner = Runner(visit, self._show)
-        self._visible, self._outdated, self._has_drawn = False, True, False
+        self._visible, self._outdated = False, True
+        self._has_drawn = self._stale = self._waited = False
         self._starts = 0
         self._advice: Advice | None = None
-        self._notice = pn.Row(sizing_mode="stretch_width")
+        self._notice = pn.Row(sizing_mode="stretch_width", styles={"z-index": "6"})
         # Out of the flow, so that it can come and go without moving the plots.
-        self._waiting = text(name="waiting", styles=_WAITING_STYLES, width=0, height=0)
+        self._overlay = text(name="waiting", styles=_OVERLAY_STYLES, sizing_mode="stretch_both")
         state.param.watch(self._inputs_changed, list(self.inputs))
 
     def body(self) -> list[Any]:
@@ -52,8 +68,12 @@ class View(pn.viewable.Viewer):
     def draw_status(self) -> None:
         """Called when a computation starts, moves on or ends, whether or not there is a frame."""
 
+    def waits_for_compiler(self) -> bool:
+        """Whether `frames` is held at `compiler.wait()` while the compiler is at work."""
+        return True
+
     def __panel__(self) -> pn.Column:
-        return pn.Column(self._waiting, self._notice, *self.body(), sizing_mode="stretch_both", margin=(6, 0))
+        return pn.Column(self._overlay, self._notice, *self.body(), sizing_mode="stretch_both", margin=(6, 0))
 
     def set_visible(self, visible: bool) -> None:
         self._visible = visible
@@ -63,50 +83,96 @@ class View(pn.viewable.Viewer):
             self.restart()
         else:
             self.runner.resume()
+            self._explain_wait(self._starts)
 
     def restart(self) -> None:
+        self._stale = self._has_drawn
         self.start(self.frames())
 
+    def results_hidden(self) -> None:
+        """The tab has taken away what it drew, so nothing is left to mark as out of date."""
+        self._has_drawn = self._stale = False
+        self._draw_overlay()
+
     def start(self, frames: Frames) -> None:
-        self._outdated = False
+        self._outdated = self._waited = False
         self._starts += 1
         starts = self._starts
         self.runner.start(frames)
         self.visit.later(_PATIENCE_SECONDS, lambda: self._explain_wait(starts))
+        self._draw_overlay()
         self.draw_status()
+
+    @property
+    def is_stale(self) -> bool:
+        return self._stale
+
+    @property
+    def needs_consent(self) -> bool:
+        """Only a link has asked for the computation that is about to start."""
+        return self.visit.as_linked and not self._starts
 
     def asking_first(self, frames: Frames, forecast: Callable[[], float]) -> Frames:
         """For work that can take hours: it waits for a click if only a link has asked for it."""
-        return unless_long(frames, forecast) if self.visit.as_linked and not self._starts else frames
+        return unless_long(frames, forecast) if self.needs_consent else frames
 
     def advice(self) -> Advice | None:
         """What the notice above the tab should say now."""
         if self.runner.error is None:
             return None
         advice = advice_on(self.runner.error)
-        if self._has_drawn and self.runner.frame is None:
+        if self._stale:
             return replace(advice, words=f"{advice.words} The plots still show the last settings that worked.")
         return advice
 
     def _inputs_changed(self, *events: Any) -> None:
-        self._outdated = True
         if self._visible:
             self.restart()
+        else:
+            self._outdated, self._stale = True, self._has_drawn
+            self._draw_overlay()
+
+    @property
+    def _is_waiting(self) -> bool:
+        return self.runner.status == "running" and not is_picture(self.runner.frame)
 
     def _explain_wait(self, starts: int) -> None:
-        if starts == self._starts and self.runner.frame is None and self.runner.status == "running":
-            self._waiting.object = f'<div role="status">{self.waiting_for}</div>'
+        if starts == self._starts:
+            self._waited = True
+            self._draw_overlay()
+            if self._is_waiting and self._visible:  # the reason may change
+                self.visit.later(_PATIENCE_SECONDS, lambda: self._explain_wait(starts))
 
     def _show(self) -> None:
-        runner = self.runner
-        self._waiting.object = ""
-        if runner.frame is not None:
-            self.draw(runner.frame)
-            self._has_drawn = True
+        if self._is_waiting and (early := _PRELIMINARY_SECONDS - self.runner.seconds) > 0:
+            starts = self._starts
+            self.visit.later(early, lambda: self._draw_all() if starts == self._starts and self._is_waiting else None)
+        else:
+            self._draw_all()
+
+    def _draw_all(self) -> None:
+        if self.runner.frame is not None and not self._outdated:  # a hidden tab's last frame may come late
+            self._has_drawn, self._stale = True, False
+            self.draw(self.runner.frame)
+        self._draw_notice()
+        self._draw_overlay()
+        self.draw_status()
+
+    def _draw_notice(self) -> None:
         if (advice := self.advice()) != self._advice:
             self._advice = advice
             self._notice.objects = self._notice_parts(advice) if advice else []
-        self.draw_status()
+
+    def _draw_overlay(self) -> None:
+        words: list[str] = []
+        if self._stale and (self._waited or self.runner.status != "running"):
+            words.append("<b>Out of date.</b>")
+        if self._waited and self._is_waiting:
+            words.append((self.waits_for_compiler() and _COMPILER_WORDS.get(compiler.status())) or self.waiting_for)
+        # Once there are words the veil is up, and must not fade in again.
+        veil = '<div class="stale" style="animation: none"></div>' if words else '<div class="stale"></div>'
+        said = f'<div class="said" role="status">{" ".join(words)}</div>' if words else ""
+        self._overlay.object = (veil if self._stale else "") + said
 
     def _notice_parts(self, advice: Advice) -> list[Any]:
         def follow_advice() -> None:
