@@ -4,29 +4,25 @@ from urllib.parse import quote, urlsplit
 
 import panel as pn
 import panel_material_ui as pmui
-from panel.util.parameters import edit_readonly
 
 from explorer.exports.snippet import python_snippet
 from explorer.page.browser import AddressBar, CopyButton
 from explorer.page.controls import Controls
 from explorer.page.equation import Equation
+from explorer.page.frame import framed, keep_styles_local
+from explorer.page.layout import on_phone
 from explorer.page.runner import Visit
-from explorer.page.styles import PAGE_THEME, literal, notice, text
+from explorer.page.styles import literal, notice, text
 from explorer.page.widgets import button, follow
 from explorer.settings.links import query_of, state_from
 from explorer.settings.state import RUN, State
 from explorer.views.tabs import VIEWS, Tabs
 
-_COMPACT_PAGE = {
-    "& .MuiToolbar-root": {"minHeight": "44px"},
-    "& .title": {"fontSize": "20px"},
-    "& .header": {"backgroundColor": "#1973ad"},
-}
-
 
 def create_page() -> pmui.Page:
     document, query = pn.state.curdoc, _raw_query()
     assert document is not None
+    keep_styles_local(document)
     state, complaints = state_from(query, VIEWS)
     visit = Visit(document, as_linked=bool(query))
     state.param.watch(lambda *events: setattr(visit, "as_linked", False), list(RUN))
@@ -34,22 +30,9 @@ def create_page() -> pmui.Page:
     main = pn.Column(
         *_complaints(complaints), Equation(state, visit), tabs, sizing_mode="stretch_both", margin=(2, 14, 0, 14)
     )
+    on_phone(main, "margin: 0 6px")
     address = AddressBar(query=query_of(state), margin=0)
-    page = pmui.Page(
-        title="exactdrift",
-        site_url="",
-        header=[_sharing(state, address)],
-        sidebar=[Controls(state, visit)],
-        main=[main],
-        sidebar_width=300,
-        sidebar_resizable=False,
-        busy_indicator=None,
-        theme_config=PAGE_THEME,
-        sx=_COMPACT_PAGE,
-    )
-    # As built, the page follows a process-wide parameter, which would keep every visitor's objects alive.
-    with edit_readonly(page):
-        page.busy = False
+    page = framed(_sharing(state, address), Controls(state, visit), main)
     address.dark = page.dark_theme
     page.link(address, dark_theme="dark")
     visit.later(0, tabs.begin)

@@ -1,11 +1,11 @@
-"""Rows that give way in a narrow window."""
+"""Rows that give way in a narrow window, and on a phone."""
 
 from typing import Any
 
 import panel as pn
 
-# Bokeh sizes its components with rules of its own, which only !important outranks.
-_NARROW = "@media (max-width: 1080px) {{ :host {{ {} }} }}"
+PHONE = "@media (max-width: 600px)"
+_NARROW = "@media (max-width: 1080px)"
 
 
 def wrapping_row(*parts: Any, **layout: Any) -> pn.Row:
@@ -14,7 +14,7 @@ def wrapping_row(*parts: Any, **layout: Any) -> pn.Row:
 
 def at_least(width: int, *parts: Any) -> pn.Column:
     """A column that wraps sooner than shrink. Panel's `min_width` would add up and widen the page."""
-    return pn.Column(*parts, sizing_mode="stretch_width", align="center", styles={"min-width": f"{width}px"})
+    return pn.Column(*parts, sizing_mode="stretch_width", align="center", styles={"min-width": f"min({width}px, 100%)"})
 
 
 def plots_with_aside(plots: pn.Column, aside: Any, **layout: Any) -> pn.Row:
@@ -23,8 +23,20 @@ def plots_with_aside(plots: pn.Column, aside: Any, **layout: Any) -> pn.Row:
     when_narrow(aside, "flex: none", "width: 100%", "height: auto", "margin: 10px 0 0")
     row = pn.Row(plots, aside, sizing_mode="stretch_both", **layout)
     when_narrow(row, "flex-direction: column", "flex: none", "height: auto")
+    on_phone(row, "order: -1")
     return row
 
 
 def when_narrow(part: Any, *rules: str) -> None:
-    part.stylesheets = [*part.stylesheets, _NARROW.format(" ".join(f"{rule} !important;" for rule in rules))]
+    _add_rules(part, _NARROW, rules)
+
+
+def on_phone(part: Any, *rules: str) -> None:
+    """Call it after `when_narrow`, whose rules hold on a phone too."""
+    _add_rules(part, PHONE, rules)
+
+
+def _add_rules(part: Any, media: str, rules: tuple[str, ...]) -> None:
+    # Bokeh sizes its components with rules of its own, which only !important outranks.
+    declarations = " ".join(f"{rule} !important;" for rule in rules)
+    part.stylesheets = [*part.stylesheets, f"{media} {{ :host {{ {declarations} }} }}"]

@@ -21,6 +21,7 @@ _FRAME_SECONDS = 0.09
 # Drawing shares the interpreter with sampling, so a full class gets fewer frames each.
 _FRAME_SECONDS_PER_ACTIVITY = 0.04
 _MOVE_SECONDS = 0.3  # the longest that one move of a slider holds back the next
+_LOADING_SECONDS = 300  # as long as Bokeh's token admits the browser
 
 _log = logging.getLogger(__name__)
 
@@ -41,6 +42,8 @@ class Visit:
         self._moves: dict[Action, None] = {}
         self._moved_at = 0.0
         self._awaited: set[object] = set()
+        self._kept: Any = None
+        self.later(0, self._keep_session)
 
     @property
     def session(self) -> Any:
@@ -61,6 +64,7 @@ class Visit:
 
     def finish_loading(self) -> None:
         self.loaded = True
+        self._release_session()
         while self._after_loading:
             self.later(0, self._after_loading.pop(0))
 
@@ -92,6 +96,19 @@ class Visit:
         self.closed = True
         while self._closers:
             self._closers.pop()()
+
+    def _keep_session(self) -> None:
+        """Bokeh would drop it after half a minute, which a lecture hall's network can take over the scripts."""
+        if not self.loaded and self._loop is not None:
+            self._kept = self.session
+            self._kept.block_expiration()
+            self._release = self._loop.call_later(_LOADING_SECONDS, self._release_session)
+
+    def _release_session(self) -> None:
+        if self._kept is not None:
+            self._release.cancel()
+            self._kept.unblock_expiration()
+            self._kept = None
 
     def _make_overdue_moves(self, after: float) -> None:
         if after == self._moved_at and self._moves:
