@@ -218,5 +218,6 @@ class Runner:
         elif activity.cancelled:
             self.status = "stopped"
         self.frame = activity.frame
-        self._visit.await_frame(self, False)
+        if is_picture(self.frame) or self.status != "running":
+            self._visit.await_frame(self, False)
         self._show()

@@ -36,13 +36,23 @@ async def _get_compressed(handler: StaticFileHandler, path: str, include_body: b
     if "gzip" not in headers.get("Accept-Encoding", "") or "Range" in headers or not path.endswith((".js", ".css")):
         await StaticFileHandler.get(handler, path, include_body)
         return
-    await StaticFileHandler.get(handler, path, include_body=False)  # finds the file, or refuses; sets the headers
-    if handler.get_status() == 200 and handler.absolute_path is not None:
-        packed = await asyncio.to_thread(_packed, handler.absolute_path, handler.modified)
-        handler.set_header("Content-Encoding", "gzip")
-        handler.set_header("Content-Length", len(packed))
-        if include_body:
-            handler.write(packed)
+    # Tornado's own steps, which find the file or refuse it.
+    handler.path = handler.parse_url_path(path)
+    handler.absolute_path = handler.validate_absolute_path(
+        handler.root, handler.get_absolute_path(handler.root, handler.path)
+    )
+    if handler.absolute_path is None:
+        return
+    handler.modified = handler.get_modified_time()
+    handler.set_headers()
+    if handler.should_return_304():
+        handler.set_status(304)
+        return
+    packed = await asyncio.to_thread(_packed, handler.absolute_path, handler.modified)
+    handler.set_header("Content-Encoding", "gzip")
+    handler.set_header("Content-Length", len(packed))
+    if include_body:
+        handler.write(packed)
 
 
 @cache
