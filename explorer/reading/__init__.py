@@ -1,7 +1,19 @@
 """Read values of X_T from a file that another program wrote."""
 
-from explorer.reading.limits import MAX_BYTES, MAX_VALUES
-from explorer.reading.reader import read_samples
-from explorer.reading.samples import ColumnChoice, DecimalChoice, Samples
+from explorer.reading.limits import MAX_BYTES, MAX_VALUES, check_size
+from explorer.reading.reader import read_samples, reading_work
+from explorer.reading.samples import LAST, Answers, ColumnChoice, DecimalChoice, PartChoice, Samples
 
-__all__ = ["MAX_BYTES", "MAX_VALUES", "ColumnChoice", "DecimalChoice", "Samples", "read_samples"]
+__all__ = [
+    "LAST",
+    "MAX_BYTES",
+    "MAX_VALUES",
+    "Answers",
+    "ColumnChoice",
+    "DecimalChoice",
+    "PartChoice",
+    "Samples",
+    "check_size",
+    "read_samples",
+    "reading_work",
+]

@@ -1,177 +1,138 @@
-"""Samples from NumPy's NPY and NPZ files. Nothing here can unpickle."""
+"""Samples from named arrays, as NumPy and MATLAB save them."""
 
-import io
 import math
-import zipfile
-from collections.abc import Iterator
-from contextlib import contextmanager
-from dataclasses import dataclass, replace
-from typing import IO
+from dataclasses import replace
 
 import numpy as np
-from numpy.lib import format as npy
 
 from core import InputError
-from explorer.reading.columns import choose, distinct_names, is_index
-from explorer.reading.limits import MAX_COLUMNS, check_count, check_size, check_width
-from explorer.reading.samples import Samples
-from explorer.reading.wording import listed, quoted
+from core.running import Floats, Indices
+from explorer.reading.limits import HEAD, MAX_ARRAYS, check_count
+from explorer.reading.paths import TIME_NAME, find_paths, is_rising
+from explorer.reading.picking import pick
+from explorer.reading.samples import LAST, Answers, Samples
+from explorer.reading.table import Table, choose_part, is_index, which_column
+from explorer.reading.wording import LONGEST_LIST, listed, no_such_row, printable, quoted
 
-FORMAT_VERSION = 1
-LONGEST_HEADER = 16_384
-REAL_KINDS = "fiu"
-
-
-@dataclass(frozen=True)
-class Header:
-    shape: tuple[int, ...]
-    fortran_order: bool
-    dtype: np.dtype
-    length: int
-
-    @property
-    def data_size(self) -> int:
-        return math.prod(self.shape) * self.dtype.itemsize
-
-    @property
-    def sides(self) -> tuple[int, ...]:
-        """The shape of the table, in which one row counts as one column."""
-        return tuple(side for side in self.shape if side != 1) or (1,)
-
-    def obstacle(self) -> str | None:
-        """Say why the array cannot hold samples, if so."""
-        if self.dtype.hasobject:
-            return "holds pickled Python objects, which are never opened"
-        types = [self.dtype[name] for name in self.dtype.names or ()] or [self.dtype]
-        if not any(dtype.kind in REAL_KINDS for dtype in types):
-            return f"holds {self.dtype.name} entries, not real numbers"
-        if 0 in self.shape:
-            return "holds no values"
-        if len(self.sides) > (1 if self.dtype.names else 2) or math.prod(self.sides[1:]) > MAX_COLUMNS:
-            return f"has shape {self.shape}, not one row or a few columns"
-        return None
+_REAL_KINDS = "fiu"
 
 
-def read_npy(data: bytes, column: str | None) -> Samples:
-    with _damage_reported("NPY"):
-        stream = io.BytesIO(data)
-        header = _read_header(stream)
-        if obstacle := header.obstacle():
-            raise InputError(f"The array {obstacle}. Save a 1-D array of floats.")
-        check_count(header.sides[0])
-        check_size(header.data_size)
-        array = _read_array(stream, header)
-    return _pick({"": array.reshape(header.sides)}, column, [])
+def obstacle(shape: tuple[int, ...], dtype: np.dtype) -> str | None:
+    """Say why an array cannot hold samples, if so."""
+    if dtype.hasobject:
+        return "holds pickled Python objects, which are never opened"
+    if not any(part.kind in _REAL_KINDS for part in [dtype[name] for name in dtype.names or ()] or [dtype]):
+        return f"holds {dtype.name} entries, not real numbers"
+    if 0 in shape:
+        return "holds no values"
+    if sum(side != 1 for side in shape) > (1 if dtype.names else 2):
+        return f"has shape {shape}, which is neither a list nor a table"
+    check_count(max(shape, default=1))
+    return None
 
 
-def read_npz(data: bytes, column: str | None) -> Samples:
-    with _damage_reported("NPZ"), zipfile.ZipFile(io.BytesIO(data)) as archive:
-        headers = _read_headers(archive)
-        scalars = [name for name, header in headers.items() if not header.shape]
-        obstacles = {name: header.obstacle() for name, header in headers.items() if header.shape}
-        usable = [name for name, obstacle in obstacles.items() if not obstacle]
-        for name in usable:
-            check_count(headers[name].sides[0])
-        check_size(sum(headers[name].data_size for name in usable + scalars))
-
-        def load(name: str) -> np.ndarray:
-            with archive.open(f"{name}.npy") as stream:
-                return _read_array(stream, headers[name])
-
-        entries = {name: load(name).item() for name in scalars if headers[name].dtype.kind in "fiubU"}
-        _check_version(entries.get("format_version"))
-        arrays = {name: load(name).reshape(headers[name].sides) for name in usable}
-
-    skipped = [f"The array {quoted(name)} {obstacle}" for name, obstacle in obstacles.items() if obstacle]
+def read_arrays(arrays: dict[str, np.ndarray], obstacles: dict[str, str], answers: Answers) -> Samples:
+    """`obstacles` says why each of the file's other arrays is of no use."""
+    skipped = [f"The array {quoted(name) + ' ' if name else ''}{reason}" for name, reason in obstacles.items()]
     if not arrays:
         raise InputError(f"{(skipped or ['The file holds no array of values'])[0]}. Save a 1-D array of floats.")
-    samples = _pick(arrays, column, [f"{reason}, so it was skipped." for reason in skipped])
-    is_export = entries.get("format_version") == FORMAT_VERSION and samples.column == "values"
-    return replace(samples, parameters=entries) if is_export else samples
+    check_arrays(len(arrays))
+    notes = [f"{reason}, so it was skipped." for reason in skipped[:LONGEST_LIST]]
+    arrays = {name: np.atleast_1d(array.squeeze()) for name, array in arrays.items()}
+    lists = {name: array for name, array in arrays.items() if array.ndim == 1 and not array.dtype.names}
+    clocks = [name for name, array in lists.items() if TIME_NAME.fullmatch(name) and is_rising(array)]
+    main = [name for name in arrays if name not in clocks and not (name in lists and is_index(lists[name]))]
+    tables = {name: _table(name, arrays[name], [lists[clock] for clock in clocks]) for name in main or arrays}
+    if others := [name for name in arrays if name not in tables]:
+        notes.append(f"Skipped as an index or as times: {listed(others)}.")
+
+    name, answers = _choose(tables, list(arrays), answers)
+    table = tables[name]
+    if others := sorted({*range(min(len(table.given_names), HEAD))} - {*table.candidates[:HEAD].tolist()}):
+        notes.append(f"Skipped as an index or as not numbers: {listed(table.names(others))}.")
+    samples = pick(table, answers, notes)
+    if name not in lists and name:
+        samples = replace(samples, column=", ".join(filter(None, (printable(name), samples.column))))
+    return replace(samples, notes=tuple(notes))
 
 
-@contextmanager
-def _damage_reported(kind: str) -> Iterator[None]:
-    try:
-        yield
-    except InputError:
-        raise
-    except Exception as error:
-        # On bad bytes zipfile, zlib and NumPy's header parser raise a dozen unrelated types.
-        raise InputError(f"The {kind} file is damaged or cut short. Save it again.") from error
+def check_arrays(count: int) -> None:
+    if count > MAX_ARRAYS:
+        raise InputError(f"The file has {count:,} arrays, and the limit is {MAX_ARRAYS:,}. Save the samples as one.")
 
 
-def _check_version(version: object) -> None:
-    if isinstance(version, int | float) and version > FORMAT_VERSION:
-        raise InputError(
-            f"The file has format version {version}, and this exactdrift reads up to {FORMAT_VERSION}. "
-            "Update exactdrift, or export the samples as CSV."
-        )
+def _choose(tables: dict[str, Table], names: list[str], answers: Answers) -> tuple[str, Answers]:
+    """A few lists and narrow tables count as the columns of one table. Otherwise the array is chosen first."""
+    wanted = answers.column
+    wide = [name for name, table in tables.items() if len(table.given_names) > 1]
+    for name in wide:
+        if wanted and wanted.startswith(prefix := f"{printable(name)}, "):
+            return name, replace(answers, column=wanted.removeprefix(prefix))
+    if answers.part is None and wanted in tables:
+        return wanted, replace(answers, column=None if wanted in wide else "1")
+    by_time = answers.row or (wanted or "").lower() == LAST
+    if answers.part is None and by_time and len(wide) == 1:
+        return wide[0], answers
+    is_large = any(tables[name].numeric.size > LONGEST_LIST or find_paths(tables[name]) for name in wide)
+    if answers.part or (wide and (by_time or is_large)) or len(tables) == 1 == (len(wide) or len(names)):
+        return choose_part(tables, answers.part, "array"), answers
+
+    options: dict[str, tuple[str, str]] = {}
+    numbers, before = {}, 0
+    for name in names:
+        for position in tables[name].candidates.tolist() if name in tables else ():
+            label = f"{printable(name)}, " * (name in wide) + tables[name].name(position)
+            options[label] = numbers[str(before + position + 1)] = numbers[LAST] = (name, tables[name].name(position))
+        before += len(tables[name].given_names) if name in tables else 1
+    if wanted is None and len(options) == 1:
+        return numbers[LAST][0], answers
+    if wanted not in (known := numbers | options):
+        raise which_column(wanted, list(options), len(options))
+    return known[wanted][0], replace(answers, column=known[wanted][1])
 
 
-def _read_headers(archive: zipfile.ZipFile) -> dict[str, Header]:
-    members = [member for member in archive.infolist() if member.filename.endswith(".npy")]
-    if not members:
-        raise InputError("The file is a ZIP archive with no NumPy arrays. Unpack it, or save the values as CSV.")
-    check_width(len(members))
-    headers = {}
-    for member in members:
-        # zipfile inflates the other methods with no bound on memory.
-        if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-            raise InputError("The archive is not compressed as NumPy does it. Save it with numpy.savez.")
-        with archive.open(member) as stream:
-            headers[member.filename.removesuffix(".npy")] = _read_header(stream)
-    return headers
+def _table(name: str, array: np.ndarray, clocks: list[np.ndarray]) -> Table:
+    if fields := array.dtype.names:
+        names = list(fields)
+        numeric = np.flatnonzero([array.dtype[field].kind in _REAL_KINDS for field in fields])
+        cells = np.full((array.size, len(fields)), math.nan)
+        for position in numeric:
+            cells[:, position] = _floats(array[fields[position]])
+    else:
+        cells = array.reshape(len(array), -1)
+        names, numeric = [name] if array.ndim == 1 else [""] * cells.shape[1], np.arange(cells.shape[1])
+
+    def column(position: int) -> Floats:
+        return _finite(cells[:, position], names[position] or name)
+
+    def row(index: int, positions: Indices) -> Floats:
+        if index >= len(cells):
+            raise no_such_row()
+        return _finite(cells[index, positions], name)
+
+    table = Table(names, numeric, _floats(cells[:HEAD, :HEAD]), column, row)
+    # A square table's times fit both ways, so its own look has to decide.
+    for clock in clocks:
+        fits = [clock.size == side for side in (len(cells), table.candidates.size)]
+        if all(fits) and (paths := find_paths(table)):
+            fits = [paths.run == "down", paths.run == "across"]
+        if sum(fits) == 1:
+            return replace(table, clock=_floats(clock), clock_runs_down=fits[0])
+    return table
 
 
-def _read_header(stream: IO[bytes]) -> Header:
-    start = io.BytesIO(stream.read(LONGEST_HEADER))
-    major, _ = npy.read_magic(start)
-    parse = {1: npy.read_array_header_1_0, 2: npy.read_array_header_2_0, 3: npy.read_array_header_2_0}[major]
-    shape, fortran_order, dtype = parse(start)
-    if any(side < 0 for side in shape):
-        raise ValueError("negative length")
-    return Header(shape, fortran_order, dtype, start.tell())
-
-
-def _read_array(stream: IO[bytes], header: Header) -> np.ndarray:
-    stream.seek(header.length)
-    array = np.frombuffer(stream.read(header.data_size), header.dtype)
-    if stream.read(1):
-        raise InputError("The file goes on after its first array. Save all the values as one array.")
-    return array.reshape(header.shape, order="F" if header.fortran_order else "C")
-
-
-def _columns(name: str, array: np.ndarray) -> list[tuple[str, np.ndarray]]:
-    prefix = f"{name}, " if name else ""
-    if array.dtype.names:
-        return [(prefix + field, array[field]) for field in array.dtype.names]
-    if array.ndim == 2:
-        return [(f"{prefix}column {number}", values) for number, values in enumerate(array.T, 1)]
-    return [(name, array)]
-
-
-def _pick(arrays: dict[str, np.ndarray], wanted: str | None, notes: list[str]) -> Samples:
-    columns = [column for name, array in arrays.items() for column in _columns(name, array)]
-    check_width(len(columns))
-    names = distinct_names(name for name, _ in columns)
-    # A signalling NaN or a huge long double would warn, and gets its own message below.
+def _floats(array: np.ndarray) -> Floats:
+    # A signalling NaN or a huge long double would warn, and gets its own message.
     with np.errstate(all="ignore"):
-        real = {
-            position: values.astype(np.float64, copy=False)
-            for position, (_, values) in enumerate(columns)
-            if values.dtype.kind in REAL_KINDS and values.ndim == 1
-        }
-        candidates = [position for position, values in real.items() if not is_index(values)] or list(real)
-    if others := [name for position, name in enumerate(names) if position not in candidates]:
-        notes.append(f"Skipped as an index or as not numbers: {listed(others)}.")
-    position = choose({position: names[position] for position in candidates}, wanted)
-    name = names[position] if columns[position][0] else None
-    values = real[position].copy()
+        return array.astype(np.float64)
+
+
+def _finite(array: np.ndarray, name: str) -> Floats:
+    values = _floats(array)
     if not (finite := np.isfinite(values)).all():
         index = int(finite.argmin())
         raise InputError(
             f"The value at index {index} (from 0){f' of {quoted(name)}' if name else ''} is {values[index]}, "
             "not a finite number. Correct or remove it."
         )
-    return Samples(values, name, tuple(notes))
+    return values

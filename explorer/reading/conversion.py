@@ -5,9 +5,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from core import InputError
+from core.running import Floats
 from explorer.reading.cells import GROUPED, PLAIN, Kind, is_number, kind_of, to_float
 from explorer.reading.samples import DecimalChoice
 from explorer.reading.wording import quoted
@@ -23,16 +23,16 @@ class Cells:
 
     numbers: Sequence[int]
     text: str
-    # Set where the cells lie along a row: the position of the first, from 1.
-    first_position: int | None = None
+    # Set where the cells lie along one row.
+    positions: Sequence[int] | None = None
 
     def place(self, index: int) -> str:
-        if self.first_position is None:
+        if self.positions is None:
             return f"Line {self.numbers[index]}"
-        return f"Line {self.numbers[index]}, cell {self.first_position + index},"
+        return f"Line {self.numbers[0]}, cell {self.positions[index] + 1},"
 
 
-def convert(runs: list[Cells], decimal: str | None, likely: str | None, notes: list[str]) -> NDArray[np.float64]:
+def convert(runs: list[Cells], decimal: str | None, likely: str | None, notes: list[str]) -> Floats:
     """`decimal` is the mark the user gave, and `likely` the one that the rest of the file suggests."""
     mark = decimal or _find_mark(runs, likely)
     values = np.concatenate([_convert_run(run, mark, is_given=decimal is not None) for run in runs])
@@ -61,7 +61,7 @@ def _find_mark(runs: list[Cells], likely: str | None) -> str:
     return "," if likely or not has_commas else "."
 
 
-def _convert_run(run: Cells, mark: str, is_given: bool) -> NDArray[np.float64]:
+def _convert_run(run: Cells, mark: str, is_given: bool) -> Floats:
     # float() alone would also take 1_0 and the digits of other scripts.
     if run.text.isascii() and "_" not in run.text and OTHER_MARK[mark] not in run.text:
         try:

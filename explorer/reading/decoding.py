@@ -15,13 +15,19 @@ MARKS = {
 CONTROL_CODE = re.compile(r"[\x00-\x08\x0e-\x1a\x1c-\x1f]")
 THOUSANDS_SPACE = re.compile(r"[\xa0\u2009\u202f](?<=[0-9].)(?=[0-9]{3}(?![0-9]))")
 PLAIN_FORMS = {"\u2212": "-", "\u2013": "-", "\xa0": " ", "\ufeff": "", "\u200b": ""}
+# A list as a console prints it: x = [1, 2], array([1, 2]), c(1, 2), or R's lines that open with [1].
+PRINTED_LIST = re.compile(
+    r"\s*+(?:\w++ ?(?:=|<-) ?)?(?:(?:np\.)?array\()?(?:\[|c\()([^][]*)[])](?:, dtype=\w+)?\)?;?\s*"
+)
+R_POSITION = re.compile(r"^ *+\[[0-9]++\] ", re.MULTILINE)
+NUMPY_SCALAR = re.compile(r"np\.float\d+\(([^()]*)\)")
 
 
 def decode(data: bytes, notes: list[str]) -> str:
     # DOS programs end a file with Ctrl-Z.
     text = _decode(data, notes).rstrip("\x1a")
     if CONTROL_CODE.search(text, 0, 4096):
-        raise InputError("The file is binary, and neither NPY nor NPZ. Save the values as CSV or NPY.")
+        raise InputError("The file is binary, and of no kind that can be read. Save the values as CSV or NPY.")
     if "\r" in text:
         # Python's csv module on Windows doubles the CR unless told not to.
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
@@ -29,7 +35,25 @@ def decode(data: bytes, notes: list[str]) -> str:
         text = THOUSANDS_SPACE.sub("", text)
         for form, plain in PLAIN_FORMS.items():
             text = text.replace(form, plain)
-    return text
+    return _without_brackets(text, notes)
+
+
+def _without_brackets(text: str, notes: list[str]) -> str:
+    if R_POSITION.match(text.lstrip("\n")):
+        cells = R_POSITION.sub("", text)
+    elif printed := PRINTED_LIST.fullmatch(text):
+        cells = NUMPY_SCALAR.sub(r"\1", printed[1])
+    else:
+        return text
+    if ";" in cells:
+        return cells.replace(";", "\n")  # MATLAB's rows
+    notes.append("Read the text as one printed list.")
+    # Where spaces part the values, a comma is a decimal mark.
+    return "\t".join(
+        cells.split()
+        if re.search(r"[0-9.]\s++[-+.0-9]", cells) or "," not in cells
+        else "".join(cells.split()).split(",")
+    )
 
 
 def _decode(data: bytes, notes: list[str]) -> str:

@@ -1,52 +1,44 @@
 """Collect the cells that hold the samples, checking the shape of every row on the way."""
 
-import re
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from core import InputError
+from core.running import Indices
 from explorer.reading.cells import Kind, kind_of
 from explorer.reading.conversion import Cells
 from explorer.reading.layout import Layout, counts_rows
-from explorer.reading.limits import check_count
+from explorer.reading.limits import HEAD, check_count
 from explorer.reading.lines import Lines, Skipped
 from explorer.reading.separators import split_block, split_or_refuse
-from explorer.reading.wording import counted, quoted
+from explorer.reading.table import SUMMARY_LABEL
+from explorer.reading.wording import counted, no_such_row, quoted
 
 RUN_LENGTH = 10_000
-SUMMARY_LABEL = re.compile(r"(grand )?(total|sum|mean|average):?", re.IGNORECASE)
+
+Blocks = Iterator[tuple[Sequence[int], list[list[str]]]]
 
 
-def column_cells(lines: Lines, layout: Layout, position: int, numeric: list[int], notes: list[str]) -> list[Cells]:
+def column_cells(lines: Lines, layout: Layout, position: int, numeric: Indices, notes: list[str]) -> list[Cells]:
     """Return the cells at `position`. `numeric` holds the positions of all columns of numbers."""
-    runs, count = [], 0
-    empty_rows = Skipped("empty row")
-    last_row = (0, [""])
-    needed = max([position, *numeric]) + 1
-    for numbers, rows in _blocks_of_rows(lines, layout):
-        is_regular = set(map(len, rows)) == {layout.width}
-        cells = [row[position] for row in rows] if is_regular else []
-        if not is_regular or empty_rows.count or not all(map(str.strip, cells)):
-            kept = [
-                index
-                for index, row in enumerate(rows)
-                if _holds_data(numbers[index], row, needed, layout.width, empty_rows)
-            ]
-            numbers, rows = [numbers[index] for index in kept], [rows[index] for index in kept]
-            cells = [row[position] for row in rows]
-        if cells:
-            runs.append(Cells(_compact(numbers), "\n".join(cells)))
-            last_row = (numbers[-1], rows[-1])
-        count += len(cells)
-        check_count(count)
-    if not runs:
-        raise InputError("The file holds no values.")
-    if layout.width > 1:
-        _refuse_summary(*last_row, layout, position, numeric)
-    notes += empty_rows.notes()
-    return runs
+    blocks = _data_rows(lines, layout, position, numeric, notes)
+    return [Cells(_compact(numbers), "\n".join([row[position] for row in rows])) for numbers, rows in blocks]
+
+
+def row_cells(
+    lines: Lines, layout: Layout, index: int, positions: Indices, numeric: Indices, notes: list[str]
+) -> list[Cells]:
+    """Return the cells of one row of data, or for -1 of the last."""
+    seen = 0
+    for numbers, rows in _data_rows(lines, layout, int(positions[-1]), numeric, notes):
+        if 0 <= index < seen + len(rows):
+            return _along_row(numbers[index - seen], rows[index - seen], positions.tolist())
+        seen += len(rows)
+    if index >= 0:
+        raise no_such_row()
+    return _along_row(numbers[-1], rows[-1], positions.tolist())
 
 
 def wrapped_cells(lines: Lines, layout: Layout) -> list[Cells]:
@@ -66,7 +58,7 @@ def wrapped_cells(lines: Lines, layout: Layout) -> list[Cells]:
     return runs
 
 
-def row_cells(layout: Layout, notes: list[str]) -> list[Cells]:
+def only_row_cells(layout: Layout, notes: list[str]) -> list[Cells]:
     """Return the cells of the only row, without its label."""
     row = layout.body[0]
     cells = split_or_refuse(row.number, row.line, layout.separator)
@@ -79,14 +71,39 @@ def row_cells(layout: Layout, notes: list[str]) -> list[Cells]:
         end -= 1
     if end < len(cells):
         notes.append(f"Skipped {counted(len(cells) - end, 'empty cell')} at the end of line {row.number}.")
-    cells = cells[has_label:end]
-    check_count(len(cells))
-    starts = range(0, len(cells), RUN_LENGTH)
-    numbers = [row.number] * RUN_LENGTH
-    return [Cells(numbers, "\n".join(cells[start : start + RUN_LENGTH]), start + has_label + 1) for start in starts]
+    check_count(end - has_label)
+    return _along_row(row.number, cells, range(has_label, end))
 
 
-def _blocks_of_rows(lines: Lines, layout: Layout) -> Iterator[tuple[Sequence[int], list[list[str]]]]:
+def _along_row(number: int, cells: list[str], positions: Sequence[int]) -> list[Cells]:
+    runs = (positions[start : start + RUN_LENGTH] for start in range(0, len(positions), RUN_LENGTH))
+    return [Cells([number], "\n".join([cells[position] for position in run]), run) for run in runs]
+
+
+def _data_rows(lines: Lines, layout: Layout, position: int, numeric: Indices, notes: list[str]) -> Blocks:
+    count, empty_rows = 0, Skipped("empty row")
+    needed = int(numeric.max(initial=position)) + 1
+    for numbers, rows in _blocks_of_rows(lines, layout):
+        is_regular = set(map(len, rows)) == {layout.width}
+        if not is_regular or empty_rows.count or not all(map(str.strip, [row[position] for row in rows])):
+            kept = [
+                index
+                for index, row in enumerate(rows)
+                if _holds_data(numbers[index], row, needed, layout.width, empty_rows)
+            ]
+            numbers, rows = [numbers[index] for index in kept], [rows[index] for index in kept]
+        if rows:
+            check_count(count := count + len(rows))
+            last_row = (numbers[-1], rows[-1])
+            yield numbers, rows
+    if not count:
+        raise InputError("The file holds no values.")
+    if layout.width > 1:
+        _refuse_summary(*last_row, layout, position, numeric)
+    notes += empty_rows.notes()
+
+
+def _blocks_of_rows(lines: Lines, layout: Layout) -> Blocks:
     for numbers, block in lines.blocks():
         start = bisect_left(numbers, layout.body[0].number)
         if start < len(numbers):
@@ -116,13 +133,13 @@ def _ragged(number: int, found: int, width: int, content: str = "") -> InputErro
     )
 
 
-def _refuse_summary(number: int, row: list[str], layout: Layout, position: int, numeric: list[int]) -> None:
+def _refuse_summary(number: int, row: list[str], layout: Layout, position: int, numeric: Indices) -> None:
     """A total or a mean below the table would otherwise pass for one more sample."""
     above = [earlier for earlier in layout.body if earlier.number < number]
-    for other, label in enumerate(map(str.strip, row)):
-        if other == position or any(earlier.cell(other) == label for earlier in above):
+    for other, label in enumerate(map(str.strip, row[:HEAD])):
+        if other == position or kind_of(label) is Kind.NUMBER or any(earlier.cell(other) == label for earlier in above):
             continue
-        ends_index = other in numeric and kind_of(label) is not Kind.NUMBER and counts_rows(above, other)
+        ends_index = other in numeric and counts_rows(above, other)
         if ends_index or SUMMARY_LABEL.fullmatch(label):
             shown = quoted(label) if label else "no index"
             raise InputError(f"Line {number} has {shown}, so it looks like a summary. Remove the line.")

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 from core import InputError
 from explorer.reading.cells import Kind, kind_of, to_float
-from explorer.reading.columns import is_index
-from explorer.reading.limits import MAX_COLUMNS
+from explorer.reading.limits import HEAD
 from explorer.reading.separators import SPACES, split_leniently
+from explorer.reading.table import is_index
 from explorer.reading.wording import counted, quoted
 
 NUMERIC = {Kind.NUMBER, Kind.MISSING}
@@ -25,12 +25,16 @@ class Row:
     cells: list[str]
     kinds: list[Kind]
     width: int
+    separator: str
 
     @classmethod
     def parse(cls, number: int, line: str, separator: str) -> "Row":
         cells = split_leniently(line, separator)
-        kept = [cell.strip() for cell in cells[:MAX_COLUMNS]]
-        return cls(number, line, kept, [kind_of(cell) for cell in kept], len(cells))
+        kept = [cell.strip() for cell in cells[:HEAD]]
+        return cls(number, line, kept, [kind_of(cell) for cell in kept], len(cells), separator)
+
+    def all_cells(self) -> list[str]:
+        return [cell.strip() for cell in split_leniently(self.line, self.separator)]
 
     @property
     def is_empty(self) -> bool:
@@ -66,7 +70,18 @@ class Layout:
 def find_layout(head: list[tuple[int, str]], separator: str, comment: str, notes: list[str]) -> Layout:
     rows = [Row.parse(number, line, separator) for number, line in head]
     width = _usual_width(rows)
-    start = _first_data_row(rows, width)
+    full = [row for row in rows if row.width == width and NUMERIC.intersection(row.kinds)]
+    # The later half, because settings such as `seed,7` may stand above the table.
+    numeric = numeric_columns(full[len(full) // 2 :], width) or numeric_columns(full[-1:], width)
+    start = _first_data_row(rows[: rows.index(full[-1]) + 1], width, numeric)
+    commented = _names_in_comment(comment, width, separator) if comment and not start else None
+    # Paths start at round numbers, so 0 or 0,1 below a header is data.
+    has_header = commented or (start > 0 and _is_header(rows[start - 1], width))
+    is_numbered = _is_numbered_header(rows[start], rows[start + 1 :])
+    if is_numbered and not (has_header and rows[start].cells[0] and rows[start].width == width):
+        start += 1
+    else:
+        start = _with_damaged_rows(rows, start, width, numeric)
     above, body = [row for row in rows[:start] if not row.is_empty], rows[start:]
 
     names = _names(above[-1], width, separator, body) if above else None
@@ -75,20 +90,21 @@ def find_layout(head: list[tuple[int, str]], separator: str, comment: str, notes
         notes.append(f"Took line {header.number}, {quoted(header.line)}, as a header and not as values.")
         # Empty cells below a header are missing values.
         body = [row for row in rows if row.number > header.number]
-    elif comment and not above:
-        names = _names_in_comment(comment, width, separator)
+    elif not above:
+        names = commented
     if above:
         notes.append(
             f"Skipped {counted(len(above), 'title line')}, from line {above[0].number}: {quoted(above[0].line)}."
         )
-    if not names and body[0].cells[0] == "0" and width == 1:
-        notes.append(f"Took the 0 on line {body[0].number} as a value, though pandas writes such a header.")
-    return Layout(separator, width, names or [""] * min(width, MAX_COLUMNS), body)
+    if not names and _counts_from_zero(body[0].cells):
+        first = body[0]
+        notes.append(f"Took line {first.number}, {quoted(first.line)}, as a value or a row, not as pandas' header.")
+    return Layout(separator, width, names or [""] * width, body)
 
 
 def numeric_columns(rows: list[Row], width: int) -> list[int]:
     """Return the positions at which at least half of the filled cells are numbers or stand for one."""
-    tallies = [Counter(row.kind(position) for row in rows) for position in range(min(width, MAX_COLUMNS))]
+    tallies = [Counter(row.kind(position) for row in rows) for position in range(min(width, HEAD))]
     return [
         position
         for position, tally in enumerate(tallies)
@@ -117,26 +133,23 @@ def _usual_width(rows: list[Row]) -> int:
     return max(votes, key=lambda width: (votes[width], width))
 
 
-def _first_data_row(rows: list[Row], width: int) -> int:
-    full = [row for row in rows if row.width == width and NUMERIC.intersection(row.kinds)]
-    # The later half, because settings such as `seed,7` may stand above the table.
-    numeric = numeric_columns(full[len(full) // 2 :], width) or numeric_columns(full[-1:], width)
-
+def _first_data_row(rows: list[Row], width: int, numeric: list[int]) -> int:
     def is_data(row: Row) -> bool:
         if row.width != width and Kind.WORD in row.kinds:
             return not row.may_be_title
         kinds = {row.kind(position) for position in numeric} if row.width == width else set(row.kinds)
         return Kind.WORD not in kinds and bool(kinds & NUMBER_LIKE) and not _is_rule(row)
 
-    start = next((index for index, row in enumerate(rows) if is_data(row)), rows.index(full[-1]))
-    if _is_numbered_header(rows[start], rows[start + 1 :]):
-        return start + 1
-    # Rows just above that are only partly numbers are damaged data, which must not pass for titles.
+    return next((index for index, row in enumerate(rows) if is_data(row)), len(rows) - 1)
+
+
+def _with_damaged_rows(rows: list[Row], start: int, width: int, numeric: list[int]) -> int:
+    """Rows just above the data that are only partly numbers are damaged data, which must not pass for titles."""
     while start and (row := rows[start - 1]).width == width:
         if row.line.strip() != '""' and not any(row.kind(position) is Kind.NUMBER for position in numeric):
             break
         if row.kinds[0] is Kind.WORD and 0 in numeric:
-            if not counts_rows(rows[start:], 0):
+            if not (counts_rows(rows[start:], 0) or _labels_columns(row)):
                 raise InputError(
                     f"Line {row.number} has {quoted(row.cells[0])} among numbers. "
                     "Correct it, or put a # before the line if it is a title."
@@ -156,20 +169,33 @@ def _is_rule(row: Row) -> bool:
     return bool(re.fullmatch(r"[-*\s]{3,}", row.line))
 
 
+def _is_header(row: Row, width: int) -> bool:
+    return row.width == width and Kind.WORD in row.kinds and Kind.NUMBER not in row.kinds
+
+
+def _counts_from_zero(cells: list[str]) -> bool:
+    return cells == [str(position) for position in range(len(cells))]
+
+
+def _labels_columns(row: Row) -> bool:
+    """Whether the row is like `t,0,1,2` or `path,0,0.5,1`: a corner, then numbers of paths or times."""
+    labels = [to_float(cell.replace(",", "."), ".") for cell in row.cells[1:]]
+    return is_index(labels) or (len(labels) > 2 and labels[0] == 0 and labels == sorted(set(labels)))
+
+
 def _is_numbered_header(row: Row, below: list[Row]) -> bool:
     """Whether the row is the `0`, `0,1,2` or `,0` that pandas writes above unnamed columns."""
     if not below:
         return False
     has_index = not row.cells[0]
     labels = row.cells[has_index:]
-    if labels != [str(position) for position in range(len(labels))]:
-        return has_index and len(below) > 1 and counts_rows(below, 0)
+    if not _counts_from_zero(labels):
+        return has_index and ((len(below) > 1 and counts_rows(below, 0)) or _labels_columns(row))
     if row.width == below[0].width - 1:
         return counts_rows(below, 0)
-    # Above whole numbers it may as well be data.
-    return has_index or all(
-        any(not other.cell(position).lstrip("-").isdigit() for other in below) for position in range(len(labels))
-    )
+    # pandas writes the float 2 as 2.0, so above a bare 2 a short row of this kind may as well be data.
+    whole = [cell.lstrip("-").isdigit() for other in below for cell in other.cells]
+    return has_index or not (all(whole) if len(labels) > 2 else any(whole))
 
 
 def _is_word_below_header(upper: Row, lower: Row) -> bool:
@@ -185,20 +211,21 @@ def _names(row: Row, width: int, separator: str, body: list[Row]) -> list[str] |
     """Return the names that the row gives to the columns, or None if it is a title."""
     if width == 1:
         return [row.cells[0] if row.width == 1 else row.line]
-    if row.width == width or (row.width > width and not any(row.cells[width:])):
-        return row.cells[:width]
+    cells = row.all_cells()
+    if row.width == width or (row.width > width and not any(cells[width:])):
+        return cells[:width]
     # R's write.table gives the row names no heading.
     first_is_label = body[0].line.startswith('"') or body[0].kinds[0] is Kind.WORD or counts_rows(body, 0)
     if row.width == width - 1 and first_is_label:
-        return ["", *row.cells]
+        return ["", *cells]
     if separator != SPACES and row.width > 1 and not any(any(other.cells[row.width :]) for other in body):
-        return (row.cells + [""] * MAX_COLUMNS)[: min(width, MAX_COLUMNS)]
+        return (cells + [""] * width)[:width]
     return None
 
 
 def _names_in_comment(comment: str, width: int, separator: str) -> list[str] | None:
     for guess in (separator, ",", SPACES):
         cells = split_leniently(comment, guess)
-        if len(cells) == width <= MAX_COLUMNS:
+        if len(cells) == width:
             return [cell.strip() for cell in cells]
     return None

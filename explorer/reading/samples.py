@@ -3,32 +3,55 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-import numpy as np
-from numpy.typing import NDArray
-
 from core import InputError
+from core.running import Floats
+
+LAST = "last"
 
 
 @dataclass(frozen=True)
 class Samples:
-    """The values in a file. `notes` say what was skipped or assumed."""
+    """The values in a file. `notes` say what was skipped or assumed, and `warnings` why they may be no sample."""
 
-    values: NDArray[np.float64]
+    values: Floats
     column: str | None = None
     notes: tuple[str, ...] = ()
     parameters: dict[str, bool | int | float | str] = field(default_factory=dict)
+    row: str | None = None
+    warnings: tuple[str, ...] = ()
+    # Where a table of paths tells them: the time of these values, and the paths' common start.
+    time: float | None = None
+    start: float | None = None
+
+
+@dataclass(frozen=True)
+class Answers:
+    """What a file can leave open. `part` is a sheet of a workbook, or one of several arrays."""
+
+    column: str | None = None
+    decimal: str | None = None
+    row: str | None = None
+    part: str | None = None
 
 
 class ColumnChoice(InputError):
-    """The reader needs to be told which of `columns` holds the samples."""
+    """Which of `columns`, or which row? In a table of paths, `last` says whether a "row" or a "column" ends them."""
 
-    def __init__(self, message: str, columns: Sequence[str] = ()) -> None:
+    def __init__(self, message: str, columns: Sequence[str] = (), last: str | None = None) -> None:
         super().__init__(message, "column")
-        self.columns = tuple(columns)
+        self.columns, self.last = tuple(columns), last
+
+
+class PartChoice(InputError):
+    """Which of `parts` holds the samples? They are of the `kind` "sheet" or "array"."""
+
+    def __init__(self, message: str, parts: Sequence[str] = (), kind: str = "") -> None:
+        super().__init__(message, "part")
+        self.parts, self.kind = tuple(parts), kind
 
 
 class DecimalChoice(InputError):
-    """The reader needs to be told whether the decimal mark is a point or a comma."""
+    """Is the decimal mark a point or a comma?"""
 
     def __init__(self, message: str) -> None:
         super().__init__(message, "decimal")

@@ -2,22 +2,26 @@
 
 import re
 from collections import deque
+from dataclasses import replace
+
+import numpy as np
 
 from core import InputError
-from explorer.reading.cells import is_number
-from explorer.reading.columns import choose, distinct_names
+from core.running import Floats, Indices
+from explorer.reading.cells import Kind, is_number, kind_of, to_float
 from explorer.reading.conversion import Cells, convert
 from explorer.reading.decoding import decode
-from explorer.reading.extraction import column_cells, row_cells, wrapped_cells
+from explorer.reading.extraction import column_cells, only_row_cells, row_cells, wrapped_cells
 from explorer.reading.layout import NUMBER_LIKE, Layout, counts_rows, find_layout, numeric_columns
-from explorer.reading.limits import MAX_VALUES, check_count, check_width
+from explorer.reading.limits import HEAD, MAX_VALUES, check_count
 from explorer.reading.lines import COMMENT_MARKS, Lines, opening_comment
-from explorer.reading.samples import Samples
+from explorer.reading.picking import pick
+from explorer.reading.samples import LAST, Answers, ColumnChoice, Samples
 from explorer.reading.separators import SPACES, find_separator
-from explorer.reading.wording import listed, quoted
+from explorer.reading.table import Table, which_column
+from explorer.reading.wording import listed, no_such_row, quoted
 
-# The layout is worked out from this much of the file, and every later row is held to it.
-HEAD_LINES = 1000
+# Long lines end the head sooner. Every later row is held to the layout that it shows.
 HEAD_SIZE = 200_000
 SEPARATOR_LINE = re.compile(r'"?sep=([,;|\t ])"?[,;\t]*(?=\n)', re.IGNORECASE)
 NUMBERED_NAME = re.compile(r"(?:V|X|Var|x_?)?[0-9]+|")
@@ -25,22 +29,89 @@ R_VALUES_PER_LINE = 5
 ALL_COLUMNS = "all columns"
 
 
-def read_text(data: bytes, column: str | None, decimal: str | None) -> Samples:
+def read_text(data: bytes, answers: Answers, separator: str | None = None) -> Samples:
     notes: list[str] = []
     text = decode(data, notes)
-    _refuse_too_many_lines(text, above=HEAD_LINES)
-    layout = _find_layout(text, decimal, notes)
+    _refuse_too_many_lines(text, above=HEAD)
+    layout = _find_layout(text, answers.decimal, separator, notes)
     _refuse_too_many_lines(text, above=layout.body[0].number - 1)
-    lines = Lines(text, keep_tabs=layout.separator == "\t")
-    if _is_one_row(layout):
-        choose({0: "column 1"}, column)
-        name, runs = None, row_cells(layout, notes)
-        notes.append(f"Read the values along line {layout.body[0].number}.")
-        notes += _trailing_row_notes(lines, layout)
-    else:
-        name, runs = _read_table(lines, layout, column, notes)
-    values = convert(runs, decimal, _likely_mark(layout), notes)
-    return Samples(values, name, (*notes, *lines.notes()))
+    reading = _Reading(text, layout, answers.decimal, notes)
+    samples = reading.only_row(answers) if _is_one_row(layout) else reading.table(answers)
+    # A column of times is read as well as the samples, with the same notes.
+    return replace(samples, notes=tuple(dict.fromkeys(notes)))
+
+
+class _Reading:
+    def __init__(self, text: str, layout: Layout, decimal: str | None, notes: list[str]) -> None:
+        self._text, self._layout, self._decimal, self._notes = text, layout, decimal, notes
+        self._likely_mark = _likely_mark(layout)
+        self._used = [
+            position
+            for position in range(min(layout.width, HEAD))
+            if layout.names[position] or any(row.cell(position) for row in layout.body)
+        ]
+        self._numeric = _numeric_positions(layout, self._used)
+
+    def only_row(self, answers: Answers) -> Samples:
+        if answers.column not in (None, "1", "column 1", LAST):
+            raise which_column(answers.column, ["column 1"], 1)
+        if answers.row not in (None, "1", LAST):
+            raise no_such_row()
+        lines, layout, first = self._lines(), self._layout, self._layout.body[0].number
+        runs = only_row_cells(layout, self._notes)
+        number, line = deque(((n, line) for n, line in lines if line.strip(f' \t"{layout.separator}')), 1)[0]
+        if number != first:
+            raise InputError(f"Line {number} has {quoted(line)}, far below the row of values. Remove the line.")
+        self._notes.append(f"Read the values along line {first}.")
+        if len(layout.body) > 1:
+            self._notes.append(f"Skipped the empty rows below line {first}.")
+        return Samples(self._values(runs, lines))
+
+    def table(self, answers: Answers) -> Samples:
+        layout, mark = self._layout, self._decimal or self._likely_mark or "."
+        shown = range(min(layout.width, HEAD))
+        filled = [row for row in layout.body if not row.is_empty] or layout.body
+        head = np.array([[to_float(row.cell(position), mark) for position in shown] for row in filled])
+        table = Table(layout.names, self._numeric, head, self._column, self._row, layout.has_row_names)
+        if table.indexes:
+            self._notes.append(f"Skipped as an index: {listed(table.names(table.indexes))}.")
+        if (others := np.setdiff1d(self._used, table.numeric)).size:
+            self._notes.append(f"Skipped as not numbers: {listed(table.names(others))}.")
+        if layout.separator == SPACES and not any(layout.names) and table.candidates.size == layout.width:
+            return self._table_or_list(table, answers)
+        return pick(table, answers, self._notes)
+
+    def _table_or_list(self, table: Table, answers: Answers) -> Samples:
+        """R's write() shows in a short last line. With a full one, the file may as well be a table."""
+        width = self._layout.width
+        is_open = answers.column is None and answers.row is None
+        if width == R_VALUES_PER_LINE and (answers.column == ALL_COLUMNS or (is_open and _ends_short(self._text))):
+            self._notes.append(f"Read the lines as one list of values, {width} on each.")
+            lines = self._lines()
+            return Samples(self._values(wrapped_cells(lines, self._layout), lines))
+        try:
+            return pick(table, answers, self._notes)
+        except ColumnChoice as question:
+            if width != R_VALUES_PER_LINE:
+                raise
+            message = f"{question} For one list with {width} values on a line, take {quoted(ALL_COLUMNS)}."
+            raise ColumnChoice(message, (*question.columns, ALL_COLUMNS), question.last) from None
+
+    def _column(self, position: int) -> Floats:
+        lines = self._lines()
+        return self._values(column_cells(lines, self._layout, position, self._numeric, self._notes), lines)
+
+    def _row(self, index: int, positions: Indices) -> Floats:
+        lines = self._lines()
+        return self._values(row_cells(lines, self._layout, index, positions, self._numeric, self._notes), lines)
+
+    def _lines(self) -> Lines:
+        return Lines(self._text, keep_tabs=self._layout.separator == "\t")
+
+    def _values(self, runs: list[Cells], lines: Lines) -> Floats:
+        values = convert(runs, self._decimal, self._likely_mark, self._notes)
+        self._notes += lines.notes()
+        return values
 
 
 def _refuse_too_many_lines(text: str, above: int) -> None:
@@ -49,7 +120,7 @@ def _refuse_too_many_lines(text: str, above: int) -> None:
         check_count(count - text.count("\n\n") - text.count("\n#") - above)
 
 
-def _find_layout(text: str, decimal: str | None, notes: list[str]) -> Layout:
+def _find_layout(text: str, decimal: str | None, separator: str | None, notes: list[str]) -> Layout:
     declared = SEPARATOR_LINE.match(text)
     if declared:
         notes.append("Took the separator from line 1.")
@@ -58,12 +129,12 @@ def _find_layout(text: str, decimal: str | None, notes: list[str]) -> Layout:
         if not (declared and number == 1):
             head.append((number, line))
             size += min(len(line), HEAD_SIZE // 20)
-        if len(head) == HEAD_LINES or size > HEAD_SIZE:
+        if len(head) == HEAD or size > HEAD_SIZE:
             break
     filled = [(number, line) for number, line in head if line.strip()]
     if not filled:
         raise InputError("The file holds no values.")
-    separator = declared[1] if declared else find_separator(filled, decimal)
+    separator = separator or (declared[1] if declared else find_separator(filled, decimal))
     return find_layout(head if separator == "\t" else filled, separator, opening_comment(text), notes)
 
 
@@ -73,67 +144,28 @@ def _is_one_row(layout: Layout) -> bool:
     return (
         len(values) > 1
         and all(row.is_empty for row in rest)
-        and all(NUMBERED_NAME.fullmatch(name) for name in layout.names)
+        and all(NUMBERED_NAME.fullmatch(name) for name in set(layout.names))
     )
 
 
-def _trailing_row_notes(lines: Lines, layout: Layout) -> list[str]:
-    """Make sure that nothing follows the only row, also past the first lines."""
-    first = layout.body[0].number
-    number, line = deque(((n, line) for n, line in lines if line.strip(f' \t"{layout.separator}')), 1)[0]
-    if number != first:
-        raise InputError(f"Line {number} has {quoted(line)}, far below the row of values. Remove the line.")
-    return [f"Skipped the empty rows below line {first}."] if len(layout.body) > 1 else []
+def _numeric_positions(layout: Layout, used: list[int]) -> Indices:
+    numeric, end = numeric_columns(layout.body, layout.width), layout.width
+    if end > HEAD:
+        # Columns beyond the head count as numbers, but for labels and unnamed empty cells that end the first row.
+        cells = layout.body[0].all_cells()
+        while HEAD < end <= len(cells) and kind_of(cells[end - 1]) is (
+            Kind.WORD if layout.names[end - 1] or cells[end - 1] else Kind.EMPTY
+        ):
+            end -= 1
+    elif all(counts_rows(layout.body, position) or (layout.has_row_names and not position) for position in numeric):
+        # With no column of samples, reading the likeliest one names the line at fault.
+        numeric = sorted({*numeric, max({*used} - {*numeric}, default=end - 1)})
+    return np.append(numeric, np.arange(HEAD, end)).astype(np.intp)
 
 
-def _read_table(lines: Lines, layout: Layout, wanted: str | None, notes: list[str]) -> tuple[str | None, list[Cells]]:
-    check_width(layout.width)
-    names = distinct_names(layout.names)
-    numeric = numeric_columns(layout.body, layout.width)
-    used = [
-        position
-        for position in range(layout.width)
-        if layout.names[position] or any(row.cell(position) for row in layout.body)
-    ]
-    indexes = [
-        position
-        for position in numeric
-        if counts_rows(layout.body, position) or (position == 0 and _is_row_names(layout))
-    ]
-    candidates = [position for position in numeric if position not in indexes]
-    # With no column of numbers, reading the likeliest one names the line at fault.
-    candidates = candidates or [position for position in used if position not in indexes][-1:]
-    candidates = candidates or [layout.width - 1]
-    options = {position: names[position] for position in candidates}
-
-    is_bare = layout.separator == SPACES and not any(layout.names)
-    if is_bare and len(candidates) == layout.width == R_VALUES_PER_LINE:
-        # R's write() shows in a short last line. With a full one, the file may as well be a table.
-        options[layout.width] = ALL_COLUMNS
-        if _ends_short(lines.text, layout.width):
-            wanted = wanted or ALL_COLUMNS
-    position = choose(options, wanted)
-    if position == layout.width:
-        notes.append(f"Read the lines as one list of values, {layout.width} on each.")
-        return None, wrapped_cells(lines, layout)
-
-    others = [other for other in used if other not in candidates]
-    if skipped := [names[other] for other in others if other in indexes]:
-        notes.append(f"Skipped as an index: {listed(skipped)}.")
-    if skipped := [names[other] for other in others if other not in indexes]:
-        notes.append(f"Skipped as not numbers: {listed(skipped)}.")
-    name = names[position] if layout.names[position] or len(used) > 1 else None
-    return name, column_cells(lines, layout, position, numeric, notes)
-
-
-def _ends_short(text: str, width: int) -> bool:
+def _ends_short(text: str) -> bool:
     last = text[-1000:].rstrip().rpartition("\n")[2].split()
-    return 0 < len(last) < width and not last[0].startswith(COMMENT_MARKS)
-
-
-def _is_row_names(layout: Layout) -> bool:
-    """Whether the first column is an index that was filtered or shuffled, so that it has gaps."""
-    return layout.has_row_names and all(row.cells[0].isdigit() for row in layout.body if not row.is_empty)
+    return 0 < len(last) < R_VALUES_PER_LINE and not last[0].startswith(COMMENT_MARKS)
 
 
 def _likely_mark(layout: Layout) -> str | None:

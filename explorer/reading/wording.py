@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 
+from core import InputError
+
 LONGEST_QUOTE = 60
 LONGEST_LIST = 12
 
@@ -18,9 +20,14 @@ def quoted(text: str) -> str:
     return f"'{printable(text)}'"
 
 
-def listed(names: Sequence[str]) -> str:
-    shown = ", ".join(map(quoted, names[:LONGEST_LIST]))
-    return shown if len(names) <= LONGEST_LIST else f"{shown} and {len(names) - LONGEST_LIST:,} more"
+def listed(names: Sequence[str], count: int = 0) -> str:
+    """`count` is how many there are, if `names` holds only the first."""
+    shown, more = ", ".join(map(quoted, names[:LONGEST_LIST])), max(count, len(names)) - LONGEST_LIST
+    return f"{shown} and {more:,} more" if more > 0 else shown
+
+
+def no_such_row() -> InputError:
+    return InputError("The table does not have that many rows of values. Choose an earlier row, or the last.")
 
 
 def counted(count: int, noun: str) -> str:

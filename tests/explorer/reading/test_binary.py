@@ -68,7 +68,7 @@ def header_only(shape):
 
 
 REFUSED = {
-    "format version 2": saved(np.savez, values=VALUES, format_version=2),
+    "format version 3": saved(np.savez, values=VALUES, format_version=3),
     "index 1 .* is nan": saved(np.save, [0.5, np.nan]),
     "index 0 .* of 'x' is inf": saved(np.savez, x=[np.inf, 0.5]),
     "pickled Python objects": saved(np.save, np.array([0.5, None])),
@@ -82,9 +82,9 @@ REFUSED = {
     "5,000,000 values": header_only((MAX_VALUES + 1,)),
     "more than 5,000,000": zipped("x.npy", header_only((10**12,))),
     "150 MB": zipped("x.npy", header_only((10**6, 100))),
-    "workbook.*as CSV": zipped("[Content_Types].xml", "<Types/>"),
+    "xlsx file is damaged": zipped("[Content_Types].xml", "<Types/>"),
     "ZIP archive": zipped("samples.csv", "0.5"),
-    "writematrix": b"MATLAB 5.0 MAT-file, Platform: GLNXA64",
+    "version 7.3.*-v7": b"MATLAB 7.3 MAT-file, Platform: GLNXA64",
     "write.csv": gzip.compress(b"X\n\0\0\0\3"),
     "pickle.*numpy.save": pickle.dumps(VALUES),
     "binary": VALUES.tobytes(),

@@ -1,0 +1,61 @@
+"""MATLAB's .mat files up to version 7. SciPy can crash on a damaged one, so this runs in a process of its own."""
+
+import io
+import struct
+import warnings
+import zlib
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from explorer.reading.arrays import obstacle, read_arrays
+from explorer.reading.limits import MAX_BYTES, check_size, damage_reported
+from explorer.reading.samples import Answers, Samples
+
+_HEADER, _TAG, _COMPRESSED = 128, 8, 15
+
+
+def read_mat(data: bytes, answers: Answers) -> Samples:
+    from scipy.io import loadmat
+
+    with damage_reported(".mat"), warnings.catch_warnings():
+        warnings.simplefilter("error")  # SciPy only warns of a variable that it could not read
+        plain = _inflated(data) if data.startswith(b"MATLAB") else data
+        variables = dict(_variables(loadmat(io.BytesIO(plain), simplify_cells=True)))
+    obstacles = {
+        name: obstacle(value.shape, value.dtype)
+        if isinstance(value, np.ndarray) and not value.dtype.hasobject
+        else "is a cell array, a sparse matrix or an object"
+        for name, value in variables.items()
+    }
+    arrays = {name: value for name, value in variables.items() if not obstacles[name]}
+    return read_arrays(arrays, {name: reason for name, reason in obstacles.items() if reason}, answers)
+
+
+def _inflated(data: bytes) -> bytes:
+    """The same file without compression, since SciPy would inflate it with no bound."""
+    order = "<" if data[_HEADER - 2 : _HEADER] == b"IM" else ">"
+    parts, start, total = [data[:_HEADER]], _HEADER, 0
+    while start < len(data):
+        kind, size = struct.unpack_from(f"{order}II", data, start)
+        part, start = data[start : start + _TAG + size], start + _TAG + size
+        is_whole = start <= len(data) and size > 0
+        if kind == _COMPRESSED:
+            inflater = zlib.decompressobj()
+            part = inflater.decompress(part[_TAG:], MAX_BYTES + 1 - total)
+            is_whole = inflater.eof
+        check_size(total := total + len(part))
+        if not is_whole:
+            raise EOFError
+        parts.append(part)
+    return b"".join(parts)
+
+
+def _variables(found: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+    """The fields of a struct count as variables. Scalars and text are settings, not samples."""
+    for name, value in found.items():
+        if isinstance(value, dict):
+            yield from _variables(value, f"{prefix}{name}.")
+        elif not name.startswith("__") and not np.isscalar(value):
+            yield prefix + name, value

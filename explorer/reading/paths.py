@@ -1,0 +1,124 @@
+"""Recognise a table of whole paths, and which way its time runs."""
+
+import re
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from core import InputError
+from core.running import Floats, Indices
+from explorer.reading.cells import to_float
+from explorer.reading.limits import HEAD
+from explorer.reading.table import Table, is_index
+
+TIME_NAME = re.compile(r"(?:ts?|tt|times?|t_?grid|time_?(?:grid|steps?)|steps?|temps|zeit)(?: ?[(\[].*)?", re.I)
+_TIME_LABEL = re.compile(r"(?:([Tt](?:ime)?|[Ss]tep)|[Xx](?:_?t)?)?[ _=(]*([0-9][0-9.,eE+-]*)\)?")
+# Fewer numbers than these can rise evenly, or rise at all, by chance.
+_EVEN_RUN, _RISING_RUN = 5, 20
+
+
+@dataclass(frozen=True)
+class Paths:
+    """Time runs "down" each column or "across" each row, or the paths are "stacked", with a time on each row."""
+
+    run: Literal["down", "across", "stacked"]
+    columns: Indices  # those that hold values of X
+    times: Floats | None = None
+    under_times: bool = False  # the first row of numbers holds the times
+
+
+def find_paths(table: Table) -> Paths | None:
+    """Go by the file's own times, else by a start that all paths share, else by how little each step moves."""
+    columns = table.without_summaries(table.candidates)
+    if table.clock is not None:
+        return Paths("down" if table.clock_runs_down else "across", columns, table.clock)
+    if paths := _by_time_column(table, columns):
+        return paths
+    head = table.head[:, columns[columns < HEAD]]
+    if head.shape[1] < 2:
+        return None
+    names = [table.given_names[position] for position in columns.tolist()]
+    if (times := _times_in_names(names)) is not None:
+        return Paths("across", columns, times)
+    if not any(names[:HEAD]) and len(head) > 1 and _are_times(head[0], is_expected=is_constant(head[1:, 0])):
+        return Paths("across", columns, table.row(0, columns), under_times=True)
+    if any(name and not re.search(r"\d", name) for name in names[1:HEAD]) and not is_constant(head[0]):
+        return None  # named quantities, which may well be constant or alike
+    if len(head) > 1 and is_constant(head[0]) and not is_constant(head[-1]):
+        return Paths("down", columns)
+    if is_constant(head[:, 0]) and not is_constant(head[:, -1]):
+        return Paths("across", columns)
+    down, across = step_ratio(head.T), step_ratio(head)
+    return Paths("down" if down < across else "across", columns) if min(down, across) < 1 else None
+
+
+def step_ratio(series: Floats) -> float:
+    """Von Neumann's ratio of the rows' ranks, if it shows that each value follows from the last. Otherwise 1.
+
+    Independent values give 1 with a standard deviation of 1/√size. Sorted ones are no evidence, and are left out.
+    """
+    steps = np.diff(series)
+    series = series[(steps > 0).any(axis=1) & (steps < 0).any(axis=1) & np.isfinite(series).all(axis=1)]
+    if not series.size:
+        return 1.0
+    ranks = np.array([np.searchsorted(np.sort(row), row) for row in series], float)
+    ratio = float(np.mean(np.mean(np.diff(ranks) ** 2, axis=1) / (2 * ranks.var(axis=1, ddof=1))))
+    return ratio if ratio < 1 - max(0.1, 4.5 / np.sqrt(series.size)) else 1.0
+
+
+def is_constant(values: Floats) -> bool:
+    return values.size > 1 and bool((values == values[0]).all())
+
+
+def is_rising(values: Floats) -> bool:
+    return values.size > 1 and values[0] >= 0 and bool((values[1:] > values[:-1]).all() and np.isfinite(values[-1]))
+
+
+def _are_times(values: Floats, is_expected: bool = False) -> bool:
+    """Whether numbers without a name are a grid of times. They may have been printed with few digits."""
+    if values.size < 3 or not is_rising(values):
+        return False
+    from_zero, span = values[0] == 0, values[-1] - values[0]
+    is_even = np.abs(values - np.linspace(values[0], values[-1], values.size)).max() < 0.005 * span
+    if is_even:
+        return from_zero or is_expected or values.size >= _EVEN_RUN
+    return is_expected and from_zero and values.size >= _RISING_RUN
+
+
+def _by_time_column(table: Table, columns: Indices) -> Paths | None:
+    first_few = table.numeric[table.numeric < HEAD].tolist()
+    named = [position for position in first_few if TIME_NAME.fullmatch(table.given_names[position])]
+    if named:
+        position = next((position for position in named if position in columns), named[0])
+    elif columns[0] < HEAD and _are_times(table.head[:, columns[0]], is_constant(table.head[0, first_few[1:]])):
+        position = columns[0]
+    else:
+        return None
+    columns = columns[~np.isin(columns, [position, *named])]
+    if not columns.size:
+        return None
+    times = None
+    with suppress(InputError):  # a bad time does not spoil the values
+        times = table.column(position)
+    if is_rising(table.head[:, position] if times is None else times):
+        return Paths("down", columns, times)
+    if times is not None and named:
+        _, counts = np.unique(times, return_counts=True)
+        if counts.size > 1 and counts[-1] > 1 and is_constant(counts[-2:]):
+            labels = [at for at in columns[columns < HEAD] if (table.head[:, at] % 1 == 0).all()]
+            return Paths("stacked", np.setdiff1d(columns, labels) if len(labels) < columns.size else columns, times)
+    return None
+
+
+def _times_in_names(names: list[str]) -> Floats | None:
+    """Read 0.5, t=0.5 or X(0.5). Plain 0, 1, 2… could number paths just as well."""
+    labels = []
+    for name in names:
+        if not (label := _TIME_LABEL.fullmatch(name)):
+            return None
+        labels.append(label)
+    times = np.array([to_float(label[2].replace(",", "."), ".") for label in labels])
+    is_marked = labels[0][1] or (times % 1 != 0).any() or ("." in labels[0][2] and is_index(times))
+    return times if is_rising(times) and is_marked else None

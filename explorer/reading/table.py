@@ -1,0 +1,103 @@
+"""A table of numbers, whatever file it came from, and the naming and choosing of its columns."""
+
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from core.running import Floats, Indices
+from explorer.reading.limits import HEAD
+from explorer.reading.samples import LAST, ColumnChoice, PartChoice
+from explorer.reading.wording import listed, printable, quoted
+
+SUMMARY_LABEL = re.compile(r"(grand )?(total|sum|mean|average|median|std|sd|variance):?", re.IGNORECASE)
+# In a wider table, a column that happens to read 0, 1, 2 is a path.
+_FEW_COLUMNS = 5
+
+
+@dataclass(frozen=True)
+class Table:
+    """Positions and rows count from 0. `column` and `row` read finite numbers, or say which cell is none."""
+
+    given_names: list[str]  # one for each column, empty where the file gives none
+    numeric: Indices  # the positions of the columns of numbers
+    head: Floats  # the first rows and columns, with NaN for what is no number
+    column: Callable[[int], Floats]
+    row: Callable[[int, Indices], Floats]  # a row, or -1 for the last, at these positions
+    has_row_names: bool = False
+    clock: Floats | None = None  # times that the file keeps beside the table,
+    clock_runs_down: bool = True  # one for each row or for each column
+
+    @cached_property
+    def indexes(self) -> list[int]:
+        """The columns that only number the rows."""
+        few = self.numeric[: _FEW_COLUMNS if self.numeric.size <= _FEW_COLUMNS else 2]
+        found = [position for position in few[few < HEAD].tolist() if is_index(self.head[:, position])]
+        # pandas and R leave the index unnamed, and filtering or shuffling puts gaps in it.
+        if self.has_row_names and 0 in few and (self.head[:, 0] % 1 == 0).all():
+            found = sorted({0, *found})
+        return found if len(found) < self.numeric.size else found[:-1]
+
+    @cached_property
+    def candidates(self) -> Indices:
+        return np.setdiff1d(self.numeric, self.indexes).astype(np.intp)
+
+    def name(self, position: int) -> str:
+        if position < HEAD:
+            return self._first_names[position]
+        return printable(self.given_names[position]) or f"column {position + 1}"
+
+    def names(self, positions: ArrayLike) -> list[str]:
+        return [self.name(position) for position in np.asarray(positions, np.intp)[:HEAD].tolist()]
+
+    def find(self, wanted: str, among: Indices) -> int | None:
+        """A name wins over a number from 1, since pandas calls unnamed columns 0, 1, 2…"""
+        for names in (self._first_names, self.given_names):
+            if wanted in names and names.index(wanted) in among:
+                return names.index(wanted)
+        if wanted.lower() == LAST:
+            return int(self.without_summaries(among)[-1])
+        number = re.fullmatch(r"(?:column )?([0-9]{1,9})", wanted)
+        return int(number[1]) - 1 if number and int(number[1]) - 1 in among else None
+
+    def without_summaries(self, positions: Indices) -> Indices:
+        """A column of means beside the paths is not one more path."""
+        summaries = [at for at, name in enumerate(self.given_names) if name and SUMMARY_LABEL.fullmatch(name)]
+        kept = positions[~np.isin(positions, summaries)]
+        return kept if kept.size else positions
+
+    @cached_property
+    def _first_names(self) -> list[str]:
+        """Unnamed columns go by position, and repeated names are told apart."""
+        taken: dict[str, None] = {}
+        for position, given in enumerate(self.given_names[:HEAD], 1):
+            name = printable(given).strip() or f"column {position}"
+            while name in taken:
+                name = f"{name} (column {position})"
+            taken[name] = None
+        return list(taken)
+
+
+def is_index(values: ArrayLike) -> bool:
+    """Whether the values count 0, 1, 2… or 1, 2, 3…"""
+    array = np.asarray(values)
+    return len(array) > 1 and array[0] in (0, 1) and np.array_equal(array, array[0] + np.arange(len(array)))
+
+
+def which_column(wanted: str | None, names: list[str], count: int) -> ColumnChoice:
+    if wanted is None:
+        return ColumnChoice(f"The file has several columns of numbers: {listed(names, count)}.", names)
+    return ColumnChoice(f"The file has no column of samples {quoted(wanted)}. It has {listed(names, count)}.", names)
+
+
+def choose_part(parts: Mapping[str, object], wanted: str | None, kind: str) -> str:
+    """The sheet or array that `wanted` names or numbers from 1."""
+    shown = {printable(name): name for name in parts}
+    known = {str(number): name for number, name in enumerate(parts, 1)} | shown
+    if wanted in known or (wanted is None and len(parts) == 1):
+        return known["1" if wanted is None else wanted]
+    opening = f"several {kind}s of numbers:" if wanted is None else f"no {kind} of numbers {quoted(wanted)}. It has"
+    raise PartChoice(f"The file has {opening} {listed(list(shown))}.", list(shown), kind)
