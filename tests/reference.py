@@ -3,11 +3,23 @@
 import json
 from pathlib import Path
 
+import numpy as np
+
 import core
 
 _VALUES = json.loads(Path(__file__).with_name("reference-values.json").read_text(encoding="utf-8"))
 TWO_VALUED = _VALUES["two_valued"]
 FORMULA = _VALUES["formula"]
+
+
+def _general(case):
+    beta = dict(case["beta"])
+    sde = core.SDE(case["drift"], x=case["x"], T=case["T"], beta=beta, sigma=case["sigma"])
+    return sde, np.array(case["y"], dtype=float), np.array(case["cdf"])
+
+
+_CASES = json.loads(Path(__file__).with_name("reference-general.json").read_text(encoding="utf-8"))["cases"]
+GENERAL = {case["name"]: _general(case) for case in _CASES}  # name -> (sde, y, cdf)
 
 
 def sde_of(case):

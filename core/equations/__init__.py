@@ -1,7 +1,32 @@
 """The equation and its coefficients."""
 
+from core.equations.coefficients import Coefficients, coefficients
+from core.equations.constants import unknown_names
 from core.equations.drift import Drift
+from core.equations.pieces import Piece, Threshold, TwoValuedForm
+from core.equations.reach import Reach, reach
 from core.equations.sde import MAX_T, MAX_X, MIN_T, bounded_drift
+from core.equations.sources import mathml
 from core.equations.two_valued import MAX_THETA
+from core.formula.limits import MAX_LENGTH
+from core.formula.names import pretty_name
 
-__all__ = ["MAX_T", "MAX_THETA", "MAX_X", "MIN_T", "Drift", "bounded_drift"]
+__all__ = [
+    "MAX_LENGTH",
+    "MAX_T",
+    "MAX_THETA",
+    "MAX_X",
+    "MIN_T",
+    "Coefficients",
+    "Drift",
+    "Piece",
+    "Reach",
+    "Threshold",
+    "TwoValuedForm",
+    "bounded_drift",
+    "coefficients",
+    "mathml",
+    "pretty_name",
+    "reach",
+    "unknown_names",
+]

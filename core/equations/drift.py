@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from numpy.typing import ArrayLike
 
 from core.arrays import Floats
+from core.formula.tree import Tree
 
 
 @dataclass(frozen=True)
@@ -61,6 +62,11 @@ class Drift(ABC):
     @abstractmethod
     def limits(self) -> tuple[float, float]:
         """b(0+) and b(0−)."""
+
+    @property
+    @abstractmethod
+    def tree(self) -> Tree:
+        """b as one formula on the whole line."""
 
     @abstractmethod
     def bounded(self, x: float, T: float, beta: float) -> BoundedDrift:

@@ -14,10 +14,10 @@ from core.errors import InputError
 from core.formula.antiderivative import Antiderivative, tabulate
 from core.formula.effort import Effort, Exhausted
 from core.formula.extremes import Extremes, OutOfRange, find_extremes
-from core.formula.guards import Overflow
-from core.formula.half_line import Side, blaming
-from core.formula.limits import MAX_SIZE
+from core.formula.half_line import Side
+from core.formula.limits import MAX_SIZE, blaming
 from core.formula.phi_ceiling import Ceiling, phi_ceiling
+from core.formula.side_guards import Overflow
 from core.formula.whole_line import Sides
 from core.formula.window import Window, find_window
 

@@ -1,33 +1,89 @@
-"""The equation dX = dW + b(X) dt + β dL(X), with its start and horizon."""
+"""The equation dX = b(X) dt + σ(X) dW + Σ βᵢ dLᵢ, with its start and horizon."""
 
+import math
+import numbers
 import reprlib
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
+from core.equations.coefficients import coefficients
+from core.equations.constants import checked_parameters, checked_skews
 from core.equations.drift import BoundedDrift, Drift
-from core.errors import InputError, strictly_within, within
+from core.equations.reach import reach
+from core.errors import InputError, within
+from core.formula.limits import MAX_CONSTANT
 
-MAX_X = 1000.0
+MAX_X = 1e12
 MIN_T = 1e-6
 MAX_T = 1000.0
+_MOST_SPREADS = 1e8  # |x| in units of σ√T. Floating point then resolves 10⁻⁸ of the law's width
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, init=False, repr=False)
 class SDE:
-    """dX = dW + drift(X) dt + beta dL(X) from X₀ = x up to time T. L is the symmetric local time at 0."""
+    """dX = drift(X) dt + sigma(X) dW + Σ βᵢ dLᵢ from X₀ = x up to time T.
 
-    drift: Drift
-    x: float = 0.0
-    T: float = 1.0
-    beta: float = 0.0
+    `drift` and `sigma` are numbers or formulas in x, whose other names take their values from `parameters`.
+    `beta` maps places to skews, and a plain number acts at 0. Lᵢ is the symmetric local time at a place.
+    """
 
-    def __post_init__(self) -> None:
-        if not isinstance(self.drift, Drift):
+    drift: Drift | str | float
+    x: float
+    T: float
+    beta: float | Mapping[float, float]
+    sigma: str | float
+    parameters: Mapping[str, float]
+
+    def __init__(
+        self,
+        drift: Drift | str | float,
+        x: float = 0.0,
+        T: float = 1.0,
+        beta: float | Mapping[float, float] = 0.0,
+        sigma: str | float = 1.0,
+        parameters: Mapping[str, float] | None = None,
+    ) -> None:
+        self.__dict__.update(
+            drift=drift if isinstance(drift, Drift) else _text_or_number("drift", drift, "-x - sign(x)"),
+            x=within("x", x, -MAX_X, MAX_X),
+            T=within("T", T, MIN_T, MAX_T),
+            beta=checked_skews(beta),
+            sigma=_text_or_number("sigma", sigma, "0.4x"),
+            parameters=checked_parameters(parameters),
+        )
+        if isinstance(drift, Drift) and self.sigma == 1:  # such a drift has checked itself
+            self._require_resolution(1.0)
+            return
+        found = coefficients(self)
+        self._require_resolution(float(found.sigma(self.x)))
+        if any(found.ends):
+            reach(self)  # refuses if paths can get to an end
+
+    def _require_resolution(self, sigma: float) -> None:
+        spread = sigma * math.sqrt(self.T)
+        if abs(self.x) > _MOST_SPREADS * spread:
             raise InputError(
-                f"drift must be a core.TwoValued or a core.Formula, not {reprlib.repr(self.drift)}.", "drift"
+                f"The noise, sigma·√T = {spread:.3g}, would be lost in the rounding of x = {self.x:.12g}. "
+                "Measure x from a nearer origin, or raise sigma or T.",
+                "x",
             )
-        object.__setattr__(self, "x", within("x", self.x, -MAX_X, MAX_X))
-        object.__setattr__(self, "T", within("T", self.T, MIN_T, MAX_T))
-        object.__setattr__(self, "beta", strictly_within("beta", self.beta, -1, 1))
+
+    def __repr__(self) -> str:
+        shown = {"sigma": self.sigma != 1, "x": True, "T": True, "beta": self.beta != 0, "parameters": self.parameters}
+        keywords = (f"{name}={getattr(self, name)!r}" for name, is_shown in shown.items() if is_shown)
+        return f"SDE({self.drift!r}, {', '.join(keywords)})"
+
+
+def _text_or_number(name: str, value: Any, example: str) -> str | float:
+    if isinstance(value, str):
+        return str(value)
+    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+        objects = ", a core.TwoValued or a core.Formula" if name == "drift" else ""
+        raise InputError(
+            f"{name} must be text such as '{example}', a number{objects}, not {reprlib.repr(value)}.", name
+        )
+    return within(name, value, -MAX_CONSTANT, MAX_CONSTANT)
 
 
 def require_sde(sde: object) -> None:
@@ -37,4 +93,6 @@ def require_sde(sde: object) -> None:
 
 def bounded_drift(sde: SDE) -> BoundedDrift:
     """The drift that the rejection sampler and the forward equation work with."""
+    if not isinstance(sde.drift, Drift) or sde.sigma != 1 or isinstance(sde.beta, Mapping):
+        raise InputError("This needs a TwoValued or Formula drift, with sigma = 1 and one beta.", "drift")
     return sde.drift.bounded(sde.x, sde.T, sde.beta)

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from core.arrays import Floats
 from core.equations.drift import BoundedDrift, Drift, DriftBounds
 from core.errors import within
+from core.formula.tree import Tree, by_side, number
 
 MAX_THETA = 100.0
 
@@ -25,6 +26,10 @@ class TwoValued(Drift, BoundedDrift):
 
     def __call__(self, y: ArrayLike) -> Floats:
         return (self.theta0 + self.theta1) / 2 + (self.theta0 - self.theta1) / 2 * np.sign(y)
+
+    @property
+    def tree(self) -> Tree:
+        return by_side(number(self.theta0), number(self.theta1))
 
     @property
     def limits(self) -> tuple[float, float]:

@@ -1,8 +1,6 @@
 """The chain rule on a graph. Shared nodes keep a derivative within a few times the size of its formula."""
 
 from core.formula.graph import Graph
-from core.formula.symbolic import derivative_of
-from core.formula.syntax import Tree
 
 
 def differentiate(graph: Graph, output: int) -> int:
@@ -27,7 +25,7 @@ def _outer_slope(graph: Graph, node: int) -> int:
     operation, (argument,), exponent = graph.steps[node]
     if exponent is not None:
         return graph.scale(exponent, graph.power(argument, exponent - 1))
-    if operation == "tanh":  # SymPy's 1 − tanh² is all rounding far from 0
+    if operation == "tanh":  # 1 − tanh² is all rounding far from 0
         return graph.apply("sech²", argument)
     if operation == "sech²":
         return graph.scale(-2, graph.multiply(node, graph.apply("tanh", argument)))
@@ -35,17 +33,8 @@ def _outer_slope(graph: Graph, node: int) -> int:
         return graph.multiply(node, graph.apply("logistic", graph.scale(-1, argument)))
     if operation in ("abs", "step", "spike"):
         return graph.apply("step" if operation == "abs" else "spike", argument)
-    return _substitute(graph, derivative_of(operation), argument)
-
-
-def _substitute(graph: Graph, rule: Tree, argument: int) -> int:
-    if rule.kind == "x":
-        return argument
-    if rule.kind == "number":
-        return graph.constant(float(rule.digits))
-    operands = [_substitute(graph, operand, argument) for operand in rule.operands]
-    if rule.kind == "^":
-        return graph.power(operands[0], float(rule.operands[1].digits))
-    if rule.kind in ("+", "*"):
-        return graph.add(*operands) if rule.kind == "+" else graph.multiply(*operands)
-    return graph.apply(rule.kind, *operands)
+    if operation in ("sin", "cos"):
+        return graph.apply("cos", argument) if operation == "sin" else graph.scale(-1, graph.apply("sin", argument))
+    if operation == "atan":
+        return graph.power(graph.add(graph.one, graph.power(argument, 2.0)), -1.0)
+    return node if operation == "exp" else graph.power(argument, -1.0)  # of log

@@ -11,6 +11,7 @@ class Graph:
     def __init__(self) -> None:
         self.steps: list[Step] = []
         self._nodes: dict[Step, int] = {}
+        self._lines: list[tuple[float, float, float] | None] = []
         self.x = self._intern(Step("x"))
         self.zero = self.constant(0.0)
         self.one = self.constant(1.0)
@@ -22,6 +23,10 @@ class Graph:
         """The node's value, if it is a constant."""
         step = self.steps[node]
         return step.number if step.operation == "constant" else None
+
+    def as_line(self, node: int) -> tuple[float, float, float] | None:
+        """If the node is linear in x: its slope, its value at 0, and the total size of the terms of that value."""
+        return self._lines[node]
 
     def apply(self, operation: str, *operands: int, number: float | None = None) -> int:
         values = [self.value_of(operand) for operand in operands]
@@ -50,6 +55,17 @@ class Graph:
         if 1e-100 < abs(first * second) < 1e100:
             return self._product(self.constant(first * second), self._product(rest, other_rest))
         return self._product(a, b)
+
+    def quotient(self, top: int, bottom: int) -> int:
+        """For a divisor that is known not to be 0. Powers of one base cancel, which keeps intervals tight."""
+        (factor, rest), (other_factor, other_rest) = self._as_multiple(top), self._as_multiple(bottom)
+        if (divisor := self.value_of(bottom)) is not None:
+            dividend = self.value_of(top)
+            return self.scale(1 / divisor, top) if dividend is None else self.constant(dividend / divisor)
+        (base, first), (other_base, second) = self._as_power(rest), self._as_power(other_rest)
+        if base == other_base:
+            return self.scale(factor / other_factor, self.power(base, first - second))
+        return self.multiply(top, self.power(bottom, -1.0))
 
     def _product(self, a: int, b: int) -> int:
         if self.zero in (a, b):
@@ -114,4 +130,20 @@ class Graph:
         if step not in self._nodes:
             self._nodes[step] = len(self.steps)
             self.steps.append(step)
+            self._lines.append(self._line(step))
         return self._nodes[step]
+
+    def _line(self, step: Step) -> tuple[float, float, float] | None:
+        if step.operation in ("x", "constant"):
+            return (1.0, 0.0, 0.0) if step.number is None else (0.0, step.number, abs(step.number))
+        match step.operation, [self._lines[operand] for operand in step.operands]:
+            case "add", [(slope, level, size), (other_slope, other_level, other_size)]:
+                return slope + other_slope, level + other_level, size + other_size
+            case "subtract", [(slope, level, size), (other_slope, other_level, other_size)]:
+                return slope - other_slope, level - other_level, size + other_size
+            case "multiply", [(slope, level, size), (other_slope, other_level, other_size)] if 0 in (
+                slope,
+                other_slope,
+            ):
+                return slope * other_level + other_slope * level, level * other_level, size * other_size
+        return None

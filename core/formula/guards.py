@@ -1,70 +1,54 @@
-"""Prove that a formula is defined, continuous and of finite slope on a stretch, or find where it is not."""
+"""What must hold for a formula to make sense, and the words for when it does not."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
-import numpy as np
-
-from core.arrays import Floats, Mask
 from core.formula.effort import Effort
-from core.formula.intervals import HUGE, enclose_tightly, is_indivisible, split
-from core.formula.limits import Refusal
+from core.formula.limits import MAX_CUTS
 from core.formula.program import Program
-
-_BATCH = 64  # cells split at a time. Small, so that the search dives to the first fault
-_PARTS = 16
+from core.formula.zeros import chart
 
 
-@dataclass(frozen=True)
-class Condition:
-    allows_zero: bool
-    allows_negative: bool
-    complaint: str
-
-    def holds(self, low: Floats, high: Floats) -> Mask:
-        return (low >= 0 if self.allows_zero else low > 0) | (self.allows_negative & (high < 0))
-
-    def refusal(self, place: str) -> Refusal:
-        return Refusal(self.complaint.format(place))
+class Rule(NamedTuple):
+    signs: tuple[int, ...]  # that a value may have
+    complaint: str  # follows "The drift …", with {} for the place
 
 
-POLE = Condition(False, True, "has a pole or an undefined value at {}: it divides by 0 there.")
-LOGARITHM = Condition(False, False, "is undefined at {}: a logarithm needs a positive argument.")
-POWER = Condition(False, False, "is undefined at {}: a variable exponent needs a positive base.")
-ROOT = Condition(True, False, "becomes undefined at {}: it takes a root of a negative number.")
-STEEP = Condition(
-    False,
-    True,
-    "has an infinite slope at {}, or none that can be found: it takes a root of 0 there. "
-    "Add a little under the root, or use a single power such as x^1.5.",
-)
-JUMP = Condition(True, False, "has a second jump at {}. The drift may jump at 0 only; tanh makes a smooth step.")
+POLE = Rule((-1, 1), "has a pole or an undefined value at {}: it divides by 0 there")
+LOGARITHM = Rule((1,), "is undefined at {}: a logarithm needs a positive argument")
+POWER = Rule((1,), "is undefined at {}: a variable exponent needs a positive base")
+ROOT = Rule((0, 1), "becomes undefined at {}: it takes a root of a negative number")
+STEEP = Rule((-1, 1), "has an infinite slope at {}, or none that can be found: it takes a root of 0 there")
+POSITIVE = Rule((1,), "is zero or negative at {}")
+CROWDED = Rule((), f"has more than {MAX_CUTS} jumps and kinks on the way to {{}}, which is the limit")
+UNDECIDED = Rule((), "has a condition that cannot be decided beyond {}: it turns too often, or hangs on rounding")
+UNCHECKED = Rule((), "varies too fast to be checked beyond {}")
 
 
-class Overflow(Exception):
-    """The search met numbers too large for floating point, so it decided nothing."""
+class Fault(NamedTuple):
+    """The place where a formula stops making sense."""
+
+    place: float
+    rule: Rule
+
+    def __str__(self) -> str:
+        return self.rule.complaint.format(f"x = {self.place + 0.0:.6g}")
 
 
-@dataclass(frozen=True)
-class Guard:
-    condition: Condition
-    program: Program  # the value that must meet the condition, and its derivative
+class Guard(NamedTuple):
+    """A rule that was too hard to prove everywhere, and so is left until it is known where paths go."""
 
-    def check(self, edges: Floats, direction: int, effort: Effort) -> None:
-        """Refuse the fault nearest to 0 among the distances from 0 that `edges` spans."""
-        pending = [(edges[:-1], edges[1:])]
-        while pending:
-            near, far = pending.pop()
-            if near.size > _BATCH:
-                pending.append((near[_BATCH:], far[_BATCH:]))
-            near, far = split(near[:_BATCH], far[:_BATCH], _PARTS)
-            effort.spend(self.program, 2 * near.size)
-            (values,) = enclose_tightly(self.program, *((near, far) if direction > 0 else (-far, -near)))
-            doubtful = np.flatnonzero(~self.condition.holds(*values.cell))
-            if not doubtful.size:
-                continue
-            first = doubtful[0]
-            if is_indivisible(near[first], far[first]):
-                if values.middle.size[first] >= HUGE:
-                    raise Overflow
-                raise self.condition.refusal(f"x = {round(direction * near[first], 12) + 0.0:.6g}")
-            pending.append((near[doubtful], far[doubtful]))
+    rule: Rule
+    program: Program  # the value that must meet the rule, and its slope
+    low: float
+    high: float
+
+    def fault(self, low: float, high: float, effort: Effort) -> Fault | None:
+        low, high = max(low, self.low), min(high, self.high)
+        if low >= high:
+            return None
+        found = chart(self.program, 1, low, high, 0 not in self.rule.signs, 10_000, effort)
+        if found.known > low and found.signs[0] not in self.rule.signs:
+            return Fault(low, self.rule)
+        if found.zeros:
+            return Fault(found.zeros[0], self.rule)
+        return Fault(found.known, UNCHECKED) if found.known < high else None

@@ -1,26 +1,22 @@
 """One side's formula, compiled and checked as far as can be without a start and a horizon."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
 
 from core.arrays import Floats
-from core.errors import InputError
 from core.formula.derivative import differentiate
 from core.formula.discs import CLEARANCES, interpolation_error
 from core.formula.effort import Effort, Exhausted
 from core.formula.graph import Graph
 from core.formula.growth import explodes, levels_off
-from core.formula.guards import Guard, Overflow
 from core.formula.intervals import enclose_tightly
-from core.formula.limits import MAX_REACH, MAX_SIZE, Refusal
-from core.formula.lowering import lower
+from core.formula.limits import MAX_REACH, MAX_SIZE, Refusal, blaming
 from core.formula.program import Program
+from core.formula.side_guards import Guard, Overflow
+from core.formula.side_lowering import lower
 from core.formula.syntax import parse
-from core.formula.tex import typeset
 
 # Distances from 0. Every guard is tried on the near stretch before any is tried on the far one.
 _STRETCHES = (np.linspace(0.0, 64.0, 17), np.geomspace(64.0, MAX_REACH, 33))
@@ -29,7 +25,6 @@ _STRETCHES = (np.linspace(0.0, 64.0, 17), np.geomspace(64.0, MAX_REACH, 33))
 @dataclass(frozen=True)
 class Side:
     name: str  # "right" or "left"
-    tex: str
     value: Program
     phi: Program
     value_and_slope: Program
@@ -53,15 +48,6 @@ class Side:
             with np.errstate(over="ignore"):
                 bound[rough] = np.minimum(bound[rough], nodes * (values.cell.high - values.cell.low))
         return bound
-
-
-@contextmanager
-def blaming(name: str) -> Iterator[None]:
-    """Turn a Refusal into an InputError that names the side."""
-    try:
-        yield
-    except Refusal as refusal:
-        raise InputError(f"The {name} formula (x {'>' if name == 'right' else '<'} 0) {refusal}", name) from None
 
 
 @lru_cache(maxsize=256)
@@ -88,7 +74,6 @@ def compile_side(name: str, text: str) -> Side:
     phi_slope = graph.add(graph.multiply(b, slope), graph.scale(0.5, curvature))
     return Side(
         name=name,
-        tex=typeset(tree),
         value=value,
         phi=graph.program(phi),
         value_and_slope=graph.program(b, slope),

@@ -1,12 +1,36 @@
 """The limits on formulas, and the refusal that their checks raise."""
 
-MAX_LENGTH = 300  # characters
-MAX_DEPTH = 20  # nested brackets, signs and powers
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from core.errors import InputError
+
+MAX_LENGTH = 2000  # characters
+MAX_DEPTH = 60  # nested brackets, signs and powers
+MAX_HEIGHT = 200  # operations that wait on one another, as in a long sum
 MAX_CONSTANT = 1e15
+MAX_CUTS = 50  # jumps and kinks on each side of the start
+FARTHEST = 1e30  # |x| up to which a formula is examined
 MAX_REACH = 1e6  # |x| anywhere in a window
 MAX_SIZE = 1e6  # |b| in a window
 MAX_SLOPE = 1e8  # |b′| in a window
 
+SUBJECTS = {
+    "drift": "The drift",
+    "sigma": "The volatility sigma",
+    "right": "The right formula (x > 0)",
+    "left": "The left formula (x < 0)",
+}
+
 
 class Refusal(Exception):
-    """What is wrong with one side's formula, worded to follow "The right formula …"."""
+    """What is wrong with a formula, worded to follow "The drift …"."""
+
+
+@contextmanager
+def blaming(setting: str) -> Iterator[None]:
+    """Turn a Refusal into an InputError that names the formula."""
+    try:
+        yield
+    except Refusal as refusal:
+        raise InputError(f"{SUBJECTS[setting]} {refusal}", setting) from None

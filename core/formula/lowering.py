@@ -1,46 +1,121 @@
-"""Turn a syntax tree into graph nodes for one side of 0, noting what must hold for them to make sense."""
+"""Turn a tree into graph nodes for the branch that is taken just ahead of a place, and find where that branch ends."""
 
 import math
-from typing import NamedTuple
+from collections.abc import Mapping
 
 import numpy as np
 
-from core.formula.graph import Graph
-from core.formula.guards import JUMP, LOGARITHM, POLE, POWER, ROOT, STEEP, Condition
-from core.formula.intervals import enclose
+from core.formula.factors import as_sign, gates
+from core.formula.guards import LOGARITHM, POLE, POWER, ROOT, STEEP, UNDECIDED, Rule
 from core.formula.limits import MAX_CONSTANT, Refusal
-from core.formula.syntax import Tree
+from core.formula.scout import Scout
+from core.formula.tree import Tree
+from core.formula.zeros import coincide
 
-_SIGN_PROBES = np.array([1e-9, 1e-3, 0.7, 31.0])
-
-
-class Lowered(NamedTuple):
-    node: int
-    conditions: list[tuple[Condition, int]]  # on the values of these nodes, inner ones first
+_TRUE_FOR = {"<": (-1,), "<=": (-1, 0), ">": (1,), ">=": (0, 1), "==": (0,), "!=": (-1, 1)}
 
 
-def lower(tree: Tree, graph: Graph, direction: int) -> Lowered:
-    """`direction` is 1 for x > 0 and −1 for x < 0."""
-    lowering = _Lowering(graph, direction)
-    node = lowering.visit(tree)
-    # Slopes are judged after simplification, which can remove a root. Poles are judged as typed.
-    for _, operands, exponent in (graph.steps[needed] for needed in graph.needed_for(node)):
-        if operands and exponent is not None and 0 < exponent < 1:
-            lowering.conditions.append((STEEP, operands[0]))
-    return Lowered(node, list(dict.fromkeys(lowering.conditions)))
+class Impassable(Exception):
+    """The formula breaks a rule at once."""
+
+    def __init__(self, rule: Rule) -> None:
+        self.rule = rule
 
 
-class _Lowering:
-    def __init__(self, graph: Graph, direction: int) -> None:
-        self._graph = graph
-        self._direction = direction
-        self.conditions: list[tuple[Condition, int]] = []
+class Lowering:
+    """Places are multiplied by the scout's direction. Each choice and rule that is met may bring `end` nearer.
 
-    def visit(self, tree: Tree) -> int:
-        node = self._build(tree, [self.visit(operand) for operand in tree.operands])
-        value = self._graph.value_of(node)
-        if value is not None and not abs(value) <= MAX_CONSTANT:
-            raise Refusal(f"has a huge constant at character {tree.position}: the limit is {MAX_CONSTANT:g}.")
+    `kinks` says which uses of abs end a branch: "all", those of a "straight" argument, or "none".
+    """
+
+    def __init__(self, scout: Scout, parameters: Mapping[str, float], here: float, end: float, kinks: str) -> None:
+        self._scout, self._graph, self._parameters = scout, scout.graph, parameters
+        self._here, self._kinks = here, kinks
+        self._nodes: dict[int, tuple[int, Tree]] = {}  # by id. The tree is held so that its id stays its own
+        self.end = end
+        self.broken: Rule | None = None  # at the end
+        self.unproved: list[tuple[Rule, int, float]] = []  # on a node, from a place on
+
+    def whole(self, tree: Tree) -> int:
+        node = self._visit(tree)
+        # Slopes are judged after simplification, which can remove a root. Poles are judged as typed.
+        for _, operands, exponent in [self._graph.steps[needed] for needed in self._graph.needed_for(node)]:
+            if operands and exponent is not None and 0 < exponent < 1:
+                self.require(STEEP, operands[0])
+        line = self._graph.as_line(node)
+        return self._graph.constant(line[1]) if line and not line[0] else node
+
+    def require(self, rule: Rule, node: int) -> None:
+        touches = 0 not in rule.signs
+        sign, zero, known = self._scout.look(node, self._here, self.end, touches)
+        if zero <= self._here or (known > self._here and sign not in rule.signs):
+            raise Impassable(rule)
+        if known < min(zero, self.end):
+            self.unproved.append((rule, node, known))
+        self._stop_at(zero)
+        if touches and coincide(zero, self.end):
+            self.broken = rule
+
+    def _stop_at(self, place: float) -> None:
+        if place < self.end and not coincide(place, self.end):
+            self.end, self.broken = place, None
+
+    def _sign(self, node: int) -> int:
+        sign, zero, known = self._scout.look(node, self._here, self.end, touches=False)
+        if known <= self._here:
+            raise Impassable(UNDECIDED)
+        self._stop_at(min(zero, known))
+        return sign
+
+    def _visit(self, tree: Tree) -> int:
+        if id(tree) not in self._nodes:
+            try:
+                node = self._choose(tree)
+                if node is None:
+                    node = self._build(tree, list(map(self._visit, tree.operands)))
+            except Impassable as stop:
+                if tree.is_constant:
+                    raise Refusal(stop.rule.complaint.format(f"character {tree.position}") + ".") from None
+                raise
+            value = self._graph.value_of(node)
+            if value is not None and not abs(value) <= MAX_CONSTANT:
+                raise Refusal(f"has a huge constant at character {tree.position}: the limit is {MAX_CONSTANT:g}.")
+            self._nodes[id(tree)] = node, tree
+        return self._nodes[id(tree)][0]
+
+    def _choose(self, tree: Tree) -> int | None:
+        """The node of a tree that needs only some of its operands. The others are not judged."""
+        graph = self._graph
+        match tree.kind, tree.operands:
+            case "if", (condition, value, other):
+                return self._visit(value if self._sign(self._decisive(condition)) else other)
+            case "and" | "or", (first, second):
+                holds = bool(self._sign(self._decisive(first)))
+                settled = holds == (tree.kind == "or")
+                return graph.constant(holds if settled else bool(self._sign(self._decisive(second))))
+            case "not", (condition,):
+                return graph.constant(not self._sign(self._decisive(condition)))
+            case "compare", operands:
+                for sign, first, second in zip(tree.text.split(), operands, operands[1:], strict=False):
+                    if self._sign(graph.subtract(self._decisive(first), self._decisive(second))) not in _TRUE_FOR[sign]:
+                        return graph.zero
+                return graph.one
+            case "sign" | "heaviside", (argument,):
+                side = self._sign(self._decisive(argument))
+                return graph.constant(side if tree.kind == "sign" else (side + 1) / 2)
+            case "*" | "/", _:
+                for gate in gates(tree):
+                    if self._visit(gate) == graph.zero:
+                        return graph.zero
+                if tree.kind == "/" and (simpler := as_sign(tree)):
+                    return self._visit(simpler)
+        return None
+
+    def _decisive(self, tree: Tree) -> int:
+        """A node whose sign is wanted. It holds no abs, which could keep it at 0 over a stretch."""
+        kinks, self._kinks = self._kinks, "all"
+        node = self._visit(tree)
+        self._kinks = kinks
         return node
 
     def _build(self, tree: Tree, operands: list[int]) -> int:
@@ -48,11 +123,11 @@ class _Lowering:
         match tree.kind, operands:
             case "x", _:
                 return graph.x
-            case "number", _:
-                return graph.constant(float(tree.digits))
+            case "number" | "name", _:
+                return graph.constant(float(tree.text) if tree.kind == "number" else self._parameters[tree.text])
             case "pi" | "e", _:
                 return graph.constant(math.pi if tree.kind == "pi" else math.e)
-            case "brackets", [a]:
+            case "brackets" | "indicator", [a]:
                 return a
             case "negate", [a]:
                 return graph.scale(-1, a)
@@ -63,63 +138,66 @@ class _Lowering:
             case "*", [a, b]:
                 return graph.multiply(a, b)
             case "/", [a, b]:
-                return self._divide(a, b, tree)
+                return self._divide(a, b)
             case "^", [a, b]:
-                return self._power(a, b, tree)
+                return self._power(a, b)
             case "sqrt", [a]:
-                return self._power(a, graph.constant(0.5), tree)
+                return self._power(a, graph.constant(0.5))
             case "tan", [a]:
-                return self._divide(graph.apply("sin", a), graph.apply("cos", a), tree)
+                return self._divide(graph.apply("sin", a), graph.apply("cos", a))
             case "sinh" | "cosh", [a]:
                 combine = graph.add if tree.kind == "cosh" else graph.subtract
                 return graph.scale(0.5, combine(graph.apply("exp", a), graph.apply("exp", graph.scale(-1, a))))
             case "log", [a]:
-                self._require(LOGARITHM, a, tree)
-            case "sign", [a]:
-                return self._sign(a, tree)
+                self.require(LOGARITHM, a)
             case "abs", [a]:
                 return self._abs(a)
+            case "max" | "min", [best, *others]:
+                for other in others:
+                    if self._sign(graph.subtract(other, best)) == (1 if tree.kind == "max" else -1):
+                        best = other
+                return best
+            case "floor", [a]:
+                return graph.constant(self._floor(a))
+            case "ceil", [a]:
+                return graph.constant(-self._floor(graph.scale(-1, a)))
+            case "mod", [a, b]:
+                return graph.subtract(a, graph.scale(self._floor(self._divide(a, b)), b))
         return graph.apply(tree.kind, *operands)
 
-    def _divide(self, top: int, bottom: int, tree: Tree) -> int:
-        self._require(POLE, bottom, tree)
-        divisor = self._graph.value_of(bottom)
-        dividend = self._graph.value_of(top)
+    def _divide(self, top: int, bottom: int) -> int:
+        self.require(POLE, bottom)
+        dividend, divisor = self._graph.value_of(top), self._graph.value_of(bottom)
         if divisor is not None and dividend is not None:  # one rounding, so that 6/3 is a whole exponent
             return self._graph.constant(dividend / divisor)
         return self._graph.multiply(top, self._graph.power(bottom, -1.0))
 
-    def _power(self, base: int, exponent: int, tree: Tree) -> int:
+    def _power(self, base: int, exponent: int) -> int:
         graph = self._graph
         number = graph.value_of(exponent)
         if number is None:
-            self._require(POWER, base, tree)
+            self.require(POWER, base)
             return graph.apply("exp", graph.multiply(exponent, graph.apply("log", base)))
         if not number.is_integer():
-            self._require(ROOT, base, tree)
+            self.require(ROOT, base)
         if number < 0:
-            self._require(POLE, base, tree)
+            self.require(POLE, base)
+        operation, operands, inner = graph.steps[base]
+        if operation == "power" and inner == 2 and not number.is_integer():
+            return graph.power(self._abs(operands[0]), 2 * number)
         return graph.power(base, number)
 
-    def _sign(self, argument: int, tree: Tree) -> int:
-        """The sign next to 0, on condition that it never changes."""
-        values = self._graph.program(argument)(self._direction * _SIGN_PROBES)
-        sign = next((math.copysign(1.0, value) for value in values if abs(value) > 0), 0.0)
-        for factor in (sign,) if sign else (1.0, -1.0):
-            self._require(JUMP, self._graph.scale(factor, argument), tree)
-        return self._graph.constant(sign)
-
     def _abs(self, argument: int) -> int:
-        side = np.sort([0.0, self._direction * 1e100])
-        (values,) = enclose(self._graph.program(argument), side[:1], side[1:])
-        if values.low[0] >= 0 or values.high[0] <= 0:
-            return self._graph.scale(1 if values.low[0] >= 0 else -1, argument)
+        if self._kinks == "all" or (self._kinks == "straight" and self._graph.as_line(argument)):
+            return self._graph.scale(self._sign(argument), argument)
         return self._graph.apply("abs", argument)
 
-    def _require(self, condition: Condition, node: int, tree: Tree) -> None:
-        value = self._graph.value_of(node)
-        if value is not None:
-            if not condition.holds(np.asarray(value), np.asarray(value)):
-                raise condition.refusal(f"character {tree.position}")
-        elif self._graph.steps[node].operation != "exp":  # positive, even where it underflows
-            self.conditions.append((condition, node))
+    def _floor(self, argument: int) -> float:
+        graph = self._graph
+        value = float(graph.program(argument)(np.array([self._here * self._scout.direction]))[0])
+        if not abs(value) <= MAX_CONSTANT:
+            raise Impassable(UNDECIDED)
+        nearest = round(value)
+        is_above = self._sign(graph.subtract(argument, graph.constant(nearest))) >= 0
+        self._sign(graph.subtract(argument, graph.constant(nearest + (1 if is_above else -1))))
+        return nearest if is_above else nearest - 1

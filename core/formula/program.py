@@ -26,6 +26,8 @@ def _power(base: Floats, exponent: float) -> Floats:
         return square * (base if exponent == 3 else square)
     if exponent == -2:
         return 1 / (base * base)
+    if exponent % 1:  # a guard proves that the base is not negative, but for rounding at its zero
+        base = np.maximum(base, 0.0)
     return base**exponent
 
 

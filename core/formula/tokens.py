@@ -4,72 +4,76 @@ import re
 from typing import NamedTuple
 
 from core.formula.limits import MAX_LENGTH, Refusal
+from core.formula.names import meanings
 
-FUNCTIONS = ("sin", "cos", "tan", "sinh", "cosh", "tanh", "atan", "exp", "log", "sqrt", "abs", "sign")
-ATOMS = ("x", "pi", "e")
-
-_SYNONYMS = {"arctan": "atan", "ln": "log", "sgn": "sign", "π": "pi", "√": "sqrt"}
 # One character for one, so that positions in messages match what was typed.
-_PLAIN_SIGNS = str.maketrans("−–×·⋅∗÷", "--****/")
+_PLAIN_SIGNS = str.maketrans("−–×·⋅∗÷⩽⩾µϑϕϵ\u200b", "--****/≤≥μθφε ")
 _PLAIN_DIGITS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻", "0123456789-")
+_OPERATORS = {
+    **{"**": "^", ".^": "^", ".*": "*", "./": "/", "≤": "<=", "≥": ">=", "≠": "!=", "~=": "!=", "===": "=="},
+    **{"!==": "!=", "&": "and", "&&": "and", "∧": "and", "∨": "or", "!": "not", "~": "not", "¬": "not"},
+}
 _TOKEN = re.compile(
     r"(?P<space>\s+)"
+    r"|(?P<indicator>[𝟙𝟏]_?|[1I]_(?=[{(\[])|[1I](?=[{\[])|I(?=\())"
     r"|(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)"
-    r"|(?P<name>[A-Za-z_]+|[π√])"
+    r"|(?P<prefix>(?:np|numpy|jnp|math|Math|torch|sp|sympy)\.(?=[A-Za-z]))?"
+    r"(?P<name>[π√∞]|(?:_+[A-Za-z][A-Za-z0-9_]*|[A-Za-z][A-Za-z0-9]*|[Α-Ωα-ω][0-9]*)[₀-₉]*(?:_+[A-Za-z0-9]+)*)"
     r"|(?P<superscript>⁻?[⁰¹²³⁴⁵⁶⁷⁸⁹]+)"
-    r"|(?P<operator>\*\*|[-+*/^()|])"
+    r"|(?P<operator>\*\*|\.[*/^]|[=!]==|[<>=!~]=|&&|[-+*/^()\[\]{}|<>≤≥≠&∧∨!~¬?:,])"
 )
+_REMEDIES = {
+    "=": "Give only what follows 'b(x) =', and compare with ==, <= or >=.",
+    "%": "Write 0.05 for 5 %, and mod(a, b) for a remainder.",
+    "\\": "TeX is not read: write sin(x), sqrt(x) and (a)/(b).",
+    ";": "Give one expression, with commas between a function's arguments.",
+    ".": "A point belongs in a number, in .* ./ .^ or after np, math or Math.",
+    "_": "Write an index as in k_1, and an indicator as in 1_{x > 0}.",
+}
 
 
 class Token(NamedTuple):
-    kind: str  # "number", "atom", "function", "superscript", "end", or the operator itself
+    kind: str  # "number", "atom", "name", "function", "superscript", "end", a keyword, or the operator itself
     text: str
     position: int  # of its first character, counted from 1
+    spaced: bool = False  # from the token before it
 
 
 def tokenize(text: str) -> list[Token]:
     if len(text) > MAX_LENGTH:
         raise Refusal(f"is too long: {len(text)} characters, and the limit is {MAX_LENGTH}.")
     if not text.strip():
-        raise Refusal("is empty. Type 0 for no drift.")
+        raise Refusal("is empty. Type a number or a formula in x.")
     plain = text.translate(_PLAIN_SIGNS)
     tokens: list[Token] = []
     start = 0
     while start < len(plain):
         match = _TOKEN.match(plain, start)
         if match is None:
-            raise _stray_character(text, start)
-        word, position = match.group(), start + 1
+            raise _stray_character(text[start], start + 1)
+        word, position, spaced = match.group(), start + 1, plain[start - 1 : start].isspace()
         if match.lastgroup == "name":
-            tokens += _names(word, position)
+            found = meanings(match["name"], position)
+            if match["prefix"] and any(kind == "name" for kind, _, _ in found):
+                raise Refusal(f"has an unknown name, '{word}', at character {position}.")
+            tokens += [Token(*meaning, spaced and meaning[2] == position) for meaning in found]
         elif match.lastgroup == "operator":
-            tokens.append(Token("^" if word == "**" else word, word, position))
-        elif match.lastgroup in ("number", "superscript"):
-            tokens.append(Token(match.lastgroup, word.translate(_PLAIN_DIGITS), position))
+            tokens.append(Token(_OPERATORS.get(word, word), word, position, spaced))
+        elif match.lastgroup in ("number", "superscript", "indicator"):
+            tokens.append(Token(match.lastgroup, word.translate(_PLAIN_DIGITS), position, spaced))
         start = match.end()
     return [*tokens, Token("end", "", len(text) + 1)]
 
 
-def _names(word: str, position: int) -> list[Token]:
-    name = _SYNONYMS.get(word.lower(), word.lower())
-    if name in ATOMS or name in FUNCTIONS:
-        return [Token("atom" if name in ATOMS else "function", name, position)]
-    if name == "pix":
-        return [Token("atom", "pi", position), Token("atom", "x", position + 2)]
-    if name[0] == "x" and _SYNONYMS.get(name[1:], name[1:]) in (*FUNCTIONS, "e"):
-        return [Token("atom", "x", position), *_names(word[1:], position + 1)]
-    if name[-1] == "x" and _SYNONYMS.get(name[:-1], name[:-1]) in FUNCTIONS:
-        remedy = f"Write {name[:-1]}(x)."
-    else:
-        remedy = f"The known names are {', '.join(ATOMS + FUNCTIONS)}."
-    raise Refusal(f"has an unknown name, '{word}', at character {position}. {remedy}")
-
-
-def _stray_character(text: str, index: int) -> Refusal:
-    character, place = text[index], f"at character {index + 1}"
-    if character == "," and text[index + 1 : index + 2].isdigit():
-        return Refusal(f"has a decimal comma {place}. Use a point, as in 1.5.")
+def _stray_character(character: str, position: int) -> Refusal:
     if character.isalpha():
-        return Refusal(f"has an unknown name, {character!r}, {place}. The variable is x; type other values out.")
-    remedy = "Use round brackets." if character in "[]{}" else "Remove it."
-    return Refusal(f"has a syntax error {place}: {character!r} has no meaning here. {remedy}")
+        remedy = "Names are made of plain Latin or Greek letters."
+    else:
+        remedy = _REMEDIES.get(
+            character, "The operators are + - * / ^, comparisons, and, or, not, and 'a if c else b'."
+        )
+    return Refusal(f"has a syntax error at character {position}: {character!r} cannot be read here. {remedy}")
+
+
+def syntax_error(token: Token, cause: str) -> Refusal:
+    return Refusal(f"has a syntax error at character {token.position}: {cause}.")

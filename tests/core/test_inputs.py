@@ -21,7 +21,8 @@ NOT_NUMBERS = [math.nan, math.inf, -math.inf, "1", None, True, 1j, 10**400]
     [
         ("theta0", 100.5),
         ("theta1", -101),
-        ("x", 1001),
+        ("x", 1e9),
+        ("x", 1e13),
         ("T", 0),
         ("T", -1),
         ("T", 1e-7),

@@ -104,7 +104,7 @@ def test_refusals_that_depend_on_where_paths_go(text, x, T, setting, message):
 
 
 def test_a_pole_too_far_for_the_first_check_is_found_in_the_window():
-    drift = core.Formula("1/(1.5 + sin(9x) + cos(9x)) + 1e-9/(x - 990)", "0")
+    drift = core.Formula("1/(1.5 + sin(9x) + cos(9x)) + 1e-9/(x - 990 + 2000sin(9x)^2 + 2000cos(9x)^2 - 2000)", "0")
     with pytest.raises(core.InputError, match="pole or an undefined value at x = 990"):
         drift.bounded(991, 1, 0)
 

@@ -39,12 +39,13 @@ REFUSALS = [
     ("2*y", "unknown name, 'y', at character 3"),
     ("θ*x", "unknown name, 'θ', at character 1"),
     ("sinx", "Write sin(x)"),
-    ("__import__('os')", "unknown name, '__import__', at character 1"),
+    ("__import__('os')", "syntax error at character 12"),
     ("x +", "syntax error at character 4"),
     ("2*(x+1", "character 3: this '(' is never closed"),
     ("x+1)", "character 4: this ')' closes nothing"),
     ("(|x)|", "character 4: expected '|'"),
-    ("x2", "character 2: an operator"),
+    ("x2", "unknown name, 'x2'"),
+    ("x 2", "character 3: an operator"),
     ("sin x", "sin needs brackets"),
     ("[x]", "Use round brackets"),
     ("1,5*x", "decimal comma at character 2"),
@@ -60,21 +61,21 @@ REFUSALS = [
     ("tan(x)", "pole or an undefined value at x = 1.5708"),
     ("1/0", "pole or an undefined value at character 2"),
     ("log(x)", "undefined at x = 0: a logarithm"),
-    ("sqrt(3-x)", "undefined at x = 3: it takes a root"),
+    ("sqrt(3-x)", "at x = 3"),
+    ("(3-x)^1.5", "undefined at x = 3: it takes a root"),
     ("(-2)^x", "needs a positive base"),
     ("sqrt(x)", "infinite slope at x = 0"),
     ("abs(x-2)^0.5", "infinite slope at x = 2"),
-    ("sign(x-1)", "second jump at x = 1."),
-    ("sign(sin(x))", "second jump at x = 3.14159"),
     ("x^3", "explodes"),
     ("1e-9x^1.5 - x", "explodes"),
     ("exp(x)", "explodes"),
     ("9^9^9", "huge constant at character 2"),
     ("1e999", "huge constant at character 1"),
     ("1e7", "too large at x = 0"),
-    ("x+" * 150 + "x", "301 characters, and the limit is 300"),
-    ("(" * 21 + "x" + ")" * 21, "the limit is 20 levels"),
-    ("-" * 299 + "x", "the limit is 20 levels"),
+    ("x+" * 1000 + "x", "2001 characters, and the limit is 2000"),
+    ("x+" * 999 + "x", "too many terms"),
+    ("(" * 61 + "x" + ")" * 61, "the limit is 60 levels"),
+    ("-" * 1999 + "x", "the limit is 60 levels"),
     (1.5, "must be text"),
 ]
 
@@ -95,7 +96,7 @@ def test_refusals_name_the_side_the_cause_and_the_place(text, message):
 
 @pytest.mark.parametrize(
     ("text", "message"),
-    [("1/(x+2)", "x = -2:"), ("sign(x+1)", "jump at x = -1."), ("-x^2", "explodes"), ("log(1+x)", "x = -1:")],
+    [("1/(x+2)", "x = -2:"), ("-x^2", "explodes"), ("log(1+x)", "x = -1:")],
 )
 def test_each_side_is_judged_on_its_own_half_line(text, message):
     core.Formula(right=text, left="0")

@@ -1,0 +1,67 @@
+"""Cells around the start, with bounds on b and σ over each."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from core.arrays import Floats, Indices
+from core.equations.coefficients import Coefficients
+from core.formula.intervals import Interval, enclose_tightly
+from core.formula.limits import FARTHEST
+from core.formula.program import Program
+
+_PER_OCTAVE = 4
+_VARIATION = 0.015  # of b and σ across a cell, which is about what the reach loses by it
+
+
+class Cells(NamedTuple):
+    edges: Floats
+    b: Interval
+    sigma: Interval
+
+    @classmethod
+    def between(cls, edges: Floats, found: Coefficients) -> "Cells":
+        """`edges` must include every cut that lies among them."""
+        owned: dict[Program, list[Indices]] = {}
+        for piece in found.pieces(edges[0], edges[-1]):
+            owned.setdefault(piece.b_and_sigma, []).append(np.arange(*np.searchsorted(edges, (piece.low, piece.high))))
+        bounds = np.empty((4, edges.size - 1))
+        for program, ranges in owned.items():
+            chosen = np.concatenate(ranges)
+            b, sigma = enclose_tightly(program, edges[chosen], edges[chosen + 1])
+            bounds[:, chosen] = *b.cell, *sigma.cell
+        return cls(edges, Interval(bounds[0], bounds[1]), Interval(np.maximum(bounds[2], 0.0), bounds[3]))
+
+    def push(self) -> Interval:
+        """Bounds on b/σ²."""
+        (least, most), (quiet, loud) = self.b, self.sigma
+        with np.errstate(all="ignore"):
+            under_least, under_most = np.where(least < 0, quiet, loud), np.where(most > 0, quiet, loud)
+            return Interval(least / under_least / under_least, most / under_most / under_most)
+
+    def parts_wanted(self, T: float) -> Floats:
+        """Into how many each cell should be split, for b and σ to vary little on each part."""
+        (least, most), (quiet, loud) = self.b, self.sigma
+        with np.errstate(all="ignore"):
+            drift = (most - least) / (np.maximum(np.maximum(least, -most), 0.0) + 8 * quiet / math.sqrt(T))
+            return np.fmin(np.maximum(drift, np.log(loud / quiet)) / _VARIATION, 32.0)
+
+
+def graded_edges(x: float, end: float, spread: float, octaves: int) -> Floats:
+    """From x towards `end`: cells that grow with the distance from x, and shrink again near a finite end."""
+    room = abs(end - x) if math.isfinite(end) else FARTHEST - abs(x)
+    steps = 2.0 ** (np.arange(-3 * _PER_OCTAVE, octaves * _PER_OCTAVE) / _PER_OCTAVE)
+    offsets = min(spread, room / 4) * steps
+    direction = math.copysign(1.0, end - x)
+    edges = x + direction * offsets[offsets < room / 2]
+    if offsets[-1] < room / 2 or math.isinf(end):
+        return edges
+    gaps = room / 2 / steps[steps >= 1]
+    return np.append(edges, end - direction * gaps[gaps > max(1e-13 * abs(end), 1e-200)])
+
+
+def subdivided(edges: Floats, parts: Indices) -> Floats:
+    cell = np.repeat(np.arange(parts.size), parts)
+    share = (np.arange(cell.size) - np.repeat(np.cumsum(parts) - parts, parts)) / parts[cell]
+    return np.unique(np.append(edges[cell] + np.diff(edges)[cell] * share, edges[-1]))

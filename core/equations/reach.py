@@ -1,0 +1,152 @@
+"""An interval that paths leave before T with a proved, tiny probability."""
+
+import math
+from functools import lru_cache
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from core.arrays import Floats
+from core.equations.cells import Cells, graded_edges, subdivided
+from core.equations.coefficients import Coefficients, End, coefficients
+from core.equations.passage import log_chances
+from core.errors import InputError
+from core.formula.effort import Effort
+from core.formula.guards import POSITIVE
+from core.formula.limits import FARTHEST
+
+if TYPE_CHECKING:
+    from core.equations.sde import SDE
+
+RISK = 4e-13
+_RATES = np.geomspace(0.25, 1e9, 45)  # the values of λT that are tried
+_OCTAVES = (9, 40, 330)  # how far the first cells go, in turn
+_PASSES = 5
+_CELLS = 400  # at least, in the second pass
+_MOST_NEW_CELLS = 4096  # on a side, in a pass
+
+
+class Reach(NamedTuple):
+    low: float
+    high: float
+    exit_probability: float
+
+
+class _Edge(NamedTuple):
+    place: float  # the first that is safe, or else the last that was tried
+    log_chance: float
+    rate: float  # the best λT
+    is_safe: bool
+    is_sharp: bool  # the edge before it is nearly safe too
+
+
+def reach(sde: "SDE", risk: float = RISK) -> Reach:
+    """Where paths stay, but for a probability below `risk`. Both formulas make sense on all of it, and σ > 0."""
+    return _reach(coefficients(sde), sde.x, sde.T, risk)
+
+
+@lru_cache(maxsize=64)
+def _reach(found: Coefficients, x: float, T: float, risk: float) -> Reach:
+    search = _Search(found, x, T, math.log(0.45 * risk))
+    cells, edges = search.first_pass()
+    for done in range(1, _PASSES + 1):
+        if done == _PASSES or (finer := search.refined(cells, edges, is_first=done == 1)) is None:
+            break
+        for side, edge in enumerate(edges):
+            if not edge.is_safe and not search.edge(cells, side, _RATES, hopeful=True).is_safe:
+                raise _escape(found, side, x, T, risk)
+        cells = Cells.between(finer, found)
+        for side, edge in enumerate(edges):
+            better = search.edge(cells, side, _RATES[_RATES.searchsorted(3 * edge.rate) > np.arange(_RATES.size)])
+            edges[side] = better if better.is_safe or not edge.is_safe else edge
+    for side, edge in enumerate(edges):
+        if not edge.is_safe:
+            raise _escape(found, side, x, T, risk)
+    low, high = (edge.place for edge in edges)
+    effort = Effort(30)
+    for guard, setting in found.unproved:
+        if fault := guard.fault(low, high, effort):
+            raise _meets(End(fault, setting), x, T, risk)
+    # Any larger number is a bound too, and this one cannot underflow to a claim of certainty.
+    return Reach(low, high, sum(math.exp(max(edge.log_chance, search.target - 30)) for edge in edges))
+
+
+class _Search:
+    """Side 0 is below x, and is treated as the mirror image of side 1."""
+
+    def __init__(self, found: Coefficients, x: float, T: float, target: float) -> None:
+        self._found, self._x, self._T, self.target = found, x, T, target
+        self._cuts = np.array(found.b.edges[1:-1])
+
+    def first_pass(self) -> tuple[Cells, list[_Edge]]:
+        found, x = self._found, self._x
+        spread = float(found.sigma(x)) * math.sqrt(self._T)
+        is_safe, sides = [False, False], [np.empty(0), np.empty(0)]
+        for octaves in _OCTAVES:
+            for side, end in enumerate(found.domain):
+                if not is_safe[side]:
+                    sides[side] = graded_edges(x, end, spread, octaves)
+            places = np.concatenate([*sides, [x]])
+            inside = (places.min() < self._cuts) & (self._cuts < places.max())
+            cells = Cells.between(np.union1d(places, self._cuts[inside]), found)
+            edges = [self.edge(cells, side, _RATES) for side in (0, 1)]
+            if all(is_safe := [edge.is_safe for edge in edges]):
+                break
+        return cells, edges
+
+    def edge(self, cells: Cells, side: int, rates: Floats, hopeful: bool = False) -> _Edge:
+        """`hopeful` takes the other end of every bound, to tell whether finer cells could help."""
+        places, skews = cells.edges, np.zeros(cells.edges.size)
+        for threshold in self._found.thresholds:
+            if threshold.beta and places[0] <= threshold.place <= places[-1]:
+                skews[places.searchsorted(threshold.place)] = threshold.beta
+        push, sigma = cells.push()[side != hopeful], cells.sigma[not hopeful]
+        if hopeful:
+            sigma = np.fmax(sigma, 1e-3 * np.fmin(cells.sigma.high, self._found.sigma(places[1:])))
+        if side == 0:
+            places, push, sigma, skews = places[::-1], -push[::-1], sigma[::-1], -skews[::-1]
+        first = int(np.argmax(places == self._x))
+        if first == places.size - 1:
+            return _Edge(self._x, 0.0, math.inf, False, False)
+        chances = log_chances(np.abs(np.diff(places)), push, sigma, skews[:-1], first, rates, self._T)
+        least, places = chances.min(axis=1), places[first + 1 :]
+        safe = np.flatnonzero((least < self.target) & ~np.isin(places, self._cuts))
+        if not safe.size:
+            return _Edge(float(places[-1]), 0.0, math.inf, False, False)
+        at = safe[0]
+        is_sharp = at > 0 and least[at - 1] - least[at] < 2
+        return _Edge(float(places[at]), float(least[at]), float(rates[chances[at].argmin()]), True, is_sharp)
+
+    def refined(self, cells: Cells, edges: list[_Edge], is_first: bool) -> Floats | None:
+        """Finer cells between the two edges, unless they would gain little."""
+        low, high = cells.edges.searchsorted([edge.place for edge in edges])
+        # One more cell on each side, since dropping the far ones weakens the bound a little.
+        low, high = max(low - 1, 0), min(high + 1, cells.edges.size - 1)
+        places, wanted = cells.edges[low : high + 1], cells.parts_wanted(self._T)[low:high]
+        if not wanted.size or (not is_first and all(edge.is_sharp for edge in edges) and wanted.max() <= 4):
+            return None
+        parts = np.ceil(np.maximum(wanted, _CELLS / wanted.size)).astype(np.intp)
+        parts[:3], parts[-3:] = np.maximum(parts[:3], 16), np.maximum(parts[-3:], 16)
+        start = places.searchsorted(self._x)
+        for outwards in (parts[:start][::-1], parts[start:]):
+            outwards[np.cumsum(outwards - 1) > _MOST_NEW_CELLS] = 1
+        return subdivided(places, parts)
+
+
+def _escape(found: Coefficients, side: int, x: float, T: float, risk: float) -> InputError:
+    if end := found.ends[side]:
+        return _meets(end, x, T, risk)
+    return InputError(
+        f"Paths may run beyond x = {FARTHEST if side else -FARTHEST:g} before T = {T:g}, or explode. "
+        "Lower T, or weaken the drift or sigma far out.",
+        "T",
+    )
+
+
+def _meets(end: End, x: float, T: float, risk: float) -> InputError:
+    remedy = "push harder away from that zero" if end.fault.rule == POSITIVE else "change the formula there"
+    return InputError(
+        f"{end}. Paths from x = {x:.12g} can reach that place, or come too near it, before T = {T:g}: "
+        f"the probability cannot be kept below {risk:g}. Start further from it, lower T, or {remedy}.",
+        end.setting,
+    )

@@ -1,0 +1,102 @@
+"""What a typed word means: the variable, a constant, a function, a keyword or a parameter."""
+
+import re
+
+from core.formula.limits import Refusal
+
+# Each function's least and greatest number of arguments.
+FUNCTIONS = {
+    **dict.fromkeys(("sin", "cos", "tan", "sinh", "cosh", "tanh", "atan", "exp", "log", "sqrt"), (1, 1)),
+    **dict.fromkeys(("abs", "sign", "floor", "ceil"), (1, 1)),
+    "heaviside": (1, 2),  # the second is its value at the jump, which no path feels
+    "max": (2, 99),
+    "min": (2, 99),
+    "clip": (3, 3),
+    "pow": (2, 2),
+    "mod": (2, 2),
+    "where": (3, 3),
+    "logical_and": (2, 2),
+    "logical_or": (2, 2),
+    "logical_not": (1, 1),
+}
+SHORTHANDS = {
+    "log10": "log(x)/log(10)",
+    "log2": "log(x)/log(2)",
+    "log1p": "log(1 + x)",
+    "expm1": "exp(x) - 1",
+    "square": "x^2",
+    "sech": "1/cosh(x)",
+    "sigmoid": "1/(1 + exp(-x))",
+    "relu": "max(x, 0)",
+    "round": "floor(x + 0.5)",
+}
+GREEK = dict(
+    zip(
+        "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi rho sigma tau upsilon phi chi psi "  # noqa: SIM905
+        "omega Gamma Delta Theta Lambda Xi Sigma Phi Psi Omega".split(),
+        "αβγδεζηθικλμνξρστυφχψωΓΔΘΛΞΣΦΨΩ",
+        strict=True,
+    )
+)
+
+_SYNONYMS = {
+    **{"arctan": "atan", "ln": "log", "sgn": "sign", "signum": "sign", "π": "pi", "√": "sqrt", "x_t": "x"},
+    **{"fabs": "abs", "absolute": "abs", "power": "pow", "clamp": "clip", "ceiling": "ceil", "expit": "sigmoid"},
+    **dict.fromkeys(("maximum", "fmax", "pmax"), "max"),
+    **dict.fromkeys(("minimum", "fmin", "pmin"), "min"),
+    **dict.fromkeys(("ifelse", "if_else", "iif"), "where"),
+    **dict.fromkeys(("step", "unitstep", "heavisidetheta"), "heaviside"),
+    **dict.fromkeys(("inf", "infinity", "∞", "none", "null"), "unbounded"),
+    **dict.fromkeys(("ind", "indicator", "boole", "float"), "indicator"),
+}
+_KINDS = {
+    **dict.fromkeys(("x", "pi", "e"), "atom"),
+    **dict.fromkeys((*FUNCTIONS, *SHORTHANDS), "function"),
+    **{word: word for word in ("if", "else", "and", "or", "not", "unbounded", "indicator")},
+}
+_SHORT = re.compile(rf"(?:{'|'.join(GREEK)}|[^\W\d_])(?:_?[0-9₀-₉]+)?")
+_SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
+
+
+def meanings(word: str, position: int) -> list[tuple[str, str, int]]:
+    """The kind, the standard spelling and the position of each name in `word`, which may be a product like kx."""
+    if known := _known(word):
+        return [(*known, position)]
+    if word == "t":
+        raise Refusal(f"uses t at character {position}, but it cannot depend on time. The variable is x.")
+    if word in ("dt", "dW", "dB", "dX", "dW_t", "dB_t", "dX_t"):
+        raise Refusal(f"has '{word}' at character {position}. Give b and sigma apart, each as a formula in x.")
+    if word[0] in "xX" and (rest := _known(word[1:])) and (rest[0] == "function" or rest[1] == "e"):
+        return [("atom", "x", position), (*rest, position + 1)]
+    if word[-1] in "xX":
+        head = _known(word[:-1]) or _known(word[:-1].rstrip("0123456789"))
+        if head and head[0] == "function":
+            raise Refusal(f"has an unknown name, '{word}', at character {position}. Write {head[1]}(x).")
+        if is_short(word[:-1]) or word[:-1].lower() == "pi":
+            return [*meanings(word[:-1], position), ("atom", "x", position + len(word) - 1)]
+    return [("name", word, position)]
+
+
+def is_short(name: str) -> bool:
+    """Whether a name is one letter, Greek or not, with at most an index: nobody means a function by it."""
+    return _SHORT.fullmatch(name) is not None
+
+
+def letter_and_index(name: str) -> tuple[str, str]:
+    """θ and 0 for theta0 or theta_0."""
+    match = re.fullmatch(r"([^\W\d_]+?)(?:_(\w+)|([0-9₀-₉]+))?", name)
+    if match is None:
+        return name, ""
+    index = match[2] or match[3] or ""
+    return GREEK.get(match[1], match[1]), index.translate({low: plain for plain, low in _SUBSCRIPTS.items()})
+
+
+def pretty_name(name: str) -> str:
+    """A parameter's name in plain text: θ₀ for theta0."""
+    letter, index = letter_and_index(name)
+    return letter + (index.translate(_SUBSCRIPTS) if index.isdigit() or not index else f"_{index}")
+
+
+def _known(word: str) -> tuple[str, str] | None:
+    name = _SYNONYMS.get(word.lower(), word.lower())
+    return (_KINDS[name], name) if name in _KINDS else None
