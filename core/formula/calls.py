@@ -49,7 +49,7 @@ def interval(opener: Token, ends: list[Tree], closer: Token, argument: Tree) -> 
     _require_outward(opener, low, high)
     signs = ["<=" if bracket.kind in "[]" else "<" for bracket in (opener, closer)]
     kept = slice(low.kind == "unbounded", None if high.kind != "unbounded" else -1)
-    return Tree("compare", (low, argument, high)[kept], opener.position, " ".join(signs[kept]))
+    return Tree("compare", tuple([low, argument, high][kept]), opener.position, " ".join(signs[kept]))
 
 
 def require_condition(tree: Tree, user: Token) -> Tree:

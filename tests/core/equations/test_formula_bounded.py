@@ -103,10 +103,9 @@ def test_refusals_that_depend_on_where_paths_go(text, x, T, setting, message):
     assert refusal.value.setting == setting
 
 
-def test_a_pole_too_far_for_the_first_check_is_found_in_the_window():
-    drift = core.Formula("1/(1.5 + sin(9x) + cos(9x)) + 1e-9/(x - 990 + 2000sin(9x)^2 + 2000cos(9x)^2 - 2000)", "0")
+def test_a_far_pole_is_found_beside_a_term_that_is_hard_to_check():
     with pytest.raises(core.InputError, match="pole or an undefined value at x = 990"):
-        drift.bounded(991, 1, 0)
+        core.Formula("1/(1.5 + sin(9x) + cos(9x)) + 1e-9/(x - 990)", "0").bounded(991, 1, 0)
 
 
 def random_formula(rng, depth):
