@@ -98,6 +98,5 @@
   }, 50)
   dialog.addEventListener("cancel", event => event.preventDefault())
   dialog.addEventListener("close", report)
-  dialog.querySelector("button").onclick = () => location.reload()
   addEventListener("load", () => window.Bokeh || (closed = true, report()))
 })()
