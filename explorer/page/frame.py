@@ -1,11 +1,14 @@
 """The page around the tabs: its header, its sidebar, and the watch on its connection."""
 
+import re
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 import panel as pn
 import panel_material_ui as pmui
 from bokeh.document import Document
+from jinja2 import Template
 from panel.io.resources import LOCAL_DIST
 from panel.util.parameters import edit_readonly
 from panel_material_ui.base import BASE_TEMPLATE
@@ -13,11 +16,8 @@ from panel_material_ui.base import BASE_TEMPLATE
 from explorer.page.layout import PHONE
 from explorer.page.styles import PAGE_THEME
 
-_HERE = Path(__file__).parent
-_TEMPLATE = BASE_TEMPLATE.environment.from_string(
-    (_HERE / "frame.html").read_text("utf-8"),
-    globals={"connection_script": (_HERE / "connection.js").read_text("utf-8")},
-)
+# Panel asks for these on every page. shortcuts.js stands in for the last.
+_UNUSED = re.compile(r'<(script|link) [^>]*(tabulator|luxon|es-module-shims)[^>]*>(</script>)?')
 # On a phone the sidebar becomes a sheet below the tabs. Each scrolls by itself, so a slider never hides the plot.
 _ON_PHONE = {
     "flexDirection": "column-reverse",
@@ -52,7 +52,7 @@ def framed(header: Any, sidebar: Any, main: Any) -> pmui.Page:
         sidebar_variant="persistent",
         busy_indicator=None,
         meta_viewport="width=device-width, initial-scale=1",
-        template=_TEMPLATE,
+        template=_template(),
         theme_config=PAGE_THEME,
         sx=_LOOK,
     )
@@ -65,3 +65,18 @@ def framed(header: Any, sidebar: Any, main: Any) -> pmui.Page:
 def keep_styles_local(document: Document) -> None:
     """Panel sets this only as it writes the HTML, so a session that a socket has started would ask a CDN."""
     document.template_variables["dist_url"] = f"{pn.state.rel_path}/{LOCAL_DIST}" if pn.state.rel_path else LOCAL_DIST
+
+
+@cache
+def _template() -> Template:
+    helpers = {
+        "script": _source,
+        "needed": lambda tags: _UNUSED.sub("", tags or ""),
+        "widgets_url": lambda: pmui.Page._render_esm(server=True),
+    }
+    return BASE_TEMPLATE.environment.from_string(_source("frame.html"), globals=helpers)
+
+
+@cache
+def _source(name: str) -> str:
+    return Path(__file__).with_name(name).read_text("utf-8")

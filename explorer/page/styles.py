@@ -34,9 +34,12 @@ a {{ color: {EXACT}; }}
 """
 
 _TYPE = {"fontSize": 13, "button": {"textTransform": "none"}}
+# A fade keeps the browser painting for a quarter of a second, and a drag starts several with each picture.
+_STILL = {"duration": dict.fromkeys(("shortest", "shorter", "short", "standard"), 0)}
+_SHARED = {"typography": _TYPE, "transitions": _STILL}
 PAGE_THEME = {
-    "light": {"palette": {"primary": {"main": "#1973ad"}}, "typography": _TYPE},
-    "dark": {"palette": {"primary": {"main": "#3f9fdb", "contrastText": "#ffffff"}}, "typography": _TYPE},
+    "light": {"palette": {"primary": {"main": "#1973ad"}}, **_SHARED},
+    "dark": {"palette": {"primary": {"main": "#3f9fdb", "contrastText": "#ffffff"}}, **_SHARED},
 }
 
 
