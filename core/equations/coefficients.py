@@ -13,10 +13,11 @@ from core.equations.drift import Drift
 from core.equations.pieces import Piece, Threshold, TwoValuedForm, threshold_between
 from core.equations.sources import Source, tree_of
 from core.errors import InputError
-from core.formula.branches import Branches, Piecewise, follow, joined
+from core.formula.branches import Branches, follow, joined
 from core.formula.graph import Graph
-from core.formula.guards import POSITIVE, STEEP, Fault, Guard
+from core.formula.guards import POSITIVE, Fault, Guard
 from core.formula.limits import SUBJECTS, blaming
+from core.formula.piecewise import Piecewise
 from core.formula.zeros import coincide
 
 if TYPE_CHECKING:
@@ -107,13 +108,11 @@ def _blamed(drift: Source, setting: str, place: float) -> str:
 
 
 def _bad_start(end: End) -> InputError:
-    if end.setting == "sigma" and end.fault.rule in (POSITIVE, STEEP):
-        cause = "is not positive" if end.fault.rule == POSITIVE else "takes a root of 0"
-        return InputError(
-            f"{SUBJECTS['sigma']} {cause} at the start, x = {end.fault.place:.12g}. "
-            "Start where it is positive and smooth, or change it.",
-            "sigma",
-        )
+    if end.setting == "sigma":
+        cause = f"at the start, x = {end.fault.place:.12g}"
+        if end.fault.rule != POSITIVE:
+            cause = f"and smooth at the start. It {end.fault}"
+        return InputError(f"{SUBJECTS['sigma']} is not positive {cause}. Move x, or change sigma.", "sigma")
     return InputError(f"{end}. That is where paths start: move x, or change the formula.", end.setting)
 
 

@@ -14,12 +14,13 @@ from core.equations.drift import BoundedDrift, Drift
 from core.equations.frozen import freeze
 from core.equations.sde import SDE
 from core.errors import InputError
-from core.formula.branches import Piecewise, follow
+from core.formula.branches import follow
 from core.formula.graph import Graph
 from core.formula.growth import explodes, levels_off
 from core.formula.guards import CROWDED, UNDECIDED
 from core.formula.half_line import compile_side
 from core.formula.limits import Refusal, blaming
+from core.formula.piecewise import Piecewise
 from core.formula.program import Program
 from core.formula.syntax import parse
 from core.formula.tree import Tree, by_side

@@ -55,10 +55,12 @@ def _reach(found: Coefficients, x: float, T: float, risk: float) -> Reach:
         for side, edge in enumerate(edges):
             if not edge.is_safe and not search.edge(cells, side, _RATES, hopeful=True).is_safe:
                 raise _escape(found, side, x, T, risk)
-        cells = Cells.between(finer, found)
+        cells, width = Cells.between(finer, found), edges[1].place - edges[0].place
         for side, edge in enumerate(edges):
-            better = search.edge(cells, side, _RATES[_RATES.searchsorted(3 * edge.rate) > np.arange(_RATES.size)])
+            better = search.edge(cells, side, _RATES[: _RATES.searchsorted(3 * edge.rate)])
             edges[side] = better if better.is_safe or not edge.is_safe else edge
+        if all(edge.is_sharp for edge in edges) and edges[1].place - edges[0].place > 0.99 * width:
+            break
     for side, edge in enumerate(edges):
         if not edge.is_safe:
             raise _escape(found, side, x, T, risk)

@@ -9,6 +9,7 @@ from typing import Any
 
 from core.equations.coefficients import coefficients
 from core.equations.constants import checked_parameters, checked_skews
+from core.equations.display import equation_tex
 from core.equations.drift import BoundedDrift, Drift
 from core.equations.reach import reach
 from core.errors import InputError, within
@@ -17,7 +18,7 @@ from core.formula.limits import MAX_CONSTANT
 MAX_X = 1e12
 MIN_T = 1e-6
 MAX_T = 1000.0
-_MOST_SPREADS = 1e8  # |x| in units of σ√T. Floating point then resolves 10⁻⁸ of the law's width
+_MOST_SPREADS = 1e8  # |x| and |b|·T in units of σ√T. Floating point then resolves 10⁻⁸ of the law's width
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -53,26 +54,42 @@ class SDE:
             parameters=checked_parameters(parameters),
         )
         if isinstance(drift, Drift) and self.sigma == 1:  # such a drift has checked itself
-            self._require_resolution(1.0)
+            self._require_resolution(0.0, 1.0)
             return
         found = coefficients(self)
-        self._require_resolution(float(found.sigma(self.x)))
+        self._require_resolution(float(found.b(self.x)), float(found.sigma(self.x)))
+        if form := found.two_valued:  # nothing later judges its sizes
+            self._require_resolution(form.b_right, form.sigma_right)
+            self._require_resolution(form.b_left, form.sigma_left)
         if any(found.ends):
             reach(self)  # refuses if paths can get to an end
 
-    def _require_resolution(self, sigma: float) -> None:
-        spread = sigma * math.sqrt(self.T)
-        if abs(self.x) > _MOST_SPREADS * spread:
+    def _require_resolution(self, b: float, sigma: float) -> None:
+        if not 1 / MAX_CONSTANT <= sigma <= MAX_CONSTANT:
             raise InputError(
-                f"The noise, sigma·√T = {spread:.3g}, would be lost in the rounding of x = {self.x:.12g}. "
-                "Measure x from a nearer origin, or raise sigma or T.",
-                "x",
+                f"sigma must be between {1 / MAX_CONSTANT:g} and {MAX_CONSTANT:g} near the start, not {sigma:.3g}.",
+                "sigma",
             )
+        spread = sigma * math.sqrt(self.T)
+        for setting, size, subject, remedy in (
+            ("x", self.x, "x", "Measure x from a nearer origin"),
+            ("drift", b * self.T, "the drift's push, b·T", "Weaken the drift"),
+        ):
+            if not abs(size) <= _MOST_SPREADS * spread:
+                raise InputError(
+                    f"The noise, sigma·√T = {spread:.3g}, would be lost in the rounding of {subject} = {size:.6g}. "
+                    f"{remedy}, or raise sigma.",
+                    setting,
+                )
 
     def __repr__(self) -> str:
         shown = {"sigma": self.sigma != 1, "x": True, "T": True, "beta": self.beta != 0, "parameters": self.parameters}
         keywords = (f"{name}={getattr(self, name)!r}" for name, is_shown in shown.items() if is_shown)
         return f"SDE({self.drift!r}, {', '.join(keywords)})"
+
+    def _repr_latex_(self) -> str:
+        """For notebooks."""
+        return f"${equation_tex(self)}$"
 
 
 def _text_or_number(name: str, value: Any, example: str) -> str | float:

@@ -1,7 +1,7 @@
 """Check the arguments of functions and conditions, and reduce their many spellings to a few kinds of tree."""
 
 from core.formula.limits import Refusal
-from core.formula.names import FUNCTIONS
+from core.formula.names import FUNCTIONS, is_short
 from core.formula.tokens import Token, syntax_error
 from core.formula.tree import Tree, grouped
 
@@ -58,12 +58,16 @@ def require_condition(tree: Tree, user: Token) -> Tree:
     return tree
 
 
-def unknown_function(token: Token) -> Refusal:
-    known = ", ".join(name for name in FUNCTIONS if not name.startswith("logical_"))
-    return Refusal(
-        f"has an unknown function, '{token.text}', at character {token.position}. "
-        f"For a product write {token.text}*(…). The functions are {known}."
-    )
+def require_factor(name: Token, is_applied_to_x: bool) -> None:
+    """k(1 − x) is a product, but whoever types erf(2x), f(x) or H(x − 1) means a function."""
+    if name.text in ("H", "Θ", "Theta"):
+        raise Refusal(f"is ambiguous at character {name.position}: write heaviside(…) or {name.text}*(…).")
+    if is_applied_to_x or not is_short(name.text):
+        known = ", ".join(function for function in FUNCTIONS if not function.startswith("logical_"))
+        raise Refusal(
+            f"has an unknown function, '{name.text}', at character {name.position}. For a product write "
+            f"{name.text}*(…), and for cases 'a if x > 0 else b'. The functions are {known}."
+        )
 
 
 def _clip(token: Token, value: Tree, low: Tree, high: Tree) -> Tree:

@@ -4,6 +4,8 @@ from functools import reduce
 
 from core.formula.tree import Tree, number
 
+_MINUS_ONE = Tree("number", text="-1")
+
 
 def gates(product: Tree) -> list[Tree]:
     """The factors that may be 0 on a whole branch, plain conditions first."""
@@ -13,19 +15,26 @@ def gates(product: Tree) -> list[Tree]:
     return sorted(found, key=lambda factor: not (factor.is_condition or factor.kind in ("indicator", "heaviside")))
 
 
-def as_sign(quotient: Tree) -> Tree | None:
-    """The same quotient with sign(u) for u/|u| or |u|/u, if it holds either."""
-    above, below = _factors(quotient)
+def as_sign(product: Tree) -> Tree | None:
+    """The same product with sign(u) for u/|u| or |u|/u, if it holds either."""
+    above, below = _factors(product)
     for sizes, values in ((below, above), (above, below)):
         for size in sizes:
-            inner = _inside_abs(size)
-            if inner is not None and not inner.is_constant and inner in values:
+            if value := next((form for form in _same_size(size) if form in values), None):
                 sizes.remove(size)
-                values.remove(inner)
-                tree = Tree("sign", (inner,), size.position)
+                values.remove(value)
+                tree = Tree("sign", (value,), size.position)
                 tree = reduce(lambda left, factor: Tree("*", (left, factor), factor.position), above, tree)
                 return reduce(lambda left, factor: Tree("/", (left, factor), factor.position), below, tree)
     return None
+
+
+def _same_size(size: Tree) -> list[Tree]:
+    """u and, for a difference, −u, if `size` is |u|."""
+    inner = _inside_abs(size)
+    if inner is None or inner.is_constant:
+        return []
+    return [inner, Tree(inner.kind, inner.operands[::-1])] if inner.kind in ("+", "-") else [inner]
 
 
 def _inside_abs(tree: Tree) -> Tree | None:
@@ -51,6 +60,3 @@ def _factors(product: Tree) -> tuple[list[Tree], list[Tree]]:
         else:
             side.append(tree)
     return above, below
-
-
-_MINUS_ONE = Tree("number", text="-1")

@@ -34,3 +34,5 @@ def blaming(setting: str) -> Iterator[None]:
         yield
     except Refusal as refusal:
         raise InputError(f"{SUBJECTS[setting]} {refusal}", setting) from None
+    except RecursionError:  # the limits leave room, unless the caller has used most of the stack
+        raise InputError(f"{SUBJECTS[setting]} is nested too deeply.", setting) from None

@@ -1,71 +1,38 @@
-"""Turn a tree into graph nodes for the branch that is taken just ahead of a place, and find where that branch ends."""
+"""Turn a tree into graph nodes for the branch that is taken on a stretch, which narrows until there is just one."""
 
 import math
 from collections.abc import Mapping
 
-import numpy as np
-
 from core.formula.factors import as_sign, gates
-from core.formula.guards import LOGARITHM, POLE, POWER, ROOT, STEEP, UNDECIDED, Rule
+from core.formula.guards import LOGARITHM, POLE, POWER, ROOT, STEEP
 from core.formula.limits import MAX_CONSTANT, Refusal
-from core.formula.scout import Scout
+from core.formula.stretch import Impassable, Stretch
 from core.formula.tree import Tree
-from core.formula.zeros import coincide
 
 _TRUE_FOR = {"<": (-1,), "<=": (-1, 0), ">": (1,), ">=": (0, 1), "==": (0,), "!=": (-1, 1)}
 
 
-class Impassable(Exception):
-    """The formula breaks a rule at once."""
-
-    def __init__(self, rule: Rule) -> None:
-        self.rule = rule
-
-
 class Lowering:
-    """Places are multiplied by the scout's direction. Each choice and rule that is met may bring `end` nearer.
+    """`kinks` says which uses of abs end a branch: "all", those of a "straight" argument, or "none"."""
 
-    `kinks` says which uses of abs end a branch: "all", those of a "straight" argument, or "none".
-    """
-
-    def __init__(self, scout: Scout, parameters: Mapping[str, float], here: float, end: float, kinks: str) -> None:
-        self._scout, self._graph, self._parameters = scout, scout.graph, parameters
-        self._here, self._kinks = here, kinks
+    def __init__(self, stretch: Stretch, parameters: Mapping[str, float], kinks: str) -> None:
+        self._graph, self._require, self._sign, self._floor = (
+            stretch.graph,
+            stretch.require,
+            stretch.sign,
+            stretch.floor,
+        )
+        self._parameters, self._kinks = parameters, kinks
         self._nodes: dict[int, tuple[int, Tree]] = {}  # by id. The tree is held so that its id stays its own
-        self.end = end
-        self.broken: Rule | None = None  # at the end
-        self.unproved: list[tuple[Rule, int, float]] = []  # on a node, from a place on
 
     def whole(self, tree: Tree) -> int:
         node = self._visit(tree)
         # Slopes are judged after simplification, which can remove a root. Poles are judged as typed.
         for _, operands, exponent in [self._graph.steps[needed] for needed in self._graph.needed_for(node)]:
             if operands and exponent is not None and 0 < exponent < 1:
-                self.require(STEEP, operands[0])
+                self._require(STEEP, operands[0])
         line = self._graph.as_line(node)
         return self._graph.constant(line[1]) if line and not line[0] else node
-
-    def require(self, rule: Rule, node: int) -> None:
-        touches = 0 not in rule.signs
-        sign, zero, known = self._scout.look(node, self._here, self.end, touches)
-        if zero <= self._here or (known > self._here and sign not in rule.signs):
-            raise Impassable(rule)
-        if known < min(zero, self.end):
-            self.unproved.append((rule, node, known))
-        self._stop_at(zero)
-        if touches and coincide(zero, self.end):
-            self.broken = rule
-
-    def _stop_at(self, place: float) -> None:
-        if place < self.end and not coincide(place, self.end):
-            self.end, self.broken = place, None
-
-    def _sign(self, node: int) -> int:
-        sign, zero, known = self._scout.look(node, self._here, self.end, touches=False)
-        if known <= self._here:
-            raise Impassable(UNDECIDED)
-        self._stop_at(min(zero, known))
-        return sign
 
     def _visit(self, tree: Tree) -> int:
         if id(tree) not in self._nodes:
@@ -107,7 +74,7 @@ class Lowering:
                 for gate in gates(tree):
                     if self._visit(gate) == graph.zero:
                         return graph.zero
-                if tree.kind == "/" and (simpler := as_sign(tree)):
+                if simpler := as_sign(tree):
                     return self._visit(simpler)
         return None
 
@@ -149,7 +116,7 @@ class Lowering:
                 combine = graph.add if tree.kind == "cosh" else graph.subtract
                 return graph.scale(0.5, combine(graph.apply("exp", a), graph.apply("exp", graph.scale(-1, a))))
             case "log", [a]:
-                self.require(LOGARITHM, a)
+                self._require(LOGARITHM, a)
             case "abs", [a]:
                 return self._abs(a)
             case "max" | "min", [best, *others]:
@@ -166,7 +133,7 @@ class Lowering:
         return graph.apply(tree.kind, *operands)
 
     def _divide(self, top: int, bottom: int) -> int:
-        self.require(POLE, bottom)
+        self._require(POLE, bottom)
         dividend, divisor = self._graph.value_of(top), self._graph.value_of(bottom)
         if divisor is not None and dividend is not None:  # one rounding, so that 6/3 is a whole exponent
             return self._graph.constant(dividend / divisor)
@@ -176,12 +143,12 @@ class Lowering:
         graph = self._graph
         number = graph.value_of(exponent)
         if number is None:
-            self.require(POWER, base)
+            self._require(POWER, base)
             return graph.apply("exp", graph.multiply(exponent, graph.apply("log", base)))
         if not number.is_integer():
-            self.require(ROOT, base)
+            self._require(ROOT, base)
         if number < 0:
-            self.require(POLE, base)
+            self._require(POLE, base)
         operation, operands, inner = graph.steps[base]
         if operation == "power" and inner == 2 and not number.is_integer():
             return graph.power(self._abs(operands[0]), 2 * number)
@@ -191,13 +158,3 @@ class Lowering:
         if self._kinks == "all" or (self._kinks == "straight" and self._graph.as_line(argument)):
             return self._graph.scale(self._sign(argument), argument)
         return self._graph.apply("abs", argument)
-
-    def _floor(self, argument: int) -> float:
-        graph = self._graph
-        value = float(graph.program(argument)(np.array([self._here * self._scout.direction]))[0])
-        if not abs(value) <= MAX_CONSTANT:
-            raise Impassable(UNDECIDED)
-        nearest = round(value)
-        is_above = self._sign(graph.subtract(argument, graph.constant(nearest))) >= 0
-        self._sign(graph.subtract(argument, graph.constant(nearest + (1 if is_above else -1))))
-        return nearest if is_above else nearest - 1

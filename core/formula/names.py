@@ -42,15 +42,17 @@ GREEK = dict(
 _SYNONYMS = {
     **{"arctan": "atan", "ln": "log", "sgn": "sign", "signum": "sign", "π": "pi", "√": "sqrt", "x_t": "x"},
     **{"fabs": "abs", "absolute": "abs", "power": "pow", "clamp": "clip", "ceiling": "ceil", "expit": "sigmoid"},
+    **{"true": "1", "false": "0"},
     **dict.fromkeys(("maximum", "fmax", "pmax"), "max"),
     **dict.fromkeys(("minimum", "fmin", "pmin"), "min"),
     **dict.fromkeys(("ifelse", "if_else", "iif"), "where"),
     **dict.fromkeys(("step", "unitstep", "heavisidetheta"), "heaviside"),
-    **dict.fromkeys(("inf", "infinity", "∞", "none", "null"), "unbounded"),
+    **dict.fromkeys(("inf", "infinity", "∞", "none", "null", "nan"), "unbounded"),
     **dict.fromkeys(("ind", "indicator", "boole", "float"), "indicator"),
 }
 _KINDS = {
     **dict.fromkeys(("x", "pi", "e"), "atom"),
+    **dict.fromkeys(("0", "1"), "number"),
     **dict.fromkeys((*FUNCTIONS, *SHORTHANDS), "function"),
     **{word: word for word in ("if", "else", "and", "or", "not", "unbounded", "indicator")},
 }

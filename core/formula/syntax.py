@@ -2,9 +2,10 @@
 
 from functools import lru_cache
 
-from core.formula.calls import call, interval, require_condition, unknown_function
-from core.formula.limits import MAX_DEPTH, Refusal
-from core.formula.names import SHORTHANDS, is_short
+from core.formula.calls import call, interval, require_condition, require_factor
+from core.formula.cursor import Cursor
+from core.formula.limits import Refusal
+from core.formula.names import SHORTHANDS
 from core.formula.tokens import Token, syntax_error, tokenize
 from core.formula.tree import Tree, X
 
@@ -19,25 +20,11 @@ def parse(text: str) -> Tree:
     return _Parser(tokenize(text)).whole()
 
 
-class _Parser:
+class _Parser(Cursor):
     def __init__(self, tokens: list[Token]) -> None:
-        self._tokens = tokens
-        self._index = 0
-        self._depth = 0
+        super().__init__(tokens)
         self._closer = "end"  # of the innermost open bracket
         self._not_abs: dict[int, Refusal] = {}  # why the bar at an index opens no |…|
-
-    @property
-    def _next(self) -> Token:
-        return self._tokens[self._index]
-
-    def _take(self) -> Token:
-        token = self._next
-        self._index += token.kind != "end"
-        return token
-
-    def _kinds_ahead(self, count: int) -> list[str]:
-        return [token.text if token.kind == "atom" else token.kind for token in self._tokens[self._index :][:count]]
 
     def whole(self) -> Tree:
         tree = self._choice()
@@ -68,7 +55,8 @@ class _Parser:
         return tree
 
     def _binary(self, loosest: int) -> Tree:
-        if self._next.kind == "not" and loosest <= _COMPARE and self._kinds_ahead(2)[1] != "(":
+        is_tight = self._next.text != "not" and self._kinds_ahead(2) == ["not", "("]  # as in !(x > 0)*2
+        if self._next.kind == "not" and loosest <= _COMPARE and not is_tight:
             token = self._take()
             self._descend()
             tree = Tree("not", (require_condition(self._binary(_COMPARE), token),), token.position)
@@ -123,11 +111,6 @@ class _Parser:
             self._not_abs[self._index] = refusal
             return None
 
-    def _descend(self) -> None:
-        if self._depth > MAX_DEPTH:
-            raise Refusal(f"is nested too deeply at character {self._next.position}: the limit is {MAX_DEPTH} levels.")
-        self._depth += 1
-
     def _signed(self) -> Tree:
         token = self._next
         self._descend()
@@ -166,9 +149,8 @@ class _Parser:
 
     def _operand(self) -> Tree:
         token = self._take()
-        if token.kind == "name" and self._next.kind == "(" and not self._next.spaced:  # noqa: SIM102
-            if not is_short(token.text) or self._kinds_ahead(3) == ["(", "x", ")"]:
-                raise unknown_function(token)
+        if token.kind == "name" and self._next.kind == "(" and not self._next.spaced:
+            require_factor(token, is_applied_to_x=self._kinds_ahead(3) == ["(", "x", ")"])
         if token.kind in ("number", "name"):
             return Tree(token.kind, (), token.position, token.text)
         if token.kind == "atom":
@@ -177,7 +159,7 @@ class _Parser:
             (inner,) = self._enclosed(token)
             if token.kind == "[" and not inner.is_condition:
                 raise syntax_error(token, "square brackets hold a condition, as in [x > 0]. Use round brackets")
-            if token.kind == "|" and inner.is_condition:
+            if token.kind == "|" and (inner.is_condition or inner.kind == "indicator"):
                 raise syntax_error(token, "bars hold a value, as in |x|, or stand between two conditions")
             return Tree("abs" if token.kind == "|" else "brackets", (inner,), token.position)
         if token.kind == "indicator":
@@ -203,16 +185,16 @@ class _Parser:
 
     def _indicator(self, token: Token) -> Tree:
         """1_{x > 0}, I(x > 0), and 1_{[0, 1]}(x)."""
-        start, braced = self._index, self._kinds_ahead(2) in (["{", "("], ["{", "["])
+        first, braced = self._next, self._kinds_ahead(2) in (["{", "("], ["{", "["])
         if self._next.kind not in ("(", "[", "{"):
             raise syntax_error(self._next, "an indicator needs a condition, as in 1_{x > 0}")
-        if self._holds_an_interval(start + braced):
+        if self._opens_an_interval(braced):
             self._index += braced
             opener = self._take()
             ends = self._enclosed(opener, several=True, closers=(")", "]"))
-            closer = self._tokens[self._index - 1]
+            closer = self._last
             if braced and self._take().kind != "}":
-                raise syntax_error(self._tokens[start], "this '{' is never closed")
+                raise syntax_error(first, "this '{' is never closed")
             applied = self._next.kind == "(" and not self._next.spaced
             condition = interval(opener, ends, closer, self._enclosed(self._take())[0] if applied else X)
         else:
@@ -222,14 +204,6 @@ class _Parser:
             if self._kinds_ahead(3) == ["(", "x", ")"]:
                 raise _ambiguous(self._next, "(x) could be the indicator's argument or a factor")
         return Tree("indicator", (condition,), token.position)
-
-    def _holds_an_interval(self, opener: int) -> bool:
-        level = 0
-        for token in self._tokens[opener:]:
-            level += (token.kind in ("(", "[", "{")) - (token.kind in (")", "]", "}"))
-            if level == 0 or (level == 1 and token.kind == ","):
-                return level == 1 and self._tokens[opener].kind != "{"
-        return False
 
     def _enclosed(self, opener: Token, several: bool = False, closers: tuple[str, ...] = ()) -> list[Tree]:
         closers = closers or (_CLOSERS[opener.kind],)
@@ -249,11 +223,6 @@ class _Parser:
         self._take()
         self._closer = outer
         return trees
-
-    def _out_of_place(self, cause: str) -> Refusal:
-        if self._tokens[self._index - 1].kind == "number" and self._kinds_ahead(2) == [",", "number"]:
-            return Refusal(f"has a decimal comma at character {self._next.position}. Use a point, as in 1.5.")
-        return syntax_error(self._next, cause)
 
 
 def _ambiguous(token: Token, readings: str) -> Refusal:

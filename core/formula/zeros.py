@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Floats
+from core.arrays import Floats, Mask
 from core.formula.effort import Effort
 from core.formula.intervals import enclose_tightly, split
 from core.formula.limits import MAX_CUTS
-from core.formula.program import Program
+from core.formula.program import POINTS, Program
 
 _BATCH = 64  # cells split at a time. Few, so that the search dives to the nearest zeros
 _CELLS = 1024  # that they are split into
@@ -52,7 +52,7 @@ def chart(
         found, complete = _read(settled[:, settled[0] < frontier], start, end, touches, unit)
         if complete or not pending[0].size:
             break
-    return found
+    return found if touches else found._replace(zeros=_polished(program, direction, found.zeros))
 
 
 def roundest(low: float, high: float, fallback: float) -> float:
@@ -68,7 +68,21 @@ def coincide(first: float, second: float) -> bool:
     return math.isclose(first, second, rel_tol=2e-14)
 
 
-def _signs(program: Program, direction: int, near: Floats, far: Floats, touches: bool, unit: float) -> tuple:
+def _polished(program: Program, direction: int, zeros: list[float]) -> list[float]:
+    """A Newton step mends the last digit of those that are not round, so that sin(x) changes sign at π itself."""
+    places = direction * np.array(zeros)
+    value, slope = program.run(POINTS, places)
+    with np.errstate(all="ignore"):
+        better = (direction * (places - value / slope)).tolist()
+    is_round = (roundest(zero, zero, math.nan) == zero for zero in zeros)
+    return [
+        old if kept or not coincide(old, new) else new for old, new, kept in zip(zeros, better, is_round, strict=True)
+    ]
+
+
+def _signs(
+    program: Program, direction: int, near: Floats, far: Floats, touches: bool, unit: float
+) -> tuple[Floats, Mask]:
     """The sign on each cell, and whether splitting it would tell no more."""
     ((cell, middle),) = enclose_tightly(program, *((near, far) if direction > 0 else (-far, -near)))
     above, below = (cell.low > 0, cell.high < 0) if touches else (cell.low >= 0, cell.high <= 0)
