@@ -9,31 +9,40 @@ import numpy as np
 from core import InputError
 from core.equations import MIN_T
 from core.running import Indices, Purpose, Work, root_seed
-from core.samplers import Event, RejectionSampler, Verdict, trace
+from core.samplers import BridgeTries, EndpointTries, Event, FirstSlice, MarkTest, Verdict, compiler, first_slice, trace
 from explorer.runs.totals import Reference, reference_work
 from explorer.settings.problem import Problem
 
 _REMEMBERED_STEPS = 5000
 _HISTOGRAM_SIZE = 200  # the n that the small histogram's bins are made for
+_OPENING_STEPS = 1500  # how long the opening waits for a proposal that shows every step
 
 
 @dataclass(frozen=True, eq=False)
 class Stage:
     """What stays fixed while the events play. `reference` is the law at the end of the slice."""
 
-    sampler: RejectionSampler
-    x: float
+    first: FirstSlice
     reference: Reference
+
+    def in_x(self, *places: float) -> tuple[float, ...]:
+        """The algorithm runs with unit noise, and the picture is of X."""
+        return tuple(np.asarray(self.first.to_x(np.array(places))).tolist())
 
 
 @dataclass(frozen=True, eq=False)
 class Scene:
     stage: Stage
-    events: tuple[Event, ...]  # of the current proposal, up to now
+    events: tuple[Event, ...]  # of the current proposal, up to now, with their places in X
     proposed: int
     accepted: int
     counts: Indices
     can_go_back: bool = True
+
+    @property
+    def verdict(self) -> Verdict | None:
+        """The proposal's end, if it has come."""
+        return self.events[-1] if self.events and isinstance(self.events[-1], Verdict) else None
 
 
 class Tape:
@@ -61,20 +70,45 @@ class Tape:
         while self._past[-1].accepted == accepted:
             yield from self.step()
 
+    def opening(self) -> Work[None]:
+        """Play on to the end of a proposal: if one comes soon, of one that survives a test."""
+        for _ in range(_OPENING_STEPS):
+            yield from self.step()
+            scene = self._past[-1]
+            tested = any(isinstance(event, MarkTest) for event in scene.events)
+            if scene.verdict and scene.verdict.accepted and (tested or not scene.stage.first.rate):
+                return
+        while not self._past[-1].verdict:
+            yield from self.step()
+
 
 def new_tape(problem: Problem) -> Work[Tape]:
-    sampler = problem.rejection_sampler()
-    h = sampler.steps.weight.h
-    if h < MIN_T:
-        raise InputError(f"A slice of {h:.3g} is too short to show. Use fewer slices or a larger T.", "slices")
-    reference = yield from reference_work(replace(problem.sde(), T=h), _HISTOGRAM_SIZE)
+    sde = problem.sde()
+    yield from compiler.wait()
+    first = first_slice(sde, problem.method, problem.delta, problem.slices, problem.shift)
+    if first.h < MIN_T:
+        remedy = " Use fewer slices or a larger T." if first.slices else ""
+        raise InputError(f"A slice of {first.h:.3g} is too short to show.{remedy}", "slices")
+    reference = yield from reference_work(replace(sde, T=first.h), _HISTOGRAM_SIZE)
     rng = np.random.default_rng(root_seed(problem.seed, Purpose.TRACE))
-    return Tape(Stage(sampler, problem.x, reference), trace(sampler, problem.x, rng))
+    stage = Stage(first, reference)
+    tape = Tape(stage, (_in_x(event, stage) for event in trace(first, rng)))
+    yield from tape.opening()
+    return tape
+
+
+def _in_x(event: Event, stage: Stage) -> Event:
+    match event:
+        case EndpointTries() | BridgeTries():
+            accepted = None if event.accepted is None else stage.in_x(event.accepted)[0]
+            return replace(event, refused=stage.in_x(*event.refused), accepted=accepted)
+        case Verdict():
+            return replace(event, endpoint=stage.in_x(event.endpoint)[0])
+    return event
 
 
 def _after(scene: Scene, event: Event) -> Scene:
-    ended = bool(scene.events) and isinstance(scene.events[-1], Verdict)
-    scene = replace(scene, events=(event,) if ended else (*scene.events, event))
+    scene = replace(scene, events=(event,) if scene.verdict else (*scene.events, event))
     if not isinstance(event, Verdict):
         return scene
     kept = scene.stage.reference.bins.count(np.array([event.endpoint])) if event.accepted else 0

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from typing import Any
 
 from core.running import Work
+from core.samplers import FirstSlice
 from explorer.page.layout import plots_with_aside, wrapping_row
 from explorer.page.runner import Visit
 from explorer.page.styles import text
@@ -27,7 +28,7 @@ Move = Callable[[Tape], Work[None]]
 
 
 class AlgorithmView(View):
-    inputs = (*EQUATION, *TUNING, "seed")
+    inputs = (*EQUATION, *TUNING, "seed", "method")
     waiting_for = "Running the algorithm…"
 
     def __init__(self, state: State, visit: Visit) -> None:
@@ -59,17 +60,14 @@ class AlgorithmView(View):
     def frames(self) -> Frames:
         self._tape = None
         self._moves.clear()
-        return _opening(self.state.problem("rejection"))
+        return _opening(self.state.problem("rejection" if self.state.method == "direct" else None))
 
     def draw(self, frame: tuple[Tape, Scene]) -> None:
         self._tape, scene = frame
         self._plots.draw(scene)
         self._narration.object = narration.narration(scene)
         self._back.disabled = not scene.can_go_back
-        sampler = scene.stage.sampler
-        length = pretty(sampler.steps.weight.h, 3)
-        sliced = f" <b>This is the first of {sampler.slices:,} slices: here T stands for {length}.</b>"
-        self._hint.object = f'<p class="quiet">{_HINT}{sliced if sampler.slices > 1 else ""}</p>'
+        self._hint.object = f'<p class="quiet">{_HINT} <b>{_what_is_shown(scene.stage.first)}</b></p>'
 
     def draw_status(self) -> None:
         if self.runner.status in ("failed", "stopped"):
@@ -97,6 +95,17 @@ class AlgorithmView(View):
                 self._moves.append(Tape.step)
                 self._next_move()
             self.visit.later(1 / self.state.speed, lambda: self._tick(spell))
+
+
+def _what_is_shown(first: FirstSlice) -> str:
+    words, length = [], pretty(first.h, 3)
+    if first.slices is None:
+        words.append(f"This is the first of the local slices: here T stands for {length}.")
+    elif first.slices > 1:
+        words.append(f"This is the first of {first.slices:,} slices: here T stands for {length}.")
+    if not first.is_unit_noise:
+        words.append("It runs in unit-noise coordinates, and is drawn mapped back to X.")
+    return " ".join(words)
 
 
 def _opening(problem: Problem) -> Frames:

@@ -29,23 +29,22 @@ OVERFLOWING = """() => {
 
 
 def algorithm(page, sde, sliced):
-    page.wait_for_text("narration", "Press Step")
-    page.find("step").locator("button").press("Enter")
-    expect(page.find("narration").locator("[aria-current]")).to_contain_text("Endpoint")
-    page.click("next-accepted")
-    page.wait_for_text("narration", "Accepted: 1 of")
+    expect(page.find("narration").locator("[aria-current]")).to_contain_text("Verdict")
     skeleton, end, bars = (page.data(f"trace_{name}") for name in ("skeleton", "endpoint", "accepted"))
     assert (skeleton["y"][0], skeleton["y"][-1]) == (sde.x, end["y"][0])
-    assert ((bars["bottom"] < end["y"]) & (end["y"] <= bars["top"]) == (bars["right"] > 0)).all()
+    assert bars["right"][(bars["bottom"] < end["y"]) & (end["y"] <= bars["top"])] > 0
     law = page.data("trace_law")
+    assert bars["right"].max() < 1.3 * law["x"].max()
+    page.wait_for_text("glossary", "φ̃ is the rate")
     assert law["x"] == pytest.approx(core.law(replace(sde, T=end["x"][0])).pdf(law["y"]), abs=1e-6)
     assert ("first of" in page.text("hint")) == sliced
+    page.find("step").locator("button").press("Enter")
+    expect(page.find("narration").locator("[aria-current]")).to_contain_text("Endpoint")
     page.click("back")
-    page.wait_for_text("narration", "Accepted: 0 of")
+    expect(page.find("narration").locator("[aria-current]")).to_contain_text("Verdict")
     page.find("speed").locator("input").fill("30")
     page.click("play")
-    page.wait("trace_heights", "data.x.length > 0")
-    expect(page.find("narration")).not_to_contain_text("Accepted: 0 of")
+    page.wait("trace_accepted", f"data.right.reduce((a, b) => a + b) > {1.01 * bars['right'].sum()}")
     page.click("play")
 
 

@@ -1,12 +1,14 @@
 """The algorithm as a listing, and each of its events in a sentence."""
 
+import math
+
 from core.samplers import BridgeTries, EndpointTries, Event, MarkTest, PoissonPoints, Verdict
 from explorer.page.styles import EXACT
 from explorer.runs.playback import Scene
 from explorer.settings.number_text import percent, pretty
 
 _LINES = {
-    EndpointTries: "<b>Endpoint.</b> Try y from a Gaussian around x, until one is accepted.",
+    EndpointTries: "<b>Endpoint.</b> Try y from a Gaussian near x, until one is accepted.",
     PoissonPoints: "<b>Poisson points.</b> Scatter them over [0, T] × [0, K].",
     BridgeTries: "<b>Bridge.</b> At the next point's time, try z from the Brownian bridge to y, until one is accepted.",
     MarkTest: "<b>Test.</b> If the point lies below φ̃(z), stop. Otherwise go on to the next point.",
@@ -32,35 +34,41 @@ def narration(scene: Scene) -> str:
 
 
 def _sentence(event: Event, scene: Scene) -> str:
+    # Prices near 100 that move by cents need more digits than places near 0.
+    y = scene.stage.reference.y
+    digits = 3 + max(round(math.log10(abs(y).max() / (y[-1] - y[0]))), 0)
     match event:
         case EndpointTries(refused, accepted):
-            return _tries("y", refused, accepted)
+            return _tries("y", refused, accepted, digits)
         case PoissonPoints(times):
-            rate = scene.stage.sampler.steps.rate
+            rate = scene.stage.first.rate
             if not rate:
                 return "φ is constant, so K = 0 and there are no points."
             return f"{_points(len(times)).capitalize()} fell in the box, whose height is K = {pretty(rate, 3)}."
         case BridgeTries(time, refused, accepted):
-            return f"At t = {pretty(time, 3)}: {_tries('z', refused, accepted)}"
+            return f"At t = {pretty(time, 3)}: {_tries('z', refused, accepted, digits)}"
         case MarkTest(_, height, mark):
             ending = "above it, so the proposal lives" if event.passed else "below it, so the proposal is killed"
             return f"φ̃(z) = {pretty(height, 3)}. The point's mark, {pretty(mark, 3)}, is {ending}."
         case Verdict(True, endpoint, passed):
             reason = f"its {_points(passed)} lay above φ̃" if passed else "it had no Poisson point to pass"
-            return f"<b>Accepted:</b> {reason}. So y = {pretty(endpoint, 3)} joins the histogram."
+            return f"<b>Accepted:</b> {reason}. So y = {pretty(endpoint, digits)} joins the histogram."
         case Verdict(_, endpoint, passed):
-            reason = f"point {passed + 1} lay below φ̃"
-            return f'<b class="misfit">Dropped:</b> {reason}. Its endpoint y = {pretty(endpoint, 3)} goes too.'
+            killed = any(isinstance(earlier, MarkTest) and not earlier.passed for earlier in scene.events)
+            reason = f"point {passed + 1} lay below φ̃" if killed else "it left its window"
+            return f'<b class="misfit">Dropped:</b> {reason}. Its endpoint y = {pretty(endpoint, digits)} goes too.'
 
 
-def _tries(symbol: str, refused: tuple[float, ...], accepted: float | None) -> str:
+def _tries(symbol: str, refused: tuple[float, ...], accepted: float | None, digits: int) -> str:
     words = []
-    if len(refused) == 1:
-        words.append(f"{symbol} = {pretty(refused[0], 3)} is refused.")
+    if len(refused) == 1 and not math.isfinite(refused[0]):
+        words.append("A try beyond the reach of paths is refused.")
+    elif len(refused) == 1:
+        words.append(f"{symbol} = {pretty(refused[0], digits)} is refused.")
     elif refused:
         words.append(f"{len(refused):,} more tries are refused.")
     if accepted is not None:
-        words.append(f"{symbol} = {pretty(accepted, 3)} is accepted.")
+        words.append(f"{symbol} = {pretty(accepted, digits)} is accepted.")
     return " ".join(words)
 
 

@@ -9,9 +9,12 @@ from core.samplers import BridgeTries, EndpointTries, MarkTest, PoissonPoints, V
 from explorer.page.plots import Pen, plain_figure, set_range
 from explorer.page.styles import EXACT, LAW, NEUTRAL, VISITOR, key, text
 from explorer.runs.playback import Scene
+from explorer.views.parts.glossary import defined
 
 _SIDE = 120
 _MOST_REFUSED_SHOWN = 400
+# Until it holds this many, the histogram is on this many's scale. Else one sample would dwarf the law.
+_FILLED_AT = 30
 _BORDERS: dict[str, Any] = {"tools": False, "min_border_left": 60}
 
 
@@ -20,7 +23,7 @@ class ProposalPlots(pn.viewable.Viewer):
         super().__init__()
         self._framed: tuple[float, ...] = ()
         self._path = path = Pen(plain_figure("Time t", "Position", **_BORDERS), "trace_")
-        path.figure.hspan(y=[0], color=NEUTRAL, line_dash="dotted")
+        path.figure.hspan(y="y", source=path.source("threshold", "y"), color=NEUTRAL, line_dash="dashed")
         path.marks("refused", NEUTRAL, marker="x", size=9, line_width=2)
         path.line("ahead", EXACT, line_dash="dashed", line_width=1)
         path.line("skeleton", EXACT)
@@ -33,7 +36,7 @@ class ProposalPlots(pn.viewable.Viewer):
                 "Time t",
                 "Mark",
                 x_range=path.figure.x_range,
-                height=180,
+                height=150,
                 min_border_right=_SIDE + 5,
                 sizing_mode="stretch_width",
                 **_BORDERS,
@@ -56,7 +59,7 @@ class ProposalPlots(pn.viewable.Viewer):
             sizing_mode="stretch_height",
         )
         side.yaxis.visible = side.xgrid.visible = False
-        side.xaxis.ticker.desired_num_ticks = 2
+        side.xaxis.major_label_text_alpha = side.xaxis.major_tick_line_alpha = side.xaxis.minor_tick_line_alpha = 0
         self._side = Pen(side, "trace_")
         bars = self._side.source("accepted", "bottom", "top", "right")
         side.quad(left=0, right="right", bottom="bottom", top="top", source=bars, color=EXACT, fill_alpha=0.45)
@@ -67,7 +70,8 @@ class ProposalPlots(pn.viewable.Viewer):
             ("dot", EXACT, "Skeleton"),
             ("◆", EXACT, "Endpoint"),
             ("✕", NEUTRAL, "Refused try"),
-            ("line", LAW, "True law"),
+            ("dashed", NEUTRAL, "Threshold"),
+            ("line", LAW, f"True law, which {_FILLED_AT} samples fill"),
         )
         box_key = key(
             ("ring", NEUTRAL, "Poisson point"),
@@ -83,13 +87,14 @@ class ProposalPlots(pn.viewable.Viewer):
             pn.Row(path, side, sizing_mode="stretch_both"),
             text(box_key),
             box,
+            text(f'<p class="help">{defined("phi", "rate")}</p>', name="glossary"),
             sizing_mode="stretch_both",
         )
 
     def draw(self, scene: Scene) -> None:
-        steps, x = scene.stage.sampler.steps, scene.stage.x
-        h = steps.weight.h
-        skeleton, end = [(0.0, x)], []
+        stage, first = scene.stage, scene.stage.first
+        h = first.h
+        skeleton, end = [(0.0, stage.reference.sde.x)], []
         refused: list[tuple[float, float]] = []
         points: list[tuple[float, float]] = []
         tests: list[MarkTest] = []
@@ -121,17 +126,12 @@ class ProposalPlots(pn.viewable.Viewer):
         _draw(self._box, points=points, killer=killers, heights=[(test.time, test.height) for test in tests])
         _draw(self._box, passed=[(test.time, test.mark) for test in tests if test.passed])
         self._draw_accepted(scene)
+        self._path.draw("threshold", y=[] if first.threshold is None else stage.in_x(first.threshold))
 
-        reference = scene.stage.reference
-        spread = 2 * (h / (1 - steps.weight.delta)) ** 0.5
-        seen = [
-            reference.y[0],
-            reference.y[-1],
-            x - spread,
-            x + spread,
-            *(y for _, y in skeleton + end + refused),
-        ]
-        margin, rate = 0.04 * np.ptp(seen), steps.rate or 1.0
+        bulk = stage.in_x(first.start - 2 * first.spread, first.start + 2 * first.spread)
+        places = [*stage.reference.y[[0, -1]], *bulk, *(y for _, y in skeleton + end + refused)]
+        seen = [place for place in places if np.isfinite(place)]
+        margin, rate = 0.04 * np.ptp(seen), first.rate or 1.0
         framed = (h, rate, min(seen) - margin, max(seen) + margin)
         if framed != self._framed:
             self._framed = framed
@@ -141,9 +141,10 @@ class ProposalPlots(pn.viewable.Viewer):
     def _draw_accepted(self, scene: Scene) -> None:
         reference = scene.stage.reference
         edges, density = reference.bins.edges, reference.bins.density(scene.counts)
+        density = density * min(scene.accepted / _FILLED_AT, 1.0)
         self._side.draw("accepted", bottom=edges[:-1], top=edges[1:], right=density)
         self._side.draw("law", x=reference.density, y=reference.y)
-        set_range(self._side.figure.x_range, 0, 1.1 * max(density.max(), reference.density.max()))
+        set_range(self._side.figure.x_range, 0, max(1.05 * density.max(), 1.3 * reference.density.max()))
 
 
 def _draw(pen: Pen, **layers: list[tuple[float, float]]) -> None:
