@@ -5,9 +5,9 @@ from typing import Any
 
 import holoviews as hv
 import numpy as np
-import panel as pn
 
 from core.running import Floats, Purpose, root_seed
+from core.samplers import compiler
 from core.studies import Envelope, envelope_curves
 from explorer.page.runner import Visit
 from explorer.page.styles import EXACT, LAW, NEUTRAL, VISITOR, key, text
@@ -18,6 +18,7 @@ from explorer.settings.problem import Problem
 from explorer.settings.state import EQUATION, TUNING, State
 from explorer.views.base import View, captioned
 from explorer.views.parts.holoviews_plot import DrawnPlot, layer
+from explorer.views.parts.plot_rows import plot_row
 
 _HINT = (
     "Tries fall evenly under the envelope and only those under the target are kept, so the grey area is wasted. "
@@ -36,11 +37,7 @@ class EnvelopeView(View):
         self._finding = text(name="finding", min_height=54)
 
     def body(self) -> list[Any]:
-        plots = pn.Row(
-            captioned(self._curves_key, self._curves),
-            captioned(self._ratios_key, self._ratios),
-            sizing_mode="stretch_both",
-        )
+        plots = plot_row(captioned(self._curves_key, self._curves), captioned(self._ratios_key, self._ratios))
         return [
             text(f'<p class="quiet">{_HINT}</p>'),
             switch(self.state, "printed", align="start", margin=(6, 0)),
@@ -51,11 +48,11 @@ class EnvelopeView(View):
     def frames(self) -> Frames:
         return _frames(self.state.problem("rejection"), self.state.printed)
 
-    def draw(self, frame: tuple[Envelope, int, bool]) -> None:
-        study, slices, printed = frame
+    def draw(self, frame: tuple[Envelope, bool]) -> None:
+        study, printed = frame
         self._draw_curves(study, printed)
         self._draw_ratios(study, printed)
-        self._finding.object = _finding(study, slices, printed)
+        self._finding.object = _finding(study, printed)
 
     def _draw_curves(self, study: Envelope, printed: bool) -> None:
         y, target, cover = study.y, _exp(study.log_target), _exp(study.log_envelope)
@@ -132,25 +129,25 @@ class EnvelopeView(View):
 
 
 def _frames(problem: Problem, printed: bool) -> Frames:
-    sampler = problem.rejection_sampler()
-    yield None
+    sde = problem.sde()
+    yield from compiler.wait()
     rng = np.random.default_rng(root_seed(problem.seed, Purpose.TRACE))
-    yield envelope_curves(sampler, problem.x, rng), sampler.slices, printed
+    yield envelope_curves(sde, problem.delta, problem.slices, problem.shift, rng), printed
 
 
 def _exp(logs: Floats) -> Floats:
     return np.exp(np.clip(logs, -_LARGEST_LOG, _LARGEST_LOG))
 
 
-def _finding(study: Envelope, slices: int, printed: bool) -> str:
+def _finding(study: Envelope, printed: bool) -> str:
     observed = study.observed
     words = [
         f"At δ = {pretty(study.delta)}, <b>{percent(observed.predicted or 0.0)}</b> of tries should be accepted, and "
         f"{percent(observed.rate or 0.0)} of {observed.proposed:,} were. "
         f"The best δ here is <b>{study.best_delta:g}</b>, with {percent(math.exp(study.log_acceptance.max()))}."
     ]
-    if slices > 1:
-        words.append(f"This is the first of {slices:,} slices, of length {pretty(study.h, 3)}.")
+    if study.slices > 1:
+        words.append(f"This is the first of {study.slices:,} slices, of length {pretty(study.h, 3)}.")
     if printed and study.log_largest_printed_chance > 1e-9:
         largest = pretty(math.exp(min(study.log_largest_printed_chance, 700)), 3)
         words.append(

@@ -1,12 +1,12 @@
-"""The paper's main idea: skew equations with β = 1/n close in on the one with β = 0."""
+"""The paper's main idea: as a skew β vanishes, its equation closes in on the one with β = 0."""
 
-from dataclasses import replace
+import time
 from typing import Any
 
 import holoviews as hv
 import numpy as np
-import panel as pn
 
+from core.samplers import compiler
 from core.studies import ORDERS, Member, skew_sequence
 from explorer.page.runner import Visit
 from explorer.page.styles import LAW, NEUTRAL, key, text
@@ -16,10 +16,11 @@ from explorer.settings.problem import Problem
 from explorer.settings.state import EQUATION, TUNING, State
 from explorer.views.base import View, captioned
 from explorer.views.parts.holoviews_plot import DrawnPlot, layer
+from explorer.views.parts.plot_rows import plot_row
 
 _HINT = (
-    "The paper gets its algorithm as the limit of those for β = 1/n. As n grows, the law and both rejection "
-    "functions close in on the orange ones, and each gap shrinks like 1/n. This tab sets β itself."
+    "The paper gets its algorithm as the limit of those with a skew β. Each time β is halved, the law and both "
+    "rejection functions come twice as close to the orange ones. This tab sets β itself."
 )
 # From violet towards the limit's orange. None of them is near the colours of exact samples or Euler.
 _SHADES = ("#7b4fd0", "#9650c4", "#b052b0", "#c75794", "#d66276", "#e07358")
@@ -34,10 +35,11 @@ _GAP_MARKS = {
     "bridge": ("triangle", "△", "Bridge"),
 }
 _SMALLEST_GAP = 1e-9
+_SECONDS_BETWEEN_FRAMES = 0.7  # quick laws are not worth the flicker of a half-drawn picture
 
 
 class SkewLimitView(View):
-    inputs = tuple(name for name in (*EQUATION, *TUNING) if name != "beta")
+    inputs = (*EQUATION, *TUNING)
     waiting_for = f"Working out {len(ORDERS) + 1} laws…"
 
     def __init__(self, state: State, visit: Visit) -> None:
@@ -58,14 +60,15 @@ class SkewLimitView(View):
             "bridge": "<b>The bridge's rejection function</b>",
         }
         cells = [captioned(text(caption), self._plots[name]) for name, caption in captions.items()]
-        rows = [pn.Row(*cells[first : first + 2], sizing_mode="stretch_both") for first in (0, 2)]
+        rows = [plot_row(*cells[first : first + 2]) for first in (0, 2)]
         return [text(f'<p class="quiet">{_HINT}</p>', margin=(0, 0, 4, 0)), *rows, self._finding]
 
     def frames(self) -> Frames:
-        return _frames(replace(self.state.problem("rejection"), beta=0.0))
+        return _frames(self.state.problem("rejection"))
 
-    def draw(self, frame: tuple[tuple[Member, ...], int]) -> None:
-        (limit, *members), slices = frame
+    def draw(self, frame: tuple[Member, ...]) -> None:
+        limit, *members = frame
+        slices = limit.slices
         for name, (x_field, y_field, x_label, y_label) in _CURVES.items():
             x = getattr(limit, x_field)
             heights = [getattr(member, y_field) for member in members]
@@ -79,7 +82,9 @@ class SkewLimitView(View):
             self._plots[name].draw(layers, xlabel=x_label, ylabel=y_label, xlim=(x[0], x[-1]), ylim=(0, 1.06 * top))
         self._draw_gaps(members)
 
-        words = [f"At n = {members[-1].order}, the law is within <b>{pretty(members[-1].law_gap, 2)}</b> of the limit."]
+        words = [
+            f"At β = 1/{members[-1].order}, the law is within <b>{pretty(members[-1].law_gap, 2)}</b> of the limit."
+        ]
         words += [f"The rejection functions are those of the first of {slices:,} slices."] if slices > 1 else []
         words += [f"Working out law {len(members) + 2} of {len(ORDERS) + 1}…"] if len(members) < len(ORDERS) else []
         self._finding.object = " ".join(words)
@@ -106,13 +111,13 @@ class SkewLimitView(View):
         heights = (every[every > _SMALLEST_GAP].min() / 2, 2 * every.max())
         self._plots["gaps"].draw(
             layers,
-            xlabel="n",
+            xlabel="β",
             ylabel="Gap",
             logx=True,
             logy=True,
             xlim=(1.6, 80),
             ylim=heights,
-            xticks=[(order, str(order)) for order in ORDERS],
+            xticks=[(order, f"1/{order}") for order in ORDERS],
         )
 
 
@@ -121,10 +126,14 @@ def _gap_colour(name: str) -> str:
 
 
 def _frames(problem: Problem) -> Frames:
-    sampler = problem.rejection_sampler()
+    sde = problem.sde()
+    yield from compiler.wait()
     members: tuple[Member, ...] = ()
-    for member in skew_sequence(problem.sde(), sampler.steps.weight):
+    drawn_at = time.monotonic()
+    for member in skew_sequence(sde, problem.delta, problem.slices, problem.shift):
         members += (member,) if member else ()
-        # Explicit laws come too fast for the half-drawn picture to be worth its flicker.
-        worth_drawing = len(members) > (len(ORDERS) if problem.right is None else 1)
-        yield (members, sampler.slices) if member and worth_drawing else None
+        if member and 1 < len(members) <= len(ORDERS) and time.monotonic() - drawn_at > _SECONDS_BETWEEN_FRAMES:
+            yield members
+            drawn_at = time.monotonic()
+        yield None
+    yield members
