@@ -18,8 +18,25 @@ VIEWS = {
     "paths": ("Paths", "explorer.views.paths:PathsView"),
     "euler": ("Euler's error", "explorer.views.euler_error:EulerErrorView"),
     "skew": ("Skew limit", "explorer.views.skew_limit:SkewLimitView"),
+    "cost": ("Cost map", "explorer.views.cost_map:CostMapView"),
     "check": ("Check my samples", "explorer.views.check:CheckView"),
+    "about": ("About", "explorer.views.about:AboutView"),
 }
+# The strip wraps rather than scroll, so each tab has its own underline in place of the sliding one.
+_STRIP = {
+    "& .MuiTabs-root": {"minHeight": 0, "flexShrink": 0, "borderBottom": 1, "borderColor": "divider"},
+    "& .MuiTabs-list, & .MuiTabs-flexContainer": {"flexWrap": "wrap"},
+    "& .MuiTabs-indicator, & .MuiTabs-scrollButtons": {"display": "none"},
+    "& .MuiTab-root": {
+        "minHeight": 36,
+        "minWidth": 0,
+        "padding": "6px 14px",
+        "@media (max-width: 600px)": {"minHeight": 30, "padding": "4px 5px", "fontSize": 12, "flexGrow": 1},
+    },
+    "& .MuiTab-root.Mui-selected": {"boxShadow": "inset 0 -2px currentColor"},
+}
+# The browser shows this at once, while the server imports and builds the tab.
+_UNBUILT = """:host::before { content: "Opening this tab…"; padding: 20px 0; font-size: 13px; opacity: 0.7; }"""
 
 
 class Tabs(pn.viewable.Viewer):
@@ -27,21 +44,16 @@ class Tabs(pn.viewable.Viewer):
         super().__init__()
         self._state, self._visit = state, visit
         self._views: dict[str, View] = {}
-        self._slots = {key: pn.Column(sizing_mode="stretch_both", css_classes=[f"{key}-tab"]) for key in VIEWS}
+        self._slots = {
+            key: pn.Column(sizing_mode="stretch_both", css_classes=[f"{key}-tab"], stylesheets=[_UNBUILT])
+            for key in VIEWS
+        }
         self._tabs = pmui.Tabs(
             *((title, self._slots[key]) for key, (title, _) in VIEWS.items()),
             active=list(VIEWS).index(state.tab),
             sizing_mode="stretch_both",
             margin=0,
-            sx={
-                "& .MuiTabs-root": {
-                    "minHeight": 36,
-                    "flexShrink": 0,
-                    "borderBottom": 1,
-                    "borderColor": "divider",
-                },
-                "& .MuiTab-root": {"minHeight": 36, "minWidth": 0, "padding": "6px 14px"},
-            },
+            sx=_STRIP,
         )
         self._build(state.tab)
         self._tabs.param.watch(self._switched, "active")
@@ -62,4 +74,4 @@ class Tabs(pn.viewable.Viewer):
     def _build(self, key: str) -> None:
         if key not in self._views:
             self._views[key] = pkgutil.resolve_name(VIEWS[key][1])(self._state, self._visit)
-            self._slots[key].objects = [self._views[key]]
+            self._slots[key].param.update(objects=[self._views[key]], stylesheets=[])

@@ -1,7 +1,9 @@
 """HoloViews plots, for pictures that are drawn once for each setting."""
 
+from collections.abc import Callable
 from functools import partial
 from typing import Any
+from weakref import WeakMethod
 
 import holoviews as hv
 import holoviews.plotting.bokeh
@@ -12,10 +14,15 @@ hv.Store.set_current_backend("bokeh")
 
 
 class DrawnPlot(pn.viewable.Viewer):
-    """Keeps its figure while only the data change, so that it moves with a slider and does not flicker."""
+    """Keeps its figure while only the data change, so that it moves with a slider and does not flicker.
 
-    def __init__(self) -> None:
+    `on_tap` is a method that takes the x and y of a click.
+    """
+
+    def __init__(self, on_tap: Callable[[float, float], None] | None = None) -> None:
         super().__init__()
+        # HoloViews keeps hooks for ever, so they must not keep a visitor's objects alive.
+        self._hooks = [_plain_canvas, *([partial(_listen, WeakMethod(on_tap))] if on_tap else [])]
         self._pane = pn.pane.HoloViews(sizing_mode="stretch_both", min_height=180, linked_axes=False, margin=0)
         self._pipe: Pipe | None = None
         self._build: tuple[Any, ...] = ()
@@ -25,7 +32,7 @@ class DrawnPlot(pn.viewable.Viewer):
 
     def draw(self, layers: list[Any], **options: Any) -> None:
         options = {"responsive": True, "show_grid": True, "show_legend": False, "toolbar": None} | options
-        hooks = [_plain_canvas, *options.pop("hooks", [])]
+        hooks = [*self._hooks, *options.pop("hooks", [])]
         overlay = hv.Overlay(layers).opts(framewise=True, shared_axes=False, hooks=hooks, **options)
         build = (len(layers), options.get("logx"), options.get("logy"))
         if self._pipe is not None and build == self._build:
@@ -37,7 +44,6 @@ class DrawnPlot(pn.viewable.Viewer):
 
 def layer(element: Any, name: str, **style: Any) -> Any:
     """An element whose Bokeh source has this name."""
-    # HoloViews keeps hooks for ever, so they must not refer to a visitor's objects.
     return element.opts(hooks=[partial(_name_source, name)], framewise=True, **style)
 
 
@@ -47,6 +53,15 @@ def _as_sent(data: Any) -> Any:
 
 def _name_source(name: str, plot: Any, element: Any) -> None:
     plot.handles["source"].name = name
+
+
+def _listen(on_tap: WeakMethod, plot: Any, element: Any) -> None:
+    def tapped(event: Any) -> None:
+        if (method := on_tap()) is not None:
+            method(event.x, event.y)
+
+    if "tap" not in plot.state.subscribed_events:  # a hook runs again at each redraw
+        plot.state.on_event("tap", tapped)
 
 
 def _plain_canvas(plot: Any, element: Any) -> None:
