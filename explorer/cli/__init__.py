@@ -1,34 +1,67 @@
 """The exactdrift command. Only `serve` imports Panel."""
 
+import errno
 import os
 import sys
 import traceback
 from collections.abc import Sequence
+from importlib.util import find_spec
+from pathlib import Path
 
-from core import BoundError, InputError
-from explorer.cli.arguments import BAD_INPUT, build_parser, join_values
+from explorer.cli.plain_output import fall_back_to_ascii
 
-_FAULT, _INTERRUPTED, _BROKEN_PIPE = 70, 130, 141
+_BAD_INPUT, _FAULT, _INTERRUPTED, _BROKEN_PIPE = 2, 70, 130, 141
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    parser = build_parser()
-    options, unknown = parser.parse_known_args(join_values(sys.argv[1:] if arguments is None else arguments))
-    if unknown and options.command != "serve":
-        parser.error(f"unrecognized arguments: {' '.join(unknown)}")
-    options.passed_on = unknown
+    fall_back_to_ascii()
+    if impostor := _hiding_the_library():
+        return _refuse(
+            f"{impostor} hides exactdrift's library, which is also called core. Rename it, or run elsewhere."
+        )
     try:
-        return options.run(options)
+        return _run(sys.argv[1:] if arguments is None else arguments)
     except KeyboardInterrupt:
         print("exactdrift: interrupted.", file=sys.stderr)
         return _INTERRUPTED
-    except BrokenPipeError:
+    except OSError as error:
+        if not _is_closed_pipe(error):
+            return _refuse(error)
         # The reader has had enough, as `head` does. Python would complain again when it flushes at exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return _BROKEN_PIPE
-    except (InputError, BoundError, OSError) as error:
-        print(f"exactdrift: {error}", file=sys.stderr)
-        return BAD_INPUT
     except Exception:
         traceback.print_exc()
         return _FAULT  # Python's own status, 1, would read as a misfit
+
+
+def _run(arguments: Sequence[str]) -> int:
+    # Imported only now that `core` is known to be ours.
+    from core import BoundError, InputError
+    from explorer.cli.arguments import parse
+
+    options = parse(arguments)
+    try:
+        status = options.run(options)
+    except (InputError, BoundError) as error:
+        return _refuse(error)
+    sys.stdout.flush()
+    return status
+
+
+def _hiding_the_library() -> str | None:
+    """Someone's own core.py or core package, if it comes first on the path. It is found without being run."""
+    spec = find_spec("core")
+    origin = spec.origin if spec else None
+    return origin if origin and not Path(origin).with_name("samplers").is_dir() else None
+
+
+def _is_closed_pipe(error: OSError) -> bool:
+    """Windows reports one as an invalid argument. So it does a bad file name, but then the error holds the name."""
+    on_windows = sys.platform.startswith("win") and error.errno == errno.EINVAL and error.filename is None
+    return on_windows or isinstance(error, BrokenPipeError)
+
+
+def _refuse(reason: object) -> int:
+    print(f"exactdrift: {reason}", file=sys.stderr)
+    return _BAD_INPUT

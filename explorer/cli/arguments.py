@@ -8,21 +8,29 @@ from typing import Any
 
 from core import InputError
 from core.samplers import METHODS
-from explorer.cli.check import check
+from explorer.cli.check import add_check_flags, check
 from explorer.cli.sample import sample
 from explorer.cli.serve import serve
 from explorer.settings.number_text import parse_number, parse_whole
-from explorer.settings.state import AUTOMATIC, State, parse_setting
+from explorer.settings.state import AUTOMATIC, RUN, State, parse_setting
 
-BAD_INPUT = 2
-
-_NUMBERS = ("theta0", "theta1", "x", "T", "beta")
-_TAKE_DASHES = {f"--{name}" for name in (*_NUMBERS, "right", "left", "shift", "delta", "n", "seed", "slices")}
+_NUMBERS = ("theta0", "theta1", "x", "T")
+_TAKE_DASHES = {f"--{name}" for name in RUN}
 
 
-def build_parser() -> argparse.ArgumentParser:
+def parse(arguments: Sequence[str]) -> argparse.Namespace:
+    parser = _parser()
+    options, unknown = parser.parse_known_args(_join_values(arguments))
+    if unknown and options.command != "serve":
+        parser.error(f"unrecognized arguments: {' '.join(unknown)}")
+    options.passed_on = unknown
+    return options
+
+
+def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
-        prog="exactdrift", description="Exact samples of dX = dW + b(X) dt + beta dL, where b jumps at 0."
+        prog="exactdrift",
+        description="Exact samples of dX = b(X) dt + sigma(X) dW + beta dL, where b and sigma may jump.",
     )
     parser.add_argument("--version", action="version", version=f"exactdrift {version('exactdrift')}")
     commands = parser.add_subparsers(dest="command", required=True)
@@ -40,32 +48,32 @@ def build_parser() -> argparse.ArgumentParser:
     sampling = command(
         sample,
         "Write exact samples of X_T as CSV.",
-        "Example: exactdrift sample --theta0 2 --theta1 -1 --n 1e6 --seed 7",
+        'Example: exactdrift sample --drift "-k x - sign(x)" --sigma 0.5 --parameters k=2 --n 1e6 --seed 7',
     )
     _add_equation(sampling)
     sampling.add_argument("--n", type=_reading(parse_whole), default=1000, help="how many samples (default: 1000)")
     sampling.add_argument(
         "--seed", type=_reading(partial(parse_setting, "seed")), help="(default: a new one, printed to standard error)"
     )
-    sampling.add_argument("--method", choices=METHODS, default="auto", help="auto is direct where it can be")
+    sampling.add_argument(
+        "--method", choices=METHODS, default="auto", help="auto takes the cheapest; rejection is the paper's"
+    )
     for name, parse in (("delta", parse_number), ("slices", parse_whole), ("shift", parse_number)):
         sampling.add_argument(f"--{name}", type=_reading(parse, automatic=True), help="for rejection (default: auto)")
     sampling.add_argument("--workers", type=_reading(parse_whole), help="threads; the values do not depend on it")
-    sampling.add_argument("--out", metavar="FILE", help="a .csv or .npz file (default: standard output)")
+    sampling.add_argument("--out", default="-", metavar="FILE", help="a .csv or .npz file (default: standard output)")
 
     checking = command(
         check,
         "Test your own samples of X_T against the true law.",
         "Exit status: 0 for a fit, 1 for a misfit, 2 for bad input.",
     )
-    checking.add_argument("file", metavar="FILE", help="CSV, TSV, text, NPY or NPZ; - is standard input")
+    add_check_flags(checking)
     _add_equation(checking)
-    checking.add_argument("--column", help="the name or number of the column, if several are numeric")
-    checking.add_argument("--decimal", choices=(".", ","), metavar="MARK", help=". or , if the file leaves it open")
     return parser
 
 
-def join_values(arguments: Sequence[str]) -> list[str]:
+def _join_values(arguments: Sequence[str]) -> list[str]:
     """Write `--right -x` as `--right=-x`, since argparse would take the value for a flag."""
     joined: list[str] = []
     for argument in arguments:
@@ -78,6 +86,14 @@ def join_values(arguments: Sequence[str]) -> list[str]:
 
 def _add_equation(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("the equation")
+    group.add_argument("--drift", metavar="FORMULA", help="b(x) on the whole line (default: --theta0 and --theta1)")
+    group.add_argument("--sigma", metavar="FORMULA", help="the volatility, a number or a formula (default: 1)")
+    group.add_argument(
+        "--parameters", action="append", metavar="NAME=NUMBER,...", help="values for the names in the formulas"
+    )
+    group.add_argument(
+        "--beta", action="append", metavar="SKEW", help="a skew at 0, or PLACE:SKEW,... for any places (default: 0)"
+    )
     for name in _NUMBERS:
         declared: Any = State.param[name]
         words = declared.doc[0].lower() + declared.doc[1:-1]

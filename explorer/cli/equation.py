@@ -1,23 +1,78 @@
 """From flags to a problem."""
 
 import argparse
+import sys
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
 from core import InputError
+from explorer.settings.listed import in_prose, parse_parameters, parse_skews
 from explorer.settings.problem import EQUATION, SIDES, Problem
 from explorer.settings.state import State, formula_sides, parse_setting
+
+_BY_SIDE = (*SIDES, *SIDES.values())
 
 
 def problem_from(options: argparse.Namespace, stored: Mapping[str, Any], **sampler: Any) -> Problem:
     """Flags come first, then what a file has `stored`, then the page's defaults."""
-    given = {name: value for name in EQUATION if (value := getattr(options, name, None)) is not None}
+    given = given_flags(options)
     kept = {name: parse_setting(name, str(stored[name])) for name in EQUATION if name in stored}
+    for name in _replaced_by(given):
+        kept.pop(name, None)
+    settings = kept | given
+    problem = replace(State().problem(), **settings | formula_sides(settings) | sampler)
+
+    names = problem.names()
+    values = dict(kept.get("parameters", ())) | dict(given.get("parameters", ()))
+    if missing := [name for name in names if name not in values]:
+        example = ",".join(f"{name}=1" for name in missing)
+        verb = "has" if len(missing) == 1 else "have"
+        raise InputError(f"{in_prose(missing)} {verb} no value. Add --parameters, as in --parameters {example}.")
+    if unused := [name for name, _ in given.get("parameters", ()) if name not in names]:
+        raise InputError(f"--parameters gives {in_prose(unused)}, which neither b nor σ uses.")
+    return replace(problem, parameters=tuple((name, values[name]) for name in names))
+
+
+def warn_of_a_forgotten_side(options: argparse.Namespace, stored: Mapping[str, Any]) -> None:
+    """`--right "-sign(x)"` looks like a whole drift, but leaves the default on the left."""
+    given = given_flags(options)
+    for side, other, where in (("right", "left", "x < 0"), ("left", "right", "x > 0")):
+        if side in given and {other, SIDES[other]}.isdisjoint({*given, *stored}):
+            print(
+                f"exactdrift: warning: --{side} gives b on one side only, so b = {formula_sides(given)[other]} for "
+                f"{where}. Add --{other}, or use --drift for the whole line.",
+                file=sys.stderr,
+            )
+
+
+def given_flags(options: argparse.Namespace) -> dict[str, Any]:
+    given = {name: value for name in EQUATION if (value := getattr(options, name)) is not None}
     for side, theta in SIDES.items():
         if side in given and theta in given:
             raise InputError(f"--{side} and --{theta} both give the drift on one side. Keep one of them.")
-        if theta in given:
-            kept.pop(side, None)
-    settings = kept | given
-    return replace(State().problem(), **settings | formula_sides(settings) | sampler)
+    for name in _BY_SIDE:
+        if name in given and "drift" in given:
+            raise InputError(f"--drift and --{name} both give the drift. Keep one of them.")
+    for name, parse in (("parameters", lambda texts: parse_parameters(";".join(texts))), ("beta", _skews)):
+        if name in given:
+            try:
+                given[name] = parse(given[name])
+            except InputError as error:
+                raise InputError(f"--{name}: {error}") from None
+    return given
+
+
+def _skews(texts: list[str]) -> Any:
+    """Skews by place add up over repeated flags. Among plain numbers the last wins, as for any other flag."""
+    if not any(":" in text for text in texts):
+        return parse_skews(texts[-1])
+    return parse_skews(*(text if ":" in text else f"0:{text}" for text in texts))
+
+
+def _replaced_by(given: Mapping[str, Any]) -> list[str]:
+    """The stored ways of giving the drift that these flags override."""
+    if "drift" in given:
+        return list(_BY_SIDE)
+    sides = [side for side, theta in SIDES.items() if theta in given]
+    return [*sides, "drift"] if given.keys() & set(_BY_SIDE) else []

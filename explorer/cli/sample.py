@@ -5,17 +5,18 @@ import secrets
 import signal
 import sys
 from collections.abc import Generator
-from contextlib import closing
+from contextlib import AbstractContextManager, closing, nullcontext
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 from tqdm import tqdm
 
-from core.running import Floats, chunks, finish, in_words
-from core.samplers import forecast_of
-from explorer.cli.equation import problem_from
+from core.running import Floats, Forecast, chunks, finish, in_words
+from core.samplers import compiler, forecast_of, needs_compiler
+from explorer.cli.equation import problem_from, warn_of_a_forgotten_side
 from explorer.cli.whole_file import whole_file
 from explorer.exports.samples import run_details, write_csv, write_npz
+from explorer.settings.problem import Problem
 
 _WORTH_A_FORECAST_SECONDS = 10.0
 
@@ -24,37 +25,62 @@ def sample(options: argparse.Namespace) -> int:
     seed = secrets.randbelow(10**9) if options.seed is None else options.seed
     sampler = {name: getattr(options, name) for name in ("n", "method", "delta", "slices", "shift")}
     problem = problem_from(options, {}, seed=seed, **sampler)
-    job = problem.job()
-    forecast, stream = forecast_of(job), chunks(job, options.workers, None)
-    if options.seed is None:
-        print(f"exactdrift: using --seed {seed}", file=sys.stderr)
-    if forecast.seconds > _WORTH_A_FORECAST_SECONDS:
-        print(f"exactdrift: this will take about {in_words(forecast.seconds)} on one thread.", file=sys.stderr)
-    details: dict[str, Any] = {}
+    warn_of_a_forgotten_side(options, {})
+    with _output(options.out) as file:
+        _await_compiler(problem)
+        job = problem.job()
+        forecast, stream = forecast_of(job), chunks(job, options.workers, None)
+        _announce(problem, forecast)
+        if options.seed is None:
+            _tell(f"using --seed {seed}")
+        details: dict[str, Any] = {}
 
-    def pieces() -> Generator[Floats, None, None]:
-        acceptance = forecast.acceptance
-        # A bar would garble samples that go to the same terminal.
-        hidden = options.out is None and sys.stdout.isatty()
-        with (
-            closing(stream),
-            tqdm(total=job.n, unit=" samples", unit_scale=True, disable=hidden or None) as bar,
-        ):
-            for chunk in stream:
-                acceptance += chunk.acceptance
-                yield chunk.values
-                bar.update(chunk.values.size)
-        details.update(run_details(problem, forecast, acceptance, job.n))
+        def pieces() -> Generator[Floats, None, None]:
+            acceptance = forecast.acceptance
+            # A bar would garble samples that go to the same terminal.
+            with (
+                closing(stream),
+                tqdm(total=job.n, unit=" samples", unit_scale=True, disable=file.isatty() or None) as bar,
+            ):
+                for chunk in stream:
+                    acceptance += chunk.acceptance
+                    yield chunk.values
+                    bar.update(chunk.values.size)
+            details.update(run_details(problem, forecast, acceptance, job.n))
 
-    if options.out in (None, "-"):
-        finish(write_csv(sys.stdout.buffer, pieces()))
-        sys.stdout.buffer.flush()
-        return 0
-    for name in ("SIGTERM", "SIGHUP"):  # so that these too remove the unfinished file
-        if hasattr(signal, name) and signal.getsignal(getattr(signal, name)) == signal.SIG_DFL:
-            signal.signal(getattr(signal, name), signal.default_int_handler)
-    path = Path(options.out)
-    with whole_file(path) as file, closing(pieces()) as values:
-        as_npz = path.suffix.lower() == ".npz"
-        finish(write_npz(file, values, job.n, details) if as_npz else write_csv(file, values))
+        with closing(pieces()) as values:
+            as_npz = Path(options.out).suffix.lower() == ".npz"
+            finish(write_npz(file, values, job.n, details) if as_npz else write_csv(file, values))
     return 0
+
+
+def _output(name: str) -> AbstractContextManager[IO[bytes]]:
+    if name == "-":
+        return nullcontext(sys.stdout.buffer)
+    for ending in ("SIGTERM", "SIGHUP"):  # so that these too remove the unfinished file
+        if hasattr(signal, ending) and signal.getsignal(getattr(signal, ending)) == signal.SIG_DFL:
+            signal.signal(getattr(signal, ending), signal.default_int_handler)
+    return whole_file(Path(name))
+
+
+def _await_compiler(problem: Problem) -> None:
+    if not needs_compiler(problem.sde(), **problem.sampler_arguments()):
+        return
+    to_tell = sys.stderr.isatty()
+    for _ in compiler.wait():
+        if to_tell and compiler.status() == "compiling":
+            _tell("compiling the sampler. This happens once, and takes some seconds.")
+            to_tell = False
+
+
+def _announce(problem: Problem, forecast: Forecast) -> None:
+    _tell(f"sampling {problem.in_words()}")
+    # Rounding to two figures takes off under 5 %, and what is told must still be a bound.
+    bound = f"; its windows move the law by at most {1.05 * forecast.law_error:.2g}" if forecast.law_error else ""
+    _tell(f"method {forecast.method}{bound}")
+    if forecast.seconds > _WORTH_A_FORECAST_SECONDS:
+        _tell(f"this will take about {in_words(forecast.seconds)} on one thread.")
+
+
+def _tell(words: str) -> None:
+    print(f"exactdrift: {words}", file=sys.stderr)

@@ -1,7 +1,7 @@
 """Parameters and skews by place, as the lists that people type: `k=1, mu=0.5` and `-0.5: 0.4, 0.7: -0.3`."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from core import InputError
 from explorer.settings.number_text import exact_text, parse_number, shown
@@ -30,19 +30,20 @@ def parse_parameters(text: str) -> Parameters:
     return tuple(values.items())
 
 
-def parse_skews(text: str) -> float | Skews:
+def parse_skews(*texts: str) -> float | Skews:
     """One number, which acts at 0, or `place: skew` entries. Semicolons leave the comma free for decimals."""
-    listing = _listing(text)
-    if ":" not in listing:
-        return _skew(listing)
+    listings = [_listing(text) for text in texts]
+    if len(listings) == 1 and ":" not in listings[0]:
+        return _skew(listings[0])
     skews: dict[float, float] = {}
-    for entry in listing.split(";" if ";" in listing or listing.count(":") == 1 else ","):
-        if entry.count(":") != 1:
-            raise InputError(f"{shown(entry.strip())} is not a place and its skew, such as 1: 0.5.", "beta")
-        where, skew = entry.split(":")
-        if (place := parse_number(where)) in skews:
-            raise InputError(f"The place {exact_text(place)} is given twice.", "beta")
-        skews[place] = _skew(skew)
+    for listing in listings:
+        for entry in listing.split(";" if ";" in listing or listing.count(":") == 1 else ","):
+            if entry.count(":") != 1:
+                raise InputError(f"{shown(entry.strip())} is not a place and its skew, such as 1: 0.5.", "beta")
+            where, skew = entry.split(":")
+            if (place := parse_number(where)) in skews:
+                raise InputError(f"The place {exact_text(place)} is given twice.", "beta")
+            skews[place] = _skew(skew)
     return by_place(skews.items())
 
 
@@ -58,6 +59,10 @@ def parameters_text(parameters: Parameters) -> str:
 
 def skews_text(skews: Skews) -> str:
     return ",".join(f"{exact_text(place)}:{exact_text(skew)}" for place, skew in skews)
+
+
+def in_prose(names: Sequence[str]) -> str:
+    return " and ".join(filter(None, (", ".join(names[:-1]), names[-1])))
 
 
 def _listing(text: str) -> str:

@@ -6,6 +6,7 @@ from functools import lru_cache
 from typing import Any, Literal, Self
 
 import core
+from core.equations import unknown_names
 from core.running import Job
 from core.samplers import RejectionSampler, exact_job
 from explorer.settings.listed import Parameters, Skews, by_place, parameters_text, skews_text
@@ -46,8 +47,8 @@ class Equation:
             drift = {"drift": as_text(sde.drift)}
         return cls(
             **drift,
-            sigma=as_text(getattr(sde, "sigma", 1)),
-            parameters=tuple((getattr(sde, "parameters", None) or {}).items()),
+            sigma=as_text(sde.sigma),
+            parameters=tuple(sde.parameters.items()),
             x=sde.x,
             T=sde.T,
             beta=by_place(sde.beta.items()) if isinstance(sde.beta, Mapping) else sde.beta,
@@ -56,6 +57,16 @@ class Equation:
     @property
     def form(self) -> Form:
         return "typed" if self.drift is not None else "two-valued" if self.right is None else "formula"
+
+    @property
+    def is_typed(self) -> bool:
+        """Whether it takes more than θ₀ and θ₁ to give b and σ."""
+        return self.form != "two-valued" or self.sigma != UNIT_NOISE
+
+    @property
+    def usual_method(self) -> str:
+        """δ and the gauges are about the paper's algorithm, so the paper's own kind of equation keeps it."""
+        return "auto" if self.is_typed or isinstance(self.beta, tuple) else "rejection"
 
     @property
     def drift_line(self) -> str:
@@ -72,6 +83,12 @@ class Equation:
         """(place, β) wherever β is not 0."""
         listed = self.beta if isinstance(self.beta, tuple) else ((0.0, self.beta),)
         return tuple((place, skew) for place, skew in listed if skew)
+
+    def names(self) -> tuple[str, ...]:
+        """The parameters that its formulas use. Text that is no formula is refused."""
+        texts = {name: getattr(self, name) for name in ("drift", *SIDES, "sigma")}
+        found = (unknown_names(text, setting) for setting, text in texts.items() if text is not None)
+        return tuple(dict.fromkeys(name for names in found for name in names))
 
     def drift_arguments(self) -> dict[str, Any]:
         names = {"typed": ("drift",), "formula": SIDES.keys(), "two-valued": SIDES.values()}[self.form]

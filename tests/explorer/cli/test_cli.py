@@ -11,25 +11,10 @@ import numpy as np
 import pytest
 
 import core
-from explorer.cli import main
 
 ROOT = Path(__file__).parents[3]
 COMMAND = [sys.executable, "-m", "explorer.cli"]
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals and terminals")
-
-
-@pytest.fixture
-def run(capfd, monkeypatch):
-    monkeypatch.setattr(signal, "signal", lambda number, handler: None)  # these runs share pytest's process
-
-    def run(*arguments):
-        try:
-            status = main([str(argument) for argument in arguments])
-        except SystemExit as exit:
-            status = exit.code
-        return status, *capfd.readouterr()
-
-    return run
 
 
 @pytest.mark.parametrize(
@@ -42,11 +27,17 @@ def run(capfd, monkeypatch):
             {"delta": 0.6, "slices": 2},
         ),
         ("--right -x-1 --left -x+1 --shift auto", core.SDE(core.Formula("-x-1", "-x+1")), {}),
+        (
+            "--drift -k*x --sigma s --parameters k=2 --parameters s=0,5 --method local",
+            core.SDE("-k*x", sigma="s", parameters={"k": 2, "s": 0.5}),
+            {"method": "local"},
+        ),
+        ("--drift 0 --beta -0.5:0.4,0.7:-0.3", core.SDE(0, beta={-0.5: 0.4, 0.7: -0.3}), {}),
     ],
 )
 def test_sample_prints_the_librarys_values(run, flags, sde, settings):
     status, out, err = run("sample", *flags.split(), "--n", "2e4", "--seed", 7)
-    assert (status, err, out[:4]) == (0, "", "X_T\n")
+    assert (status, out[:4], "warning" in err) == (0, "X_T\n", False)
     np.testing.assert_array_equal(
         np.loadtxt(io.StringIO(out), skiprows=1), core.sample(sde, 20_000, 7, **settings).values
     )
@@ -68,6 +59,14 @@ def test_a_seed_that_was_not_given_is_told(run):
         ("--theta0 5 --theta1 0 --T 10 --slices 1", "slices = 1"),
         ("--right x --theta0 1", "both"),
         ("--seed -1", "seed"),
+        ("--drift x --theta1 1", "both"),
+        ("--drift -k*x-mu", "k and mu have no value"),
+        ("--drift -x --parameters k=1", "neither b nor"),
+        ("--drift -k*x --parameters k=one", "--parameters"),
+        ("--beta 1:0.5,1:0.2", "twice"),
+        ("--sigma 0.4x", "start"),
+        ("--drift -x --method direct", "direct"),
+        ("--method local --delta 0.5", "delta"),
     ],
 )
 def test_bad_flags_exit_2_and_leave_an_old_file_alone(run, tmp_path, flags, words):
