@@ -5,16 +5,22 @@ from typing import Any
 import panel as pn
 import panel_material_ui as pmui
 
-from explorer.page.fields import FormulaField, NumberField, TypedField
+from explorer.page.delta import DeltaField
+from explorer.page.fields import TypedField
+from explorer.page.formula_fields import FormulaFields
+from explorer.page.pacing import Paced
+from explorer.page.preset_menu import PresetMenu
 from explorer.page.runner import Runner, Visit
+from explorer.page.sliders import CountField, NumberField, SkewField, StartField
 from explorer.page.widgets import button, change, follow, labelled_choice
-from explorer.runs.advice import best_delta
-from explorer.runs.pool import Frames
-from explorer.settings.presets import PRESETS
-from explorer.settings.problem import Problem
-from explorer.settings.state import EQUATION, SIDES, TUNING, State
+from explorer.runs.survey import method_frames
+from explorer.settings.presets import FIGURE_3
+from explorer.settings.problem import EQUATION, SIDES
+from explorer.settings.state import TUNING, State
 
-_CUSTOM = "Your own settings"
+_SLID = dict.fromkeys(("theta0", "theta1", "T"), NumberField) | {"x": StartField, "n": CountField, "beta": SkewField}
+_SWITCH_LABELS = {False: "Type your own b and σ", True: "Back to θ₀ and θ₁"}
+_REST_SECONDS = 0.3
 _ADVANCED = {
     "& svg": {"color": "text.secondary"},
     "overflow": "visible",
@@ -27,19 +33,17 @@ class Controls(pn.viewable.Viewer):
     def __init__(self, state: State, visit: Visit) -> None:
         super().__init__()
         self._state, self._visit = state, visit
-        self._fields: dict[str, TypedField] = {}
-        self._search = Runner(visit, self._apply_best_delta)
-        self._menu = pmui.Select(
-            label="Preset",
-            options=[*(preset.title for preset in PRESETS), _CUSTOM],
-            helper_text="The paper's figures, and more to try.",
-            size="small",
-            css_classes=["preset"],
-            stylesheets=[".MuiFormHelperText-root { margin: 1px 0 0 !important; font-size: 12px !important; }"],
-            sizing_mode="stretch_width",
-            margin=0,
+        self._delta = DeltaField(state, visit)
+        self._fields: dict[str, TypedField] = {"delta": self._delta}
+        self._formulas: FormulaFields | None = None
+        self._left_behind: dict[bool, dict[str, Any]] = {}
+        self._survey = Runner(visit, self._surveyed)
+        self._surveying = Paced(visit, _REST_SECONDS, self._start_survey, at_rest=True)
+        self._menu = PresetMenu(state, self._show_values)
+        self._switch = button(
+            "", "own-equation", self._switch_form, sizing_mode="stretch_width", height=28, margin=(8, 0, 0, 0)
         )
-        self._drift_fields = pn.Column(sizing_mode="stretch_width")
+        self._equation_fields = pn.Column(sizing_mode="stretch_width")
         self._euler_fields = pn.Column(sizing_mode="stretch_width")
         self._advanced = pmui.Card(
             title="Advanced",
@@ -51,27 +55,16 @@ class Controls(pn.viewable.Viewer):
             sizing_mode="stretch_width",
             margin=(6, 0, 0, 0),
         )
-        follow(state, (*EQUATION, *TUNING, "method", "compare"), self._update)
-        self._menu.param.watch(self._choose_preset, "value")
+        follow(state, EQUATION, self._equation_changed)
+        follow(state, ("method", "compare"), self._options_changed)
         self._advanced.param.watch(self._fill_advanced, "collapsed")
 
     def __panel__(self) -> pn.Column:
-        best = button(
-            "Best δ",
-            "best-delta",
-            lambda: self._search.start(_best_delta(self._state.problem("rejection"))),
-            variant="text",
-            align="end",
-            height=18,
-            margin=(-16, 0, -2, 0),
-            sx={"padding": "0 4px", "lineHeight": "18px"},
-        )
         return pn.Column(
-            self._menu,
-            self._drift_fields,
-            *self._parts("x", "T", "delta"),
-            best,
-            *self._parts("n", "beta"),
+            self._menu.select,
+            self._switch,
+            self._equation_fields,
+            *self._rows("x", "T", "delta", "n", "beta"),
             *labelled_choice(self._state, "compare"),
             self._euler_fields,
             self._advanced,
@@ -79,57 +72,61 @@ class Controls(pn.viewable.Viewer):
             margin=(14, 12, 0, 12),
         )
 
-    def _parts(self, *names: str) -> list[Any]:
+    def _rows(self, *names: str) -> list[Any]:
         for name in set(names) - self._fields.keys():
-            if name in SIDES:
-                self._fields[name] = FormulaField(self._state, name, self._visit)
-            else:
-                has_slider = name == "beta" or self._state.param[name].softbounds is not None
-                self._fields[name] = (NumberField if has_slider else TypedField)(self._state, name)
-        return [part for name in names for part in self._fields[name].parts]
+            slid = _SLID.get(name)
+            self._fields[name] = slid(self._state, self._visit, name) if slid else TypedField(self._state, name)
+        return [self._fields[name].row for name in names]
 
-    def _update(self) -> None:
-        state = self._state
-        self._search.stop()
-        self._menu.value = self._preset_title()
-        for column, names in (
-            (self._drift_fields, SIDES.keys() if state.right is not None else SIDES.values()),
-            (self._euler_fields, () if state.compare == "law" else ("steps",)),
-        ):
-            if column.objects != (parts := self._parts(*names)):
-                column.objects = parts
+    def _equation_changed(self) -> None:
+        equation = self._state.equation()
+        self._switch.label = _SWITCH_LABELS[equation.is_typed]
+        if equation.is_typed:
+            self._formulas = self._formulas or FormulaFields(self._state, self._visit)
+            _fill(self._equation_fields, self._formulas.rows())
+        else:
+            _fill(self._equation_fields, self._rows(*SIDES.values()))
+        self._survey.stop()
+        if equation.usual_method == "rejection":
+            self._surveying.cancel()
+            self._delta.offer_paper(True)
+        else:
+            self._surveying.ask()
+
+    def _options_changed(self) -> None:
+        _fill(self._euler_fields, [] if self._state.compare == "law" else self._rows("steps"))
         if self._advanced.objects:
             for name in ("slices", "shift"):
-                self._fields[name].box.disabled = state.method != "rejection"
+                self._fields[name].row.inactive = self._state.method != "rejection"
 
     def _fill_advanced(self, event: Any) -> None:
         if not self._advanced.objects:
-            self._advanced.objects = [
-                *labelled_choice(self._state, "method"),
-                *self._parts("seed", "slices", "shift"),
-            ]
-            self._update()
+            self._advanced.objects = [*labelled_choice(self._state, "method"), *self._rows("seed", "slices", "shift")]
+            self._options_changed()
 
-    def _preset_title(self) -> str:
-        """The menu names a preset only while choosing it again would change nothing but n."""
-        for preset in PRESETS:
-            if all(getattr(self._state, name) == value for name, value in preset.settings().items() if name != "n"):
-                return preset.title
-        return _CUSTOM
+    def _switch_form(self) -> None:
+        """Each form comes back as it was left, so a click loses nothing."""
+        state, equation = self._state, self._state.equation()
+        self._left_behind[equation.is_typed] = {name: getattr(state, name) for name in (*EQUATION, *TUNING, "method")}
+        at_first = FIGURE_3.settings() | {"n": state.n} if equation.is_typed else {"drift": equation.drift_line}
+        change(state, **self._left_behind.get(not equation.is_typed, at_first))
+        self._show_values()
 
-    def _choose_preset(self, event: Any) -> None:
-        preset = next((preset for preset in PRESETS if preset.title == event.new), None)
-        if preset and preset.title != self._preset_title():
-            change(self._state, **preset.settings())
-            for field in self._fields.values():
-                field.show_value()
+    def _show_values(self) -> None:
+        """Clear what was typed in vain."""
+        for field in (*self._fields.values(), *filter(None, [self._formulas])):
+            field.show_value()
 
-    def _apply_best_delta(self) -> None:
-        if self._search.status == "done":
-            change(self._state, delta=self._search.frame)
-        elif self._search.status == "failed":
-            self._fields["delta"].say(str(self._search.error), wrong=True)
+    def _start_survey(self) -> None:
+        self._survey.start(method_frames(self._state.equation()))
+
+    def _surveyed(self) -> None:
+        if self._survey.status == "done":
+            self._delta.offer_paper("rejection" in self._survey.frame)
+        if self._formulas and self._survey.status in ("done", "failed"):
+            self._formulas.show_refusal(self._survey.error)
 
 
-def _best_delta(problem: Problem) -> Frames:
-    yield best_delta(problem)
+def _fill(column: pn.Column, parts: list[Any]) -> None:
+    if column.objects != parts:
+        column.objects = list(parts)

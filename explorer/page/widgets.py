@@ -45,7 +45,7 @@ def new_seed_button(state: State) -> pmui.Button:
 
 def choice(state: State, name: str, **options: Any) -> pmui.RadioButtonGroup:
     options = {"size": "small", "margin": 0, "align": "center"} | options
-    sx = {"& .MuiToggleButton-root": {"padding": "1px 9px", "whiteSpace": "nowrap", "fontSize": 13}}
+    sx = {"& .MuiToggleButton-root": {"padding": "1px 7px", "whiteSpace": "nowrap", "fontSize": 13, "letterSpacing": 0}}
     return _bind(state, name, pmui.RadioButtonGroup(options=dict(state.param[name].names), sx=sx, **options))
 
 

@@ -1,17 +1,26 @@
 """Why a run will be long, and the one change that would shorten it."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 import core
 from core.running import Forecast, in_words
-from core.samplers import Planner, TooSlow, Tuning
+from core.samplers import TooSlow, best_delta, methods_for
 from explorer.runs.consent import NeedsConsent
 from explorer.settings.number_text import pretty
 from explorer.settings.problem import Problem
+from explorer.settings.state import TUNING
 
 _LONG_SECONDS = 30.0
 _WORTHWHILE_SPEEDUP = 4.0
+_RELEASES: dict[str | None, dict[str, Any]] = {"shift": {"shift": None}, "method": {"method": "auto"}}
+_METHOD_LABELS = {
+    "auto": "Choose the method for me",
+    "rejection": "Use the paper's algorithm",
+    "local": "Use local slices",
+    "direct": "Use the direct sampler",
+}
 
 
 @dataclass(frozen=True)
@@ -30,37 +39,39 @@ def advice_on(error: Exception) -> Advice:
     if not isinstance(error, core.InputError):
         return Advice(f"This run failed: {error}")
     changes: dict[str, Any] = dict(error.remedy) if isinstance(error, TooSlow) else {}
-    if error.setting == "shift" and not changes:
-        changes = {"shift": None}
+    changes = changes or dict(_RELEASES.get(error.setting, {}))
     label = f"Choose {' and '.join(changes)} for me".replace("delta", "δ") if changes else ""
     if "delta" in changes:
         changes["delta"] = 0.5  # on the page δ is always a number, and ½ is never far from the best
-    return Advice(str(error), "Use the direct sampler" if "method" in changes else label, changes)
-
-
-def best_delta(problem: Problem) -> float:
-    return Planner(problem.sde(), Tuning(None, problem.slices, problem.shift)).best_delta()
+    return Advice(str(error), _METHOD_LABELS[changes["method"]] if "method" in changes else label, changes)
 
 
 def advice_for(problem: Problem, forecast: Forecast) -> Advice | None:
-    if forecast.seconds < _LONG_SECONDS or forecast.slices is None:
+    """An automatic method is the cheapest already."""
+    if forecast.seconds < _LONG_SECONDS or problem.method == "auto":
         return None
-    slices = "one long slice" if forecast.slices == 1 else f"{forecast.slices:,} slices"
-    why = f"This run is slow: each sample takes {slices} at δ = {pretty(forecast.delta or 0.0)}."
-    # The gauges are about the paper's algorithm, so a better tuning of it comes before the direct sampler.
-    options: list[tuple[str, str, dict[str, Any]]] = [
-        ("With automatic slices", "Choose slices for me", {"slices": None, "shift": None}),
-        ("With the best δ", "Use the best δ", {"delta": best_delta(problem)}),
-    ]
-    if problem.right is None:
-        options.append(("With the direct sampler", "Use the direct sampler", {"method": "direct"}))
-    for way, label, changes in options:
-        other = replace(problem, **changes)
-        arguments = changes if other.method == "direct" else other.sampler_arguments()
+    why = f"This run is slow with method “{problem.method}”."
+    if forecast.slices is not None:
+        slices = "one long slice" if forecast.slices == 1 else f"{forecast.slices:,} slices"
+        why = f"This run is slow: each sample takes {slices} at δ = {pretty(forecast.delta or 0.0)}."
+    for way, label, changes in _options(problem):
+        other = replace(problem, **changes, **({} if "method" not in changes else dict.fromkeys(TUNING)))
         try:
-            seconds = core.forecast(other.sde(), other.n, **arguments).seconds
+            seconds = core.forecast(other.sde(), other.n, **other.sampler_arguments()).seconds
         except core.InputError:
             continue
         if forecast.seconds > _WORTHWHILE_SPEEDUP * seconds:
             return Advice(f"{why} {way} it would take about {in_words(seconds)}.", label, changes)
     return None
+
+
+def _options(problem: Problem) -> Iterator[tuple[str, str, dict[str, Any]]]:
+    """The gauges are about the paper's algorithm, so a better tuning of it comes before another method."""
+    sde = problem.sde()
+    if problem.method == "rejection":
+        yield "With automatic slices", "Choose slices for me", {"slices": None, "shift": None}
+        yield "With the best δ", "Use the best δ", {"delta": best_delta(sde, problem.slices, problem.shift)}
+    if "direct" in methods_for(sde):
+        yield "With the direct sampler", _METHOD_LABELS["direct"], {"method": "direct"}
+    else:
+        yield "With the cheapest method", _METHOD_LABELS["auto"], {"method": "auto"}

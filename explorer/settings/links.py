@@ -50,8 +50,7 @@ def query_of(state: State) -> str:
 def query_for(sde: SDE) -> str:
     """A query that opens the page on this equation."""
     equation = Equation.of(sde)
-    method = "rejection" if equation.form == "two-valued" else AUTOMATIC
-    return _query([*equation.equation_settings().items(), ("method", method)])
+    return _query([*equation.equation_settings().items(), ("method", equation.usual_method)])
 
 
 def state_from(query: str, tabs: Collection[str]) -> tuple[State, list[str]]:
@@ -61,7 +60,9 @@ def state_from(query: str, tabs: Collection[str]) -> tuple[State, list[str]]:
     settings, complaints = _settings([pair for pair in pairs if pair[0] != _PIN], keys, tabs)
     settings["pins"] = _pins([text for name, text in pairs if name == _PIN], complaints)
 
-    settings.setdefault("method", AUTOMATIC if "drift" in settings else "rejection")
+    # A link with `right` and `left` has always meant the paper's algorithm.
+    but_for_sides = {name: value for name, value in settings.items() if name in EQUATION and name not in SIDES}
+    settings.setdefault("method", Equation(**but_for_sides).usual_method)
     if settings["method"] == AUTOMATIC and any(settings.get(name) is not None for name in TUNING):
         settings["method"] = "rejection"
     settings = {_ASIDE.get(key, key): value for key, value in settings.items()}
@@ -104,6 +105,10 @@ def _settings(
         for name in (*SIDES, *SIDES.values()):
             if settings.pop(name, None) is not None:
                 complaints.append(f"{name}: The link also has drift, which is used.")
+    if given := settings.get("parameters"):
+        used = Equation(**{name: settings[name] for name in ("drift", "sigma") if name in settings}).names()
+        settings["parameters"] = tuple((name, value) for name, value in given if name in used)
+        complaints += [f"parameters: Neither b nor σ uses {shown(name)}." for name, _ in given if name not in used]
     return settings | formula_sides(settings), complaints
 
 

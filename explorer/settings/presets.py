@@ -49,9 +49,40 @@ PRESETS = (
         remark="The paper's bridge figure is not reproduced, and the cause is unknown: it does not say how it "
         "counted tries. The samples' law does not depend on it.",
     ),
-    Preset("Dry friction", Equation(right="-x - 1", left="-x + 1", x=1.0, T=2.0)),
-    Preset("A smooth drift: sin(x)", Equation(right="sin(x)", left="sin(x)", T=1.5)),
+    Preset("Dry friction", Equation(drift="-x - sign(x)", x=1.0, T=2.0)),
+    Preset("A smooth drift: sin(x)", Equation(drift="sin(x)", T=1.5)),
     Preset("Skew Brownian motion with drift", Equation(theta0=-0.5, theta1=-0.5, beta=0.6)),
+    Preset(
+        "Double well",
+        Equation(drift="x - x^3", sigma="s", parameters=(("s", 0.7),), T=2.0),
+        to_notice="Paths gather in the wells at ±1, where b falls through 0. Lower s to sharpen the peaks.",
+    ),
+    Preset(
+        "Two jumps",
+        Equation(drift="k if 0 < x < a else 0", parameters=(("k", 1.5), ("a", 1.0)), x=0.5),
+        to_notice="The drift sweeps paths across the strip. The density bends at both edges, but does not jump.",
+    ),
+    Preset(
+        "Threshold prices",
+        Equation(drift="0.05x", sigma="s*x if x < a else 0.2x", parameters=(("s", 0.35), ("a", 90.0)), x=100.0),
+        to_notice="Paths linger where σ is low, so the density jumps at the price a. Bring s to 0.2 to close the jump.",
+    ),
+    Preset(
+        "Threshold interest rate",
+        Equation(
+            drift="0.5(0.05 - x) if x < a else 2(0.03 - x)",
+            sigma="0.01 if x < a else 0.015",
+            parameters=(("a", 0.04),),
+            x=0.03,
+            T=2.0,
+        ),
+        to_notice="Each regime pulls to a level of its own. Between 0.03 and 0.05, the threshold a traps the rate.",
+    ),
+    Preset(
+        "Layered media",
+        Equation(drift="0", sigma="0.5 if 0 < x < 1 else 1", x=-0.3, T=2.0, beta=((0.0, -0.6), (1.0, 0.6))),
+        to_notice="Skews of ∓0.6 keep the density continuous across the slow layer. With β = 0, paths pile up in it.",
+    ),
 )
 
 
@@ -61,3 +92,9 @@ def preset_with_equation(equation: Equation | Mapping[str, Any]) -> Preset | Non
         return next((p for p in PRESETS if p.equation.equation_settings().items() <= equation.items()), None)
     settings = equation.equation_settings()
     return next((preset for preset in PRESETS if preset.equation.equation_settings() == settings), None)
+
+
+def to_notice(equation: Equation) -> str:
+    """A preset's sentence asks for a slider to be moved, so it stays for as long as the formulas do."""
+    formulas = (equation.drift, equation.sigma)
+    return next((p.to_notice for p in PRESETS if (p.equation.drift, p.equation.sigma) == formulas), "")

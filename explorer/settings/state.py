@@ -6,7 +6,7 @@ from typing import Any
 import param
 
 from core import InputError
-from core.equations import MAX_T, MAX_THETA, MAX_X, MIN_T
+from core.equations import MAX_T, MAX_THETA, MAX_X, MIN_T, unknown_names
 from core.samplers import AT_ZERO, MAX_SLICES, MIN_DELTA, MIN_SHIFT
 from explorer.settings.listed import parse_parameters, parse_skews
 from explorer.settings.number_text import exact_text, parse_number, parse_whole, pretty, shown
@@ -28,12 +28,10 @@ class State(param.Parameterized):
     theta1 = param.Number(Equation.theta1, **_THETA, label="θ₁", doc="The drift below 0.")
     right = param.String(None, allow_None=True)
     left = param.String(None, allow_None=True)
-    drift = param.String(None, allow_None=True, label="Drift b(x)", doc="Such as x - x^3 or -k sign(x - a).")
-    sigma = param.String(UNIT_NOISE, label="Volatility σ(x)", doc="Such as 0.5, 0.4x or 1 if x < 1 else 2.")
+    drift = param.String(None, allow_None=True, label="b", doc="The drift, such as x - x^3 or -k*sign(x - a).")
+    sigma = param.String(UNIT_NOISE, label="σ", doc="The volatility, such as 0.4x or 1 if x < 1 else 2.")
     parameters: Any = param.Parameter(())
-    x = param.Number(
-        0.0, bounds=(-MAX_X, MAX_X), softbounds=(-5, 5), step=0.1, label="x", doc="Where every path starts."
-    )
+    x = param.Number(0.0, bounds=(-MAX_X, MAX_X), softbounds=(-5, 5), label="x", doc="Where every path starts.")
     T = param.Number(
         1.0,
         bounds=(MIN_T, MAX_T),
@@ -42,7 +40,7 @@ class State(param.Parameterized):
         label="T",
         doc="When the path is sampled.",
     )
-    beta: Any = param.Parameter(0.0, label="β", doc="Skew: a push at 0, upwards if positive.")
+    beta: Any = param.Parameter(0.0, label="β", doc="A skew at 0, or by place as in 1: 0.5, 2: −0.3.")
     delta = param.Number(
         0.5,
         bounds=(MIN_DELTA, 1),
@@ -52,15 +50,15 @@ class State(param.Parameterized):
         label="δ",
         doc="Widens the proposal. Speed only.",
     )
-    n = param.Integer(10**6, bounds=(1, 10**7), softbounds=(100, 10**7), label="n", doc="How many samples to draw.")
+    n = param.Integer(10**6, bounds=(1, 10**7), softbounds=(100, 10**7), label="n", doc="The sample size.")
 
     compare: Any = param.Selector(
         objects={"True law": "law", "Euler": "euler", "Both": "both"},
         label="Compare with",
     )
-    steps = param.Integer(100, bounds=(1, 10**5), label="Euler steps", doc="More steps, less bias, more time.")
+    steps = param.Integer(100, bounds=(1, 10**5), label="Euler steps")
 
-    seed = param.Integer(1, bounds=(0, 2**128), label="Seed", doc="The same seed gives the same samples.")
+    seed = param.Integer(1, bounds=(0, 2**128), label="Seed")
     method: Any = param.Selector(
         objects={"Auto": AUTOMATIC, "Rejection": "rejection", "Local": "local", "Direct": "direct"},
         default="rejection",
@@ -72,7 +70,7 @@ class State(param.Parameterized):
         bounds=(1, MAX_SLICES),
         allow_None=True,
         label="Slices",
-        doc="How many pieces to cut [0, T] into, or auto.",
+        doc="Equal pieces of [0, T], or auto.",
     )
     shift = param.Number(
         0.0,
@@ -109,8 +107,8 @@ class State(param.Parameterized):
         if after != before and (preset := preset_with_equation(before)):
             # The paper's settings suit its own examples, and are hopeless for most others.
             changes = {name: None for name, value in preset.tuning.items() if getattr(self, name) == value} | changes
-        if after.form != before.form:
-            changes = {"method": AUTOMATIC if after.form == "typed" else "rejection"} | changes
+        if (after.form, after.usual_method) != (before.form, before.usual_method):
+            changes = {"method": after.usual_method} | changes
         self.param.update(**changes)
 
     def pin(self) -> None:
@@ -148,6 +146,9 @@ def parse_setting(name: str, text: str) -> Any:
     word = text.strip().lower()
     if name in _LISTS:
         return _LISTS[name](text)
+    if name in ("drift", "sigma"):
+        unknown_names(text, name)
+        return text.strip()
     if isinstance(declared, param.String):
         return text
     if isinstance(declared, param.Boolean):

@@ -56,7 +56,7 @@ def test_sliders_and_typed_values(visit):
     page.wait_for_text("gauges", "No bridge is drawn")
     assert page.data("gauges")["rate"][1] is None
 
-    page.find("x").locator("input").press("ArrowRight")
+    page.find("x").locator("input[type=range]").press("ArrowRight")
     expect(page.typed("x")).to_have_value("0.1")
     page.click("best-delta")
     expect(page.typed("delta")).not_to_have_value("0.5")

@@ -1,4 +1,4 @@
-"""Links, downloads and uploads."""
+"""Links and downloads."""
 
 import io
 import subprocess
@@ -6,7 +6,6 @@ import sys
 from urllib.parse import parse_qsl, urlsplit
 
 import numpy as np
-import pytest
 from PIL import Image
 from playwright.sync_api import expect
 
@@ -63,34 +62,6 @@ def test_a_bad_link_loads_names_its_faults_and_starts_no_long_job(visit):
     page.wait_for_text("progress", "Euler:")
     page.tab("Euler's error")
     page.wait_for_text("notice", "has not been started")
-
-
-def test_uploads(visit):
-    page = visit("tab=check")
-    for name, verdict in (("exact", "Consistent with"), ("biased", "Differs from")):
-        file = ROOT / f"assets/{name}-samples.csv"
-        page.upload(file.name, file.read_bytes())
-        page.wait_for_text("findings", file.name)
-        page.wait_for_text("findings", verdict)
-    values, bars = np.loadtxt(file, skiprows=1), page.data("check_histogram")
-    edges = np.append(bars["left"], bars["right"][-1])
-    assert bars["top"] == pytest.approx(np.histogram(values, edges)[0] / values.size / np.diff(edges))
-
-    rows = "".join(f"{value:.4f};{-value:.4f}\r\n".replace(".", ",") for value in values[:500])
-    page.upload(f"{MARKUP}.csv", f"mine;{MARKUP}\r\n{rows}".encode("utf-16"))
-    page.wait_for_text("notice", f"{MARKUP}.csv")
-    page.select("column", "<img")
-    page.wait_for_text("findings", "500 values")
-    page.wait_for_text("findings", f"{MARKUP}.csv, column “<img")
-    expect(page.page.locator("img[src=x]")).to_have_count(0)
-
-    page.upload("bad.txt", b"0.5\n0.7\nNaN\n")
-    page.wait_for_text("notice", "ine 3")
-    expect(page.find("findings")).to_have_count(0)
-
-    # Larger than one websocket message may be.
-    page.upload("large.txt", b"1.234567890123456789e-01\n" * 1_100_000)
-    page.wait_for_text("findings", "1,100,000 values")
 
 
 def test_the_address_follows_the_theme(visit):

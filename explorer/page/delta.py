@@ -1,0 +1,50 @@
+"""δ's field, which says when δ has no effect and offers the algorithm on which it has one."""
+
+from core.samplers import best_delta, compiler
+from explorer.page.runner import Runner, Visit
+from explorer.page.sliders import NumberField
+from explorer.page.widgets import change, follow
+from explorer.runs.pool import Frames
+from explorer.settings.problem import EQUATION, Problem
+from explorer.settings.state import TUNING, State
+
+
+class DeltaField(NumberField):
+    def __init__(self, state: State, visit: Visit) -> None:
+        super().__init__(state, visit, "delta")
+        self._search = Runner(visit, self._apply_best)
+        self._paper_applies = True
+        state.param.watch(lambda *events: self._search.stop(), [*EQUATION, *TUNING, "method"])
+        follow(state, "method", self._explain)
+
+    def offer_paper(self, applies: bool) -> None:
+        self._paper_applies = applies
+        self._explain()
+
+    def _explain(self) -> None:
+        if self.state.method == "rejection":
+            self.help, action = self.state.param.delta.doc, ["Best δ", "best-delta"]
+        elif self._paper_applies:
+            self.help, action = "No effect on this run.", ["Use the paper's algorithm", "use-paper"]
+        else:
+            self.help, action = "No effect: the paper needs a single threshold.", []
+        self.row.action = action
+        if not self.row.wrong:
+            self.say(self.help)
+
+    def clicked(self) -> None:
+        if self.state.method == "rejection":
+            self._search.start(_best_delta(self.state.problem()))
+        else:
+            change(self.state, method="rejection")
+
+    def _apply_best(self) -> None:
+        if self._search.status == "done":
+            self.set_value(self._search.frame)
+        elif self._search.status == "failed":
+            self.say(str(self._search.error), wrong=True)
+
+
+def _best_delta(problem: Problem) -> Frames:
+    yield from compiler.wait()
+    yield best_delta(problem.sde(), problem.slices, problem.shift)

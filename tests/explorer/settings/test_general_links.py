@@ -1,0 +1,144 @@
+"""Links, presets and slider ranges for equations beyond the paper's."""
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import core
+from explorer.settings.links import query_for, query_of, state_from
+from explorer.settings.listed import parameters_text, parse_parameters, parse_skews, skews_text
+from explorer.settings.presets import PRESETS, to_notice
+from explorer.settings.ranges import range_around
+from explorer.settings.state import State, opening_state
+
+TABS = ("histogram", "algorithm")
+REST = "n=1000000&compare=law&steps=100&seed=1"
+# Links that people may have stored. They must open like this in every release.
+STORED = {
+    "drift=-k%2Ax%20-%20mu%2Asign%28x%20-%20a%29&sigma=0.5%20if%20x%20%3C%201%20else%202"
+    f"&parameters=k%3D1%2Cmu%3D0.5%2Ca%3D-2&x=0.25&T=2&beta=0&{REST}&method=local&tab=histogram": (
+        core.SDE("-k*x - mu*sign(x - a)", 0.25, 2, 0, "0.5 if x < 1 else 2", {"k": 1, "mu": 0.5, "a": -2}),
+        ("local", None, None, None),
+    ),
+    f"drift=0&x=0&T=1&beta=-0.5%3A0.4%2C0.7%3A-0.3&paper_delta=0.8&{REST}&method=auto&paper_slices=2&tab=algorithm": (
+        core.SDE("0", beta={-0.5: 0.4, 0.7: -0.3}),
+        ("auto", None, None, None),
+    ),
+    f"drift=0.05x&sigma=0.2x&x=100&T=1&beta=90%3A0.3&delta=0.7&{REST}&method=rejection&slices=4&shift=auto"
+    "&tab=histogram&pin=theta0%3D1%26theta1%3D-1%26x%3D0%26T%3D1%26beta%3D0": (
+        core.SDE("0.05x", 100, 1, {90: 0.3}, "0.2x"),
+        ("rejection", 0.7, 4, None),
+    ),
+}
+
+
+@pytest.mark.parametrize("query", STORED)
+def test_stored_links_open_whole(query):
+    state, complaints = state_from(query, TABS)
+    problem = state.problem()
+    assert (problem.sde(), tuple(problem.sampler_arguments().values()), complaints) == (*STORED[query], [])
+    assert query_of(state) == query
+    assert state_from(query_for(problem.sde()), TABS)[0].problem().sde() == problem.sde()
+
+
+@pytest.mark.parametrize(
+    ("query", "method"),
+    [
+        ("", "rejection"),
+        ("theta0=1&beta=0.5", "rejection"),
+        ("right=-x&left=1", "rejection"),
+        ("theta0=1&method=direct", "direct"),
+        ("drift=-x", "auto"),
+        ("theta0=1&sigma=2", "auto"),
+        ("beta=1:0.5", "auto"),
+        ("drift=-x&delta=0.6", "rejection"),
+    ],
+)
+def test_a_links_method(query, method):
+    assert state_from(query, TABS)[0].method == method
+
+
+def test_the_method_follows_the_kind_of_equation_but_not_its_numbers():
+    state = opening_state()
+    for changes, method in (
+        ({"drift": "-x"}, "auto"),
+        ({"method": "rejection"}, "rejection"),
+        ({"drift": "-2x", "x": 1.0}, "rejection"),
+        ({"method": "local"}, "local"),
+        ({"drift": None}, "rejection"),
+        ({"beta": ((1.0, 0.5),)}, "auto"),
+    ):
+        state.change(**changes)
+        assert state.method == method
+
+
+def test_bad_formulas_and_unused_names_are_reported_and_a_missing_value_is_left_to_the_page():
+    state, complaints = state_from("drift=-k*x&sigma=2*(&parameters=q=1&x=2", TABS)
+    assert (state.drift, state.sigma, state.parameters, state.x) == ("-k*x", "1", (), 2)
+    assert [complaint.split(":")[0] for complaint in complaints] == ["sigma", "parameters"]
+
+
+def test_lists_as_people_type_them():
+    assert parse_parameters("k=0,5, mu = 2; a: −1") == (("k", 0.5), ("mu", 2), ("a", -1))
+    assert parse_parameters("{'k': 1, 'mu': 0.5}") == (("k", 1), ("mu", 0.5))
+    assert parse_skews("1: 0.5, −2: -0.3") == parse_skews("1:0,5; -2:-0,3") == ((-2, -0.3), (1, 0.5))
+    assert parse_skews("0: 0.5") == parse_skews("0,5") == 0.5
+    for parse, text in ((parse_parameters, "k"), (parse_parameters, "k=1,k=2"), (parse_skews, "1: 1")):
+        with pytest.raises(core.InputError):
+            parse(text)
+
+
+NUMBERS = st.floats(-1e9, 1e9).map(lambda number: number + 0.0)
+
+
+@settings(derandomize=True, max_examples=60, deadline=None)
+@given(
+    st.dictionaries(st.sampled_from(["k", "mu", "e1", "θ"]), NUMBERS),
+    st.dictionaries(NUMBERS.filter(bool), st.floats(-0.99, 0.99), min_size=1, max_size=4),
+)
+def test_lists_read_back(parameters, skews):
+    assert dict(parse_parameters(parameters_text(tuple(parameters.items())))) == parameters
+    assert dict(parse_skews(skews_text(tuple(skews.items())))) == skews
+
+
+@pytest.mark.parametrize(
+    ("value", "expected"),
+    [(100, (1, 200, 1)), (0.03, (0.001, 0.1, 0.001)), (-0.4, (-1, -0.01, 0.01)), (1, (-5, 5, 0.1)), (0, (-5, 5, 0.1))],
+)
+def test_slider_ranges(value, expected):
+    assert range_around(value) == expected
+
+
+@settings(derandomize=True, max_examples=200, deadline=None)
+@given(st.floats(1e-12, 1e12), st.sampled_from([-1, 1]))
+def test_a_slider_holds_its_value_and_moves_it_by_a_tenth_at_most(size, sign):
+    slider = range_around(sign * size)
+    assert slider.start <= sign * size <= slider.end
+    assert slider.step <= 0.1001 * size
+    assert len(f"{slider.value_at(slider.start + 37 * slider.step):.15g}".strip("-0.").split("e")[0]) <= 4
+
+
+def law_of(title, **changes):
+    state = State(**next(preset for preset in PRESETS if preset.title == title).settings())
+    state.change(**changes)
+    assert to_notice(state.equation())
+    return core.law(state.problem().sde())
+
+
+def jump(law, place):
+    return law.pdf(place * (1 + 1e-9) + 1e-12) / law.pdf(place * (1 - 1e-9) - 1e-12)
+
+
+def test_what_the_presets_say_is_so():
+    wells, sharper = law_of("Double well"), law_of("Double well", parameters=(("s", 0.5),))
+    assert sharper.pdf(1) > wells.pdf(1) > 1.5 * wells.pdf(0)
+    assert [jump(law_of("Two jumps"), place) for place in (0, 1)] == pytest.approx([1, 1], abs=1e-3)
+    assert jump(law_of("Threshold prices"), 90) == pytest.approx((0.35 / 0.2) ** 2, rel=1e-3)
+    assert jump(law_of("Threshold prices", parameters=(("s", 0.2), ("a", 90.0))), 90) == pytest.approx(1, rel=1e-3)
+    for place in (0.035, 0.04, 0.045):
+        rates = np.linspace(0, 0.08, 801)
+        density = law_of("Threshold interest rate", parameters=(("a", place),)).pdf(rates)
+        assert rates[density.argmax()] == pytest.approx(place, abs=2e-4)
+    assert [jump(law_of("Layered media"), place) for place in (0, 1)] == pytest.approx([1, 1], abs=1e-3)
+    assert jump(law_of("Layered media", beta=0.0), 0) == pytest.approx(4, rel=1e-3)
