@@ -12,6 +12,8 @@ from core.formula.limits import FARTHEST
 from core.formula.program import Program
 
 _PER_OCTAVE = 4
+_MOST_PARTS = 32
+_MOST_NEW_CELLS = 4096  # on a side, in a pass
 _VARIATION = 0.015  # of b and σ across a cell, which is about what the reach loses by it
 
 
@@ -45,7 +47,11 @@ class Cells(NamedTuple):
         (least, most), (quiet, loud) = self.b, self.sigma
         with np.errstate(all="ignore"):
             drift = (most - least) / (np.maximum(np.maximum(least, -most), 0.0) + 8 * quiet / math.sqrt(T))
-            return np.fmin(np.maximum(drift, np.log(loud / quiet)) / _VARIATION, 32.0)
+            return np.fmin(np.maximum(drift, np.log(loud / quiet)) / _VARIATION, np.inf)
+
+    def is_rough(self, T: float) -> bool:
+        """Whether the bounds are wide on thousands of cells, and not only next to a pole."""
+        return np.count_nonzero(self.parts_wanted(T) > 8) > 1000
 
 
 def graded_edges(x: float, end: float, spread: float, octaves: int) -> Floats:
@@ -59,6 +65,17 @@ def graded_edges(x: float, end: float, spread: float, octaves: int) -> Floats:
         return edges
     gaps = room / 2 / steps[steps >= 1]
     return np.append(edges, end - direction * gaps[gaps > max(1e-13 * abs(end), 1e-200)])
+
+
+def affordable(wanted: Floats, fewest: int) -> Indices:
+    """Parts for the cells of one side, nearest first. If too many are wanted, the worst and nearest get them."""
+    for thrift in 2 ** np.arange(7):
+        parts = np.ceil(np.clip(wanted / thrift, fewest, max(fewest, _MOST_PARTS))).astype(np.intp)
+        parts[-3:] = np.maximum(parts[-3:], 16)  # where the edge will fall
+        beyond_means = np.cumsum(parts - 1) > _MOST_NEW_CELLS
+        if not beyond_means.any():
+            break
+    return np.where(beyond_means, 1, parts)
 
 
 def subdivided(edges: Floats, parts: Indices) -> Floats:

@@ -10,7 +10,7 @@ import numpy as np
 
 from core.arrays import Floats
 
-_STRONGEST = 1e100  # a pull downwards beyond this is not counted on
+_STRONGEST = 1e30  # a pull downwards beyond this is not counted on, so that nothing overflows
 
 
 def log_chances(

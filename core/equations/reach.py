@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from core.arrays import Floats
-from core.equations.cells import Cells, graded_edges, subdivided
+from core.equations.cells import Cells, affordable, graded_edges, subdivided
 from core.equations.coefficients import Coefficients, End, coefficients
 from core.equations.passage import log_chances
 from core.errors import InputError
@@ -23,7 +23,6 @@ _RATES = np.geomspace(0.25, 1e9, 45)  # the values of λT that are tried
 _OCTAVES = (9, 40, 330)  # how far the first cells go, in turn
 _PASSES = 5
 _CELLS = 400  # at least, in the second pass
-_MOST_NEW_CELLS = 4096  # on a side, in a pass
 
 
 class Reach(NamedTuple):
@@ -63,7 +62,7 @@ def _reach(found: Coefficients, x: float, T: float, risk: float) -> Reach:
             break
     for side, edge in enumerate(edges):
         if not edge.is_safe:
-            raise _escape(found, side, x, T, risk)
+            raise _escape(found, side, x, T, risk, is_unresolved=cells.is_rough(T))
     low, high = (edge.place for edge in edges)
     effort = Effort(30)
     for guard, setting in found.unproved:
@@ -127,15 +126,18 @@ class _Search:
         places, wanted = cells.edges[low : high + 1], cells.parts_wanted(self._T)[low:high]
         if not wanted.size or (not is_first and all(edge.is_sharp for edge in edges) and wanted.max() <= 4):
             return None
-        parts = np.ceil(np.maximum(wanted, _CELLS / wanted.size)).astype(np.intp)
-        parts[:3], parts[-3:] = np.maximum(parts[:3], 16), np.maximum(parts[-3:], 16)
-        start = places.searchsorted(self._x)
-        for outwards in (parts[:start][::-1], parts[start:]):
-            outwards[np.cumsum(outwards - 1) > _MOST_NEW_CELLS] = 1
+        start, fewest = places.searchsorted(self._x), math.ceil(_CELLS / wanted.size)
+        parts = np.append(affordable(wanted[:start][::-1], fewest)[::-1], affordable(wanted[start:], fewest))
         return subdivided(places, parts)
 
 
-def _escape(found: Coefficients, side: int, x: float, T: float, risk: float) -> InputError:
+def _escape(found: Coefficients, side: int, x: float, T: float, risk: float, is_unresolved: bool = False) -> InputError:
+    if is_unresolved:
+        return InputError(
+            f"The drift and sigma vary too fast to tell where paths go before T = {T:g}. "
+            "Lower T, or use smoother formulas.",
+            "T",
+        )
     if end := found.ends[side]:
         return _meets(end, x, T, risk)
     return InputError(

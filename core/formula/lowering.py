@@ -31,8 +31,7 @@ class Lowering:
         for _, operands, exponent in [self._graph.steps[needed] for needed in self._graph.needed_for(node)]:
             if operands and exponent is not None and 0 < exponent < 1:
                 self._require(STEEP, operands[0])
-        line = self._graph.as_line(node)
-        return self._graph.constant(line[1]) if line and not line[0] else node
+        return node
 
     def _visit(self, tree: Tree) -> int:
         if id(tree) not in self._nodes:
@@ -44,9 +43,11 @@ class Lowering:
                 if tree.is_constant:
                     raise Refusal(stop.rule.complaint.format(f"character {tree.position}") + ".") from None
                 raise
-            value = self._graph.value_of(node)
-            if value is not None and not abs(value) <= MAX_CONSTANT:
-                raise Refusal(f"has a huge constant at character {tree.position}: the limit is {MAX_CONSTANT:g}.")
+            slope, level, _ = self._graph.as_line(node) or (1, 0, 0)
+            if not slope:  # such as |x| − x on one side
+                node = self._graph.constant(level)
+                if not abs(level) <= MAX_CONSTANT:
+                    raise Refusal(f"has a huge constant at character {tree.position}: the limit is {MAX_CONSTANT:g}.")
             self._nodes[id(tree)] = node, tree
         return self._nodes[id(tree)][0]
 

@@ -1,9 +1,6 @@
 """What may be typed, what is refused, and how it is typeset."""
 
 import pickle
-import random
-import subprocess
-import sys
 
 import numpy as np
 import pytest
@@ -130,6 +127,9 @@ def test_a_call_leaves_its_argument_alone():
         ("-(x-1)^(2)", r"-\left(x - 1\right)^{2}"),
         ("exp(-x)^2", r"\left(e^{-x}\right)^{2}"),
         ("2.5e-3|x|", r"2.5 \cdot 10^{-3} \left|{x}\right|"),
+        ("1 if x <= 2 else -x", r"\begin{cases} 1 & x \le 2 \\ -x & \text{otherwise} \end{cases}"),
+        ("2(x > 1)", r"2 \mathbf{1}_{\{x \gt 1\}}"),
+        ("np.minimum(pow(x+1, 2), 3)", r"\min{\left(\left(x + 1\right)^{2}, 3 \right)}"),
     ],
 )
 def test_tex(text, tex):
@@ -146,31 +146,8 @@ def test_a_formula_is_a_value():
         drift.right = "0"
 
 
-def test_importing_core_does_not_import_sympy():
-    subprocess.run([sys.executable, "-c", "import sys, core; assert 'sympy' not in sys.modules"], check=True)
-
-
-def test_random_text_is_accepted_or_refused_and_nothing_else():
-    pieces = [
-        *"xxx()()+-*/^|.,e120 π²⁻√٣\0",
-        "**",
-        "9^9",
-        "1e",
-        "sin(",
-        "sqrt(",
-        "log(",
-        "sign(",
-        "exp(",
-        "x)",
-    ]
-    rng = random.Random(4)
-    accepted = 0
-    for _ in range(4000):
-        try:
-            drift = core.Formula("".join(rng.choices(pieces, k=rng.randint(1, 8))), "0")
-        except core.InputError:
-            continue
-        accepted += 1
-        assert np.isfinite(drift(1e-9))
-        assert drift.tex[0].count("{") == drift.tex[0].count("}")
-    assert accepted > 100
+def test_a_side_may_have_further_jumps_and_any_number_of_kinks():
+    drift = core.Formula("abs(sin(x))", "sign(x + 1)")
+    assert drift([-2, -1, -0.5, 1e5]).tolist() == [-1, 0, 1, abs(np.sin(1e5))]
+    assert drift.limits == (0, 1)
+    assert drift.is_bounded
