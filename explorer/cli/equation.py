@@ -7,6 +7,7 @@ from dataclasses import replace
 from typing import Any
 
 from core import InputError
+from core.equations import unknown_names
 from explorer.settings.listed import in_prose, parse_parameters, parse_skews
 from explorer.settings.problem import EQUATION, SIDES, Problem
 from explorer.settings.state import State, formula_sides, parse_setting
@@ -23,6 +24,8 @@ def problem_from(options: argparse.Namespace, stored: Mapping[str, Any], **sampl
     settings = kept | given
     problem = replace(State().problem(), **settings | formula_sides(settings) | sampler)
 
+    if problem.form == "formula" and any(unknown_names(getattr(problem, side), side) for side in SIDES):
+        problem = replace(problem, drift=problem.drift_line, right=None, left=None)  # a Formula takes no parameters
     names = problem.names()
     values = dict(kept.get("parameters", ())) | dict(given.get("parameters", ()))
     if missing := [name for name in names if name not in values]:

@@ -114,8 +114,10 @@ class Controls(pn.viewable.Viewer):
 
     def _show_values(self) -> None:
         """Clear what was typed in vain."""
-        for field in (*self._fields.values(), *filter(None, [self._formulas])):
+        for field in self._fields.values():
             field.show_value()
+        if self._formulas:
+            self._formulas.show_value()
 
     def _start_survey(self) -> None:
         self._survey.start(method_frames(self._state.equation()))

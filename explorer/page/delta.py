@@ -8,6 +8,8 @@ from explorer.runs.pool import Frames
 from explorer.settings.problem import EQUATION, Problem
 from explorer.settings.state import TUNING, State
 
+_PAPERS_TABS = ("envelope", "skew", "cost")  # they show the paper's algorithm whatever the method
+
 
 class DeltaField(NumberField):
     def __init__(self, state: State, visit: Visit) -> None:
@@ -15,7 +17,7 @@ class DeltaField(NumberField):
         self._search = Runner(visit, self._apply_best)
         self._paper_applies = True
         state.param.watch(lambda *events: self._search.stop(), [*EQUATION, *TUNING, "method"])
-        follow(state, "method", self._explain)
+        follow(state, ("method", "tab"), self._explain)
 
     def offer_paper(self, applies: bool) -> None:
         self._paper_applies = applies
@@ -25,7 +27,8 @@ class DeltaField(NumberField):
         if self.state.method == "rejection":
             self.help, action = self.state.param.delta.doc, ["Best δ", "best-delta"]
         elif self._paper_applies:
-            self.help, action = "No effect on this run.", ["Use the paper's algorithm", "use-paper"]
+            self.help = "Acts on this tab." if self.state.tab in _PAPERS_TABS else "No effect on this run."
+            action = ["Use the paper's algorithm", "use-paper"]
         else:
             self.help, action = "No effect: the paper needs a single threshold.", []
         self.row.action = action

@@ -23,7 +23,8 @@ class NumberField(TypedField):
 
     def slider_range(self) -> SliderRange:
         declared: Any = self.state.param[self.name]
-        return SliderRange(*declared.softbounds, declared.step)
+        start, end = declared.softbounds
+        return SliderRange(start, end, declared.step)
 
     def position(self) -> float:
         return self.value()
@@ -54,7 +55,8 @@ class CountField(NumberField):
 
     def slider_range(self) -> SliderRange:
         declared: Any = self.state.param[self.name]
-        return SliderRange(*map(math.log10, declared.softbounds), step=0.1)
+        start, end = map(math.log10, declared.softbounds)
+        return SliderRange(start, end, 0.1)
 
     def position(self) -> float:
         return math.log10(self.value())

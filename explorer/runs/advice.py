@@ -55,7 +55,8 @@ def advice_for(problem: Problem, forecast: Forecast) -> Advice | None:
         slices = "one long slice" if forecast.slices == 1 else f"{forecast.slices:,} slices"
         why = f"This run is slow: each sample takes {slices} at δ = {pretty(forecast.delta or 0.0)}."
     for way, label, changes in _options(problem):
-        other = replace(problem, **changes, **({} if "method" not in changes else dict.fromkeys(TUNING)))
+        untuned: dict[str, Any] = dict.fromkeys(TUNING) if "method" in changes else {}
+        other = replace(problem, **changes, **untuned)
         try:
             seconds = core.forecast(other.sde(), other.n, **other.sampler_arguments()).seconds
         except core.InputError:

@@ -1,14 +1,14 @@
 """A frozen statement of what to sample. The page, the exports and the command line all go through it."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, fields
 from functools import lru_cache
 from typing import Any, Literal, Self
 
 import core
 from core.equations import unknown_names
 from core.running import Job
-from core.samplers import RejectionSampler, exact_job
+from core.samplers import exact_job
 from explorer.settings.listed import Parameters, Skews, by_place, parameters_text, skews_text
 from explorer.settings.number_text import exact_text, pretty
 
@@ -163,12 +163,6 @@ class Problem(Equation):
 
     def job(self) -> Job:
         return exact_job(self.sde(), self.n, self.seed, **self.sampler_arguments())
-
-    def rejection_sampler(self) -> RejectionSampler:
-        """The paper's algorithm at these settings, whichever method is chosen."""
-        sampler = replace(self, method="rejection", n=1).job().sampler
-        assert isinstance(sampler, RejectionSampler)
-        return sampler
 
 
 @lru_cache(maxsize=64)

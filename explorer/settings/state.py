@@ -1,6 +1,6 @@
 """Everything a visitor can set. Bounds, labels and help are declared here, once."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import param
@@ -20,7 +20,7 @@ RUN = (*EQUATION, *TUNING, "method", "n", "seed")
 AUTOMATIC = "auto"
 
 _THETA: dict[str, Any] = {"bounds": (-MAX_THETA, MAX_THETA), "softbounds": (-5, 5), "step": 0.1}
-_LISTS = {"parameters": parse_parameters, "beta": parse_skews}
+_LISTS: dict[str, Callable[[str], Any]] = {"parameters": parse_parameters, "beta": parse_skews}
 
 
 class State(param.Parameterized):
@@ -87,9 +87,9 @@ class State(param.Parameterized):
     speed = param.Integer(3, bounds=(1, 30), step=1, label="Speed", doc="Steps a second while playing.")
     printed = param.Boolean(False, label="Add the paper's printed constant", doc="Both plots turn logarithmic.")
     at_zero: Any = param.Selector(
-        objects=dict(zip(("Midpoint", "b(0+)", "b(0−)", "0"), AT_ZERO, strict=True)),
-        label="b(0)",
-        doc="Euler's drift at exactly 0. It matters when x = 0.",
+        objects=dict(zip(("Midpoint", "Right", "Left", "0"), AT_ZERO, strict=True)),
+        label="b at a threshold",
+        doc="It matters when x is a threshold.",
     )
     most_steps: Any = param.Selector(
         objects={"10²": 100, "10³": 1000, "10⁴": 10**4, "10⁵": 10**5},
@@ -124,7 +124,7 @@ class State(param.Parameterized):
 
     def problem(self, method: str | None = None) -> Problem:
         method = method or self.method
-        tuning = {name: getattr(self, name) if method == "rejection" else None for name in TUNING}
+        tuning: dict[str, Any] = {name: getattr(self, name) if method == "rejection" else None for name in TUNING}
         return Problem(**self.equation().equation_values(), n=self.n, seed=self.seed, method=method, **tuning)
 
 

@@ -32,6 +32,7 @@ posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals 
             core.SDE("-k*x", sigma="s", parameters={"k": 2, "s": 0.5}),
             {"method": "local"},
         ),
+        ("--right -k --left k --parameters k=2", core.SDE("-k if x > 0 else k", parameters={"k": 2}), {}),
         ("--drift 0 --beta -0.5:0.4,0.7:-0.3", core.SDE(0, beta={-0.5: 0.4, 0.7: -0.3}), {}),
     ],
 )

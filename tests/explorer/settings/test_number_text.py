@@ -63,7 +63,7 @@ def test_ambiguous_marks_are_refused_with_both_readings():
         ("beta", "-1", "above −1"),
         ("n", "1e8", "10,000,000"),
         ("n", "2.5", "whole"),
-        ("method", "x", "rejection, direct"),
+        ("method", "x", "rejection, local, direct"),
     ],
 )
 def test_settings_out_of_range_say_their_limit(name, text, words):
