@@ -12,6 +12,7 @@ from explorer.settings import problem
 from explorer.settings.number_text import pretty
 from explorer.settings.state import State
 
+_PATH, _PLACE = "<mi>X</mi>", "<mi>x</mi>"
 _THIN = "<mspace width='0.17em'></mspace>"
 _BRACE = (
     "data:image/svg+xml,<svg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 10 100' preserveAspectRatio='none'>"
@@ -33,7 +34,7 @@ mo:has(+ .cases) {{ position: absolute; left: 0; top: 0; width: 9px; height: 100
 .cases {{ padding-left: 3px; }}
 mtd {{ padding: 0.15em 0 0.15em 0.6em; text-align: left; text-align: -webkit-left; }}
 {PHONE} {{ .equation {{ font-size: 13px; max-height: 54px; overflow: auto; column-gap: 0.7em; }}
-  hr {{ display: none; }} }}
+  hr, .typed .number {{ display: none; }} }}
 """
 
 
@@ -63,16 +64,16 @@ class Equation(pn.viewable.Viewer):
 
 def markup(equation: problem.Equation) -> str:
     has_sigma = equation.sigma != problem.UNIT_NOISE
-    noise = (_of("σ", "X") + _THIN if has_sigma else "") + _d("W")
-    motion = f"{_d('X')}<mo>=</mo>{_of('b', 'X')}{_THIN}{_d('t')}<mo>+</mo>{noise}"
+    noise = (_of("σ", _PATH) + _THIN if has_sigma else "") + _d("W")
+    motion = f"{_d('X')}<mo>=</mo>{_of('b', _PATH)}{_THIN}{_d('t')}<mo>+</mo>{noise}"
     for place, skew in equation.skews:
-        where = f"<msup><mi>L</mi>{_number(place)}</msup>" if isinstance(equation.beta, tuple) else "<mi>L</mi>"
+        where = _of("L", _number(place)) if isinstance(equation.beta, tuple) else "<mi>L</mi>"
         motion += f"<mo>{'+' if skew > 0 else '−'}</mo>{_number(abs(skew))}{_THIN}<mi>d</mi>{where}"
     values = [("<msub><mi>X</mi><mn>0</mn></msub>", equation.x), ("<mi>T</mi>", equation.T)]
     values += [(mathml(name), value) for name, value in equation.parameters]
-    numbers = "".join(f"<math>{name}<mo>=</mo>{_number(value)}</math>" for name, value in values)
+    numbers = "".join(f"<math class='number'>{name}<mo>=</mo>{_number(value)}</math>" for name, value in values)
     formulas = {"b": mathml(equation.drift_line)} | ({"σ": mathml(equation.sigma)} if has_sigma else {})
-    coefficients = "".join(f"<math>{_of(name, 'x')}<mo>=</mo>{body}</math>" for name, body in formulas.items())
+    coefficients = "".join(f"<math>{_of(name, _PLACE)}<mo>=</mo>{body}</math>" for name, body in formulas.items())
     typed = " typed" * equation.is_typed
     return f'<div class="equation{typed}"><math>{motion}</math>{numbers}{"<hr>" * bool(typed)}{coefficients}</div>'
 
@@ -86,4 +87,4 @@ def _d(name: str) -> str:
 
 
 def _of(function: str, argument: str) -> str:
-    return f"<mi>{function}</mi><mo stretchy='false'>(</mo><mi>{argument}</mi><mo stretchy='false'>)</mo>"
+    return f"<mi>{function}</mi><mo stretchy='false'>(</mo>{argument}<mo stretchy='false'>)</mo>"

@@ -35,7 +35,7 @@ button {{ font: inherit; font-size: 13px; color: var(--mui-palette-primary-main)
 button:hover {{ text-decoration: underline; }}
 .add-slider button {{ color: white; background: #1973ad; padding: 4px 10px; margin-top: 3px; border-radius: 4px; }}
 @media (pointer: coarse) {{ input {{ height: 36px; }} button {{ padding: 6px 0; }} }}
-{PHONE} {{ [type=text] {{ font-size: 16px; }} }}
+{PHONE} {{ [type=text] {{ font-size: 16px; }} .wide:not(.wrong) p {{ display: none; }} }}
 """
 
 
