@@ -1,5 +1,6 @@
-"""A direct exact sampler for the two-valued drift. It shares no mathematics with the paper's algorithm.
+"""A direct exact sampler for b and σ that are constant on each side of one threshold.
 
+It shares no mathematics with the paper's algorithm. In unit-noise coordinates, the threshold is at 0 with a skew β.
 Watched on its own clock, each side of 0 is a reflected Brownian motion with drift. The two are independent, and
 their pushes at 0 stand in the ratio (1 + β) : (1 − β). A round shares the time left between the sides and takes a
 path from 0 until one has used its share; then the path either returns to 0, for another round, or ends.
@@ -13,7 +14,7 @@ import numpy as np
 from numpy.random import Generator
 
 from core.arrays import Floats, Indices
-from core.equations.two_valued import TwoValued
+from core.equations.pieces import TwoValuedForm
 from core.running.jobs import Cost
 from core.running.results import Chunk
 from core.running.work import Work
@@ -24,14 +25,19 @@ _ROUND_SECONDS = 150e-9
 
 @dataclass(frozen=True)
 class DirectSampler:
-    drift: TwoValued
-    beta: float
+    form: TwoValuedForm
     duration: float
 
     def cost(self) -> Cost:
-        weaker, stronger = sorted((-self.drift.theta0, self.drift.theta1))
+        weaker, stronger = sorted((-self.form.theta0, self.form.theta1))
         pull = stronger if weaker >= 0 else 0.0  # towards 0, unless one side lets paths escape
         return Cost(_ROUND_SECONDS * (1.3 + 0.75 * math.log1p(pull**2 * self.duration)), 2e-3)
+
+    @cached_property
+    def _odds(self) -> float:
+        """The upper side's push over the lower's. A vast jump of σ can round the skew to ±1, which it never is."""
+        skew = self.form.unit_skew
+        return ((1 + skew) or 2.0**-54) / ((1 - skew) or 2.0**-54)
 
     @cached_property
     def _lean(self) -> float:
@@ -40,11 +46,17 @@ class DirectSampler:
         Any share is exact. The fewest rounds come when both sides tend to run out together.
         """
         diffusion = 1 / math.sqrt(self.duration)
-        upper = (1 + self.beta) / (max(-self.drift.theta0, 0.0) + diffusion)
-        lower = (1 - self.beta) / (max(self.drift.theta1, 0.0) + diffusion)
+        upper = self._odds / (max(-self.form.theta0, 0.0) + diffusion)
+        lower = 1 / (max(self.form.theta1, 0.0) + diffusion)
         return 0.98 * (upper / (upper + lower) - 0.5)
 
     def advance(self, starts: Floats, rng: Generator) -> Work[Chunk]:
+        form = self.form
+        if (form.place, form.sigma_left, form.sigma_right) == (0, 1, 1):
+            return Chunk((yield from self._unit_ends(starts, rng)))
+        return Chunk(form.from_unit((yield from self._unit_ends(form.to_unit(starts), rng))))
+
+    def _unit_ends(self, starts: Floats, rng: Generator) -> Work[Floats]:
         ends = np.empty(starts.size)
         at_zero, away = (starts == 0).nonzero()[0], starts.nonzero()[0]
         paths, time_left = self._return_or_end(ends, away, starts.take(away), np.full(away.size, self.duration), rng)
@@ -56,7 +68,7 @@ class DirectSampler:
             paths = np.concatenate([paths.take(stayed), back])
             time_left = np.concatenate([time_left.take(stayed), back_time])
             yield
-        return Chunk(ends)
+        return ends
 
     def _return_or_end(
         self, ends: Floats, paths: Indices, y: Floats, time_left: Floats, rng: Generator
@@ -64,7 +76,7 @@ class DirectSampler:
         """Write down each path's free end. Return the paths that meet 0 first, and their time left there."""
         free_end = rng.standard_normal(y.size)
         free_end *= np.sqrt(time_left)
-        free_end += y + self.drift(y) * time_left
+        free_end += y + by_side(y, self.form.theta0, self.form.theta1) * time_left
         ends[paths] = free_end
         met = (log_uniform(rng, y.size) * time_left < -2 * y * free_end).nonzero()[0]
         t = time_left.take(met)
@@ -81,7 +93,7 @@ class DirectSampler:
         side = np.copysign(1.0, rng.random(size) - 0.5)
         share = time_left * (0.5 + self._lean * side)
         other_share = time_left - share
-        mean, jump = (self.drift.theta0 + self.drift.theta1) / 2, (self.drift.theta0 - self.drift.theta1) / 2
+        mean, jump = (self.form.theta0 + self.form.theta1) / 2, (self.form.theta0 - self.form.theta1) / 2
         tilt = mean * side
         other_outward = jump - tilt
 
@@ -95,8 +107,8 @@ class DirectSampler:
         larger += 0.5 * np.abs(free)
         smaller = area / larger
         push = smaller - np.minimum(free, 0.0)
-        if self.beta:
-            push *= (1 - self.beta * side) / (1 + self.beta * side)
+        if self._odds != 1:
+            push *= np.array([self._odds, 1 / self._odds]).take(side > 0)
 
         arrival = decay(-2 * np.maximum(other_outward, 0.0) * push) if jump + abs(mean) > 0 else None
         other_time = passage_time(push, np.abs(other_outward), rng, arrival)
@@ -104,6 +116,11 @@ class DirectSampler:
         left = held.nonzero()[0]
         y = (smaller.take(left) + np.maximum(free.take(left), 0.0)) * side.take(left)
         return left, y, other_share.take(left) - other_time.take(left), (~held).nonzero()[0]
+
+
+def by_side(y: Floats, right: float, left: float) -> Floats:
+    """Arithmetic beats np.where, whose branches mispredict on random signs."""
+    return (right + left) / 2 + (right - left) / 2 * np.sign(y)
 
 
 def passage_time(height: Floats, drift: Floats, rng: Generator, arrival: Floats | None = None) -> Floats:

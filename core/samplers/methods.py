@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, lru_cache
 
+from core.equations.coefficients import coefficients
 from core.equations.sde import SDE
 from core.equations.two_valued import TwoValued
 from core.errors import InputError
@@ -61,12 +62,12 @@ def plan(sde: SDE, durations: Sequence[float], n: int, method: str, tuning: Tuni
 
 
 def _direct(sde: SDE, durations: Sequence[float], tuning: Tuning) -> Plan:
-    if not isinstance(sde.drift, TwoValued):
+    if (form := coefficients(sde).two_valued) is None:
         raise InputError("method 'direct' needs a two-valued drift. Use 'rejection' or 'auto'.", "method")
     if tuning.pinned:
         name = next(iter(tuning.pinned))
         raise InputError(f"{name} has no meaning for method 'direct'. Leave it out, or use 'rejection'.", name)
-    samplers = tuple(DirectSampler(sde.drift, sde.beta, duration) for duration in durations)
+    samplers = tuple(DirectSampler(form, duration) for duration in durations)
     return Plan("direct", samplers, sum((sampler.cost() for sampler in samplers), Cost()))
 
 

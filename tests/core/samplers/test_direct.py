@@ -3,9 +3,11 @@ import pytest
 from scipy import stats
 
 import core
+from core.equations import TwoValuedForm
+from core.running import Ratio, finish
 from core.samplers import direct
-from tests.fitting import cells_fit, fits, same_law
-from tests.reference import TWO_VALUED, name_of, sde_of
+from tests.fitting import cells_fit, fits, ratio_is, same_law
+from tests.reference import GENERAL, TWO_VALUED, name_of, sde_of
 
 
 @pytest.mark.parametrize("case", TWO_VALUED, ids=name_of)
@@ -49,4 +51,48 @@ def test_auto_takes_the_direct_sampler_only_where_no_rejection_setting_is_given(
     assert core.sample(sde, 10).method == "direct"
     for setting in ({"delta": 0.5}, {"slices": 2}, {"shift": 0}):
         assert core.sample(sde, 10, **setting).method == "rejection"
-    assert core.sample(core.SDE(core.Formula("sin(x)", "1")), 10).method == "rejection"
+    assert core.sample(core.SDE(core.Formula("sin(x)", "1")), 10).method != "direct"
+
+
+def direct_values(form, x, T, n):
+    return finish(direct.DirectSampler(form, T).advance(np.full(n, float(x)), np.random.default_rng(4))).values
+
+
+@pytest.mark.parametrize("name", ["moved threshold", "two volatilities"])
+def test_a_threshold_anywhere_with_two_volatilities_fits(name):
+    sde, y, cdf = GENERAL[name]
+    assert cells_fit(core.sample(sde, 10**6, rng=1, method="direct").values, y, cdf)
+
+
+def test_dropping_the_skew_at_a_jump_of_sigma_fails_the_fit(monkeypatch):
+    monkeypatch.setattr(TwoValuedForm, "unit_skew", 0.0)
+    sde, y, cdf = GENERAL["two volatilities"]
+    assert not cells_fit(core.sample(sde, 10**4, rng=1, method="direct").values, y, cdf)
+
+
+@pytest.mark.parametrize(("right", "left", "beta"), [(2, 0.5, 0), (0.01, 0.03, 0), (1, 300, 0), (3, 1, 0.6)])
+def test_with_no_drift_each_side_is_a_half_normal_with_its_known_share(right, left, beta):
+    values = direct_values(TwoValuedForm(100, 0, 0, right, left, beta), 100, 1, 100_000) - 100
+    above = (1 + beta) * left / ((1 + beta) * left + (1 - beta) * right)
+    assert ratio_is(Ratio(np.sum(values > 0), values.size), above)
+    assert fits(np.where(values > 0, values / right, -values / left), stats.halfnorm())
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_shifting_and_scaling_an_equation_does_the_same_to_each_sample(seed):
+    rng = np.random.default_rng(seed)
+    b, sigma, beta, x = rng.normal(0, 2, 2), rng.uniform(0.3, 3, 2), rng.uniform(-0.9, 0.9), rng.normal()
+    scale, shift = 10 ** rng.uniform(-3, 3), rng.normal(0, 50)
+    plain = direct_values(TwoValuedForm(0, *b, *sigma, beta), x, 1.5, 500)
+    moved = direct_values(TwoValuedForm(shift, *scale * b, *scale * sigma, beta), shift + scale * x, 1.5, 500)
+    np.testing.assert_allclose((moved - shift) / scale, plain, atol=1e-6)
+
+
+def test_a_pull_far_stronger_than_the_noise_gives_the_stationary_laplace_law():
+    values = direct_values(TwoValuedForm(0.03, -1, 1, 1e-4, 1e-4), 0.05, 1, 50_000)
+    assert fits(values, stats.laplace(0.03, 1e-8 / 2))
+
+
+@pytest.mark.filterwarnings("error")
+def test_volatilities_so_unequal_that_the_skew_rounds_to_one_reflect():
+    assert fits(direct_values(TwoValuedForm(0, 0, 0, 1e-9, 1e9), 0, 1, 50_000), stats.halfnorm(scale=1e-9))
