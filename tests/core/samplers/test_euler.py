@@ -5,7 +5,8 @@ import pytest
 from scipy import stats
 
 import core
-from tests.fitting import fits
+from tests.fitting import fits, same_law
+from tests.reference import GENERAL
 
 FIGURE_3 = core.SDE(core.TwoValued(2, -1))
 
@@ -56,3 +57,56 @@ def test_memory_does_not_grow_with_the_steps():
 def test_a_diverging_run_is_refused_by_name():
     with pytest.raises(core.InputError, match="steps = 20"):
         core.euler(core.SDE(core.Formula("-x^3", "-x^3"), x=5, T=10), 100, steps=20, rng=1)
+
+
+def gap(name, n, steps):
+    sde, y, cdf = GENERAL[name]
+    return np.abs((core.euler(sde, n, steps, rng=1).values[:, None] <= y).mean(axis=0) - cdf).max()
+
+
+@pytest.mark.parametrize("name", ["double well", "threshold prices", "threshold square root", "three pieces"])
+def test_general_equations_are_approached(name):
+    # A right scheme's noise passes 0.0175 with probability 1e-5, by the DKW inequality. The rest is for its bias.
+    assert gap(name, 20_000, 400) < 0.03 < gap(name, 20_000, 1)
+
+
+def test_two_skews_and_jumps_of_sigma_are_approached():
+    assert gap("two skews", 10_000, 2500) < 0.04 < gap("two skews", 10_000, 100)
+
+
+@pytest.mark.parametrize(
+    ("at_zero", "b", "sigma"), [("midpoint", 1, 1.25), ("right", 3, 2), ("left", -1, 0.5), ("zero", 0, 1.25)]
+)
+def test_at_zero_acts_at_any_threshold_and_nowhere_else(at_zero, b, sigma):
+    def one_step(x):
+        sde = core.SDE("5 if x < 0 else -1 if x < 1.4 else 3", sigma="0.5 if x < 1.4 else 2", x=x)
+        return core.euler(sde, 20_000, steps=1, rng=1, at_zero=at_zero).values
+
+    assert fits(one_step(1.4), stats.norm(1.4 + b, sigma))
+    assert fits(one_step(1.0), stats.norm(0, 0.5))
+
+
+@pytest.mark.parametrize("x", [-2.0, -0.5, 0.1, 0.7])
+def test_a_step_across_several_skews_is_gaussian_in_the_straightened_variable(x):
+    slopes, corners = np.cumprod([1, 0.6 / 1.4, 1.3 / 0.7]), np.array([-99, -0.5, 0.7, 99])
+    heights = np.append(0, np.cumsum(slopes * np.diff(corners)))
+    slope = np.mean([slopes[np.searchsorted(corners, x, side) - 1] for side in ("left", "right")])
+    values = core.euler(core.SDE(1, sigma=2, x=x, beta={0.7: -0.3, -0.5: 0.4}), 50_000, steps=1, rng=1).values
+    assert fits(np.interp(values, corners, heights), stats.norm(np.interp(x, corners, heights) + slope, 2 * slope))
+
+
+def test_a_path_past_the_zero_of_sigma_goes_on_with_that_ends_coefficients():
+    values = core.euler(core.SDE("0.1x", sigma="2x", x=1, T=2), 50_000, steps=2, rng=1).values
+    normals = np.random.default_rng(2).standard_normal((2, 50_000))
+    first = 1.1 + 2 * normals[0]
+    assert same_law(values, np.where(first < 0, first, first * (1.1 + 2 * normals[1])))
+    assert not same_law(values, first * (1.1 + 2 * normals[1]))
+
+    rates = core.euler(core.SDE("1 - x", sigma="0.5 sqrt(x)", x=0.2, T=6), 50_000, steps=3, rng=1).values
+    assert -10 < rates.min() < 0
+
+
+def test_a_step_past_a_pole_of_the_drift_is_refused_by_name():
+    with pytest.raises(core.InputError, match="steps = 3, Euler steps past x = 0") as refusal:
+        core.euler(core.SDE("4/x - x", x=3, T=3), 1000, steps=3, rng=1)
+    assert refusal.value.setting == "steps"
