@@ -2,7 +2,8 @@
 
 from core.laws.bins import Bins
 from core.laws.choice import law_work
+from core.laws.distribution import Law
+from core.laws.expectations import UnresolvedWarning
 from core.laws.fit import Fit, critical_distance
-from core.laws.tabulated import Law
 
-__all__ = ["Bins", "Fit", "Law", "critical_distance", "law_work"]
+__all__ = ["Bins", "Fit", "Law", "UnresolvedWarning", "critical_distance", "law_work"]

@@ -1,26 +1,25 @@
-"""Picks the way to the law of X_T that suits the drift."""
+"""Picks the way to the law of X_T that suits the equation."""
 
 import threading
 from collections import OrderedDict
 
 from core.equations.sde import SDE, require_sde
-from core.equations.two_valued import TwoValued
+from core.laws.distribution import Law
 from core.laws.explicit import explicit_work
 from core.laws.forward import forward_work
-from core.laws.tabulated import Law
-from core.laws.two_valued_density import TwoValuedDensity
+from core.laws.stand_in import coefficients
 from core.running.work import Work, finish
 
 # A change of δ, n or the seed needs the same law again. functools cannot cache a computation that pauses.
-_RECENT_LAWS = 16
+_RECENT_LAWS = 64
 _recent: OrderedDict[SDE, Law] = OrderedDict()
 _lock = threading.Lock()
 
 
 def law(sde: SDE) -> Law:
-    """The law of X_T, with pdf, cdf, ppf, mean and std as on a frozen scipy.stats law.
+    """The law of X_T, with the methods of a frozen scipy.stats law.
 
-    It is explicit for a two-valued drift, and solves the forward equation for any other.
+    It is explicit if b and σ are constant on each side of one threshold. Otherwise it solves the forward equation.
     """
     return finish(law_work(sde))
 
@@ -30,10 +29,8 @@ def law_work(sde: SDE) -> Work[Law]:
     found = _recent.get(sde)
     if found is not None:
         return found
-    if isinstance(sde.drift, TwoValued):
-        found = yield from explicit_work(TwoValuedDensity(sde.drift, sde.x, sde.T, sde.beta))
-    else:
-        found = yield from forward_work(sde)
+    form = coefficients(sde).two_valued
+    found = yield from (forward_work(sde) if form is None else explicit_work(sde, form))
     with _lock:
         _recent[sde] = found
         if len(_recent) > _RECENT_LAWS:

@@ -13,6 +13,7 @@ from core.errors import InputError
 
 # Distances are taken at this many quantiles, so they fall short of the supremum by at most about 1/_CELLS.
 _CELLS = 2**14
+_STRIDE = 16
 NOISE_PROBABILITY = 0.05
 
 
@@ -55,8 +56,7 @@ class Tally:
     """
 
     def __init__(self, law: Any) -> None:
-        self._grid: Floats = np.sort(law.ppf(np.arange(1, _CELLS) / _CELLS))
-        self._levels: Floats = law.cdf(self._grid)
+        self._grid, self._levels = _quantile_grid(law)
         self._below = np.zeros(self._grid.size, dtype=np.int64)
         self.count = 0
 
@@ -84,3 +84,15 @@ class Tally:
             raise InputError("other must be a tally on the same law.", "other")
         distance = np.abs(self._below / self.count - other._below / other.count).max()
         return Fit(float(distance), self.count * other.count / (self.count + other.count))
+
+
+def _quantile_grid(law: Any) -> tuple[Floats, Floats]:
+    """Points at nearly even levels, and the CDF there. Most are interpolated, as ppf costs several times more."""
+    targets = np.arange(1, _CELLS) / _CELLS
+    grid = np.interp(targets, targets[::_STRIDE], law.ppf(targets[::_STRIDE]))
+    levels = law.cdf(grid)
+    astray = ~(np.abs(levels - targets) < 0.05 / _CELLS)
+    grid[astray] = law.ppf(targets[astray])
+    levels[astray] = law.cdf(grid[astray])
+    order = np.argsort(grid, kind="stable")
+    return grid[order], levels[order]

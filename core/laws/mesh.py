@@ -1,74 +1,125 @@
-"""Elements for the forward equation: they span where paths go, and resolve the drift there."""
-
-import math
-from typing import Protocol, runtime_checkable
+"""Elements for the forward equation. Every length is measured against σ, so the scale of x does not matter."""
 
 import numpy as np
 
-from core.arrays import Floats, Mask
-from core.equations.drift import BoundedDrift
+from core.arrays import Floats, Indices, Mask
 from core.equations.sde import SDE
-from core.formula.intervals import split
-from core.formula.window import find_window
+from core.laws.medium import Medium, Mesh
 from core.running.work import Work
 
-_MASS_LEFT_OUT = 1e-14
-_WIDEST = 0.8  # in units of √T
-_PECLET = 2.0  # width × |b|: the density may fall like exp(−2|b|y) across an element
-_AFFORDABLE = 1000  # elements spent on that rule. Beyond, it is kept only next to 0 and the ends
-_DRIFT_NODES = 8
-_DRIFT_TOLERANCE = 1e-6  # width × (distance of b from a polynomial)
+_WIDEST = 0.9  # in standard deviations of the density as it passes
+_FALL = 4.0  # of the log of the speed density across an element
+_SIGMA_CHANGE = 0.5  # of log σ across an element
+_DOWNHILL_ELEMENTS = 30  # spent on _FALL where the drift leads away from the start, and the density need not fall so
+_GRADING = 8  # elements for each factor e in the distance from a threshold
+_SLACK = 1.3
+_MOST_PARTS = 32
+_SLIVER = 1e-7
+_SURVEY = (1 - np.cos(np.linspace(0, np.pi, 33))) / 2
 
 
-@runtime_checkable
-class _KnowsItsFeatures(Protocol):
-    def misfit(self, low: Floats, high: Floats, nodes: int, enough: Floats) -> Floats: ...
-
-
-def first_mesh(drift: BoundedDrift, sde: SDE, most: int) -> Work[Floats | None]:
-    """The edges of the elements, with one at 0 if paths can get there. None if over `most` are needed."""
-    start, end = _extent(drift, sde)
-    corners = np.array([start, 0.0, end] if start < 0 < end else [start, end])
-    low, high = corners[:-1], corners[1:]
-    samples = np.linspace(start, end, 1001)
-    peclet = max(_PECLET, float(np.mean(np.abs(drift(samples)))) * (end - start) / _AFFORDABLE)
-    kept = [np.array([end])]
-    while low.size:
+def first_mesh(medium: Medium, sde: SDE, most: int) -> Work[Mesh | None]:
+    """None if over `most` elements are needed."""
+    gauge = _Gauge(medium, sde)
+    pending, kept = medium.whole, list[Mesh]()
+    while pending.low.size:
         yield
-        if sum(map(len, kept)) + low.size > most:
+        b, sigma = medium.at(pending, _SURVEY)
+        need = gauge.need(pending, b, sigma)
+        parts = np.where(need[:, -1] > _SLACK, np.minimum(np.ceil(need[:, -1]), _MOST_PARTS), 1).astype(np.intp)
+        fits = np.flatnonzero(parts == 1)
+        parts[fits[medium.hides_a_feature(pending.only(fits), sigma[fits].min(axis=1))]] = 3
+        parts[_is_indivisible(pending)] = 1
+        kept.append(pending.only(parts == 1))
+        if sum(mesh.low.size for mesh in kept) + parts[parts > 1].sum() > most:
             return None
-        width = high - low
-        speed = np.abs(drift(low + width * np.linspace(0.01, 0.99, 5)[:, None])).max(axis=0)
-        at_corner = np.isin(low, corners) | np.isin(high, corners)
-        coarse = (width > _WIDEST * math.sqrt(sde.T)) | (width * speed > np.where(at_corner, _PECLET, peclet))
-        coarse[~coarse] = _hides_a_feature(drift, low[~coarse], high[~coarse])
-        kept.append(low[~coarse])
-        low, high = split(low[coarse], high[coarse], 2)
-    return np.sort(np.concatenate(kept))
+        pending = _divided(pending.only(parts > 1), need[parts > 1], parts[parts > 1])
+    mesh = Mesh(*map(np.concatenate, zip(*kept, strict=True)))
+    return _without_slivers(medium, mesh.only(np.argsort(mesh.low)))
 
 
-def halved(edges: Floats) -> Floats:
-    return np.append(split(edges[:-1], edges[1:], 2)[0], edges[-1])
+def halved(mesh: Mesh, chosen: Mask) -> Mesh:
+    parts = 1 + (chosen & ~_is_indivisible(mesh))
+    return _divided(mesh, np.broadcast_to(_SURVEY, (parts.size, _SURVEY.size)), parts)
 
 
-def _extent(drift: BoundedDrift, sde: SDE) -> tuple[float, float]:
-    bounds = drift.bounds
-
-    def drift_range(low: Floats, high: Floats) -> tuple[Floats, Floats]:
-        middle, spread = drift((low + high) / 2), bounds.slope * (high - low) / 2
-        return np.maximum(middle - spread, -bounds.size), np.minimum(middle + spread, bounds.size)
-
-    start, end = bounds.window
-    if bounds.exit_probability > _MASS_LEFT_OUT:
-        return start, end
-    window = find_window(drift_range, sde.x, sde.T, sde.beta, _MASS_LEFT_OUT)
-    if bounds.exit_probability > 0:
-        return max(window.low, start), min(window.high, end)
-    return window.low, window.high
+def start_speed(medium: Medium, sde: SDE) -> float:
+    """|b|/σ at the start; on a threshold, the larger of the two."""
+    pieces = medium.whole.only((medium.whole.low <= sde.x) & (sde.x <= medium.whole.high))
+    here = np.full(pieces.low.size, sde.x)
+    b, sigma = medium.at(Mesh(here, here, pieces.piece), np.zeros(1))
+    return float(np.abs(b / sigma).max())
 
 
-def _hides_a_feature(drift: BoundedDrift, low: Floats, high: Floats) -> Mask:
-    enough = _DRIFT_TOLERANCE / (high - low)
-    if isinstance(drift, _KnowsItsFeatures):
-        return drift.misfit(low, high, _DRIFT_NODES, enough) > enough
-    return drift.bounds.slope * (high - low) > enough
+class _Gauge:
+    """A guess at how many elements a stretch needs. The solutions themselves have the last word."""
+
+    def __init__(self, medium: Medium, sde: SDE) -> None:
+        self._x, self._T, self._start_speed = sde.x, sde.T, start_speed(medium, sde)
+        self._walls = np.concatenate([[-np.inf], medium.whole.low[1:], [np.inf]])
+        b, sigma = medium.at(medium.whole, _SURVEY)
+        points = medium.whole.points(_SURVEY)
+        descent = np.maximum(_middles(b) * np.sign(_middles(points) - sde.x), 0.0) / _middles(sigma) ** 2
+        self._downhill_fall = max(_FALL, 2 * float(np.sum(descent * np.diff(points))) / _DOWNHILL_ELEMENTS)
+
+    def need(self, mesh: Mesh, b: Floats, sigma: Floats) -> Floats:
+        """The number of elements from the start of each one to each point of its survey."""
+        points, step = mesh.points(_SURVEY), mesh.width[:, None] * np.diff(_SURVEY)
+        y, drift, noise = _middles(points), _middles(b), _middles(sigma)
+        downhill = drift * (y - self._x) > 0
+
+        # As for a linear drift: a pull narrows the density, and a push stretches it as it gains speed.
+        push = np.diff(b / sigma) * noise / step
+        sharpness = np.sqrt(1 / self._T + 2 * np.abs(push))
+        gain = np.abs(drift) / noise / (self._start_speed + sharpness)
+        stretch = np.maximum(np.minimum(gain, np.exp(np.minimum(push * self._T, 100))) * downhill, 1.0)
+        passing = sharpness / (_WIDEST * noise * stretch)
+
+        slope = 2 * np.abs(drift) / noise**2
+        falling = slope / np.where(downhill, self._downhill_fall, _FALL)
+        distance = np.minimum(y - self._walls[mesh.piece, None], self._walls[mesh.piece + 1, None] - y)
+        layer = slope / (_FALL + slope * np.clip(distance, 0.0, 1e100) / _GRADING)
+
+        need = np.maximum(
+            np.maximum.reduce([passing, falling, layer]) * step, np.abs(np.diff(np.log(sigma))) / _SIGMA_CHANGE
+        )
+        return np.cumsum(np.pad(need, ((0, 0), (1, 0))), axis=1)
+
+
+def _middles(values: Floats) -> Floats:
+    return (values[:, 1:] + values[:, :-1]) / 2
+
+
+def _is_indivisible(mesh: Mesh) -> Mask:
+    return mesh.width < 2**10 * np.spacing(np.maximum(-mesh.low, mesh.high))
+
+
+def _divided(mesh: Mesh, need: Floats, parts: Indices) -> Mesh:
+    """Cut each element into parts of equal need."""
+    owner = np.repeat(np.arange(parts.size), parts)
+    if not owner.size:
+        return mesh
+    first = np.cumsum(parts) - parts
+    counts = first[:, None] + need / need[:, -1:] * parts[:, None]
+    low = np.interp(np.arange(owner.size), counts.ravel(), mesh.points(_SURVEY).ravel())
+    low[first] = mesh.low
+    high = np.roll(low, -1)
+    high[first + parts - 1] = mesh.high
+    return Mesh(low, high, mesh.piece[owner]).only(high > low)
+
+
+def _without_slivers(medium: Medium, mesh: Mesh) -> Mesh:
+    """Drop what lies between thresholds so close that its rounding would do more harm than its absence."""
+    while mesh.low.size > 2:
+        b, sigma = (values[:, 0] for values in medium.at(mesh, np.array([0.5])))
+        weight = medium.weights[mesh.piece]
+        speed, scale = mesh.width * weight / sigma**2, mesh.width / weight
+        sliver = np.abs(b) * mesh.width / sigma**2 < _SLIVER
+        for measure in (speed, scale):
+            sliver[1:-1] &= measure[1:-1] < _SLIVER * np.maximum(measure[2:], measure[:-2])
+        sliver[[0, -1]] = False
+        sliver &= np.bincount(mesh.piece)[mesh.piece] == 1
+        if not sliver.any():
+            break
+        mesh = mesh.only(~sliver)
+    return mesh

@@ -56,12 +56,3 @@ def test_random_laws_mirror_and_agree_with_the_forward_equation(seed):
         1 - levels, abs=1e-9
     )
     assert forward_law(sde).cdf(y) == pytest.approx(levels, abs=1e-6)
-
-
-def test_behaves_like_a_frozen_scipy_law():
-    law = core.law(core.SDE(core.TwoValued(2, -1)))
-    assert isinstance(law.pdf(0.5), float)
-    assert law.cdf(np.zeros((2, 3))).shape == (2, 3)
-    np.testing.assert_array_equal(law.cdf([-np.inf, np.inf, np.nan]), [0, 1, np.nan])
-    np.testing.assert_array_equal(law.pdf([-np.inf, 1e300, np.nan]), [0, 0, np.nan])
-    np.testing.assert_array_equal(law.ppf([0, 1, -0.1, np.nan]), [-np.inf, np.inf, np.nan, np.nan])

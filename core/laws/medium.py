@@ -1,0 +1,82 @@
+"""The coefficients where paths go, as the forward equation needs them: in x, and piece by piece."""
+
+import itertools
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from core.arrays import Floats, Indices, Mask
+from core.equations.sde import SDE
+from core.formula.discs import interpolation_error
+from core.formula.intervals import enclose
+from core.formula.program import Program
+from core.laws.stand_in import Piece, coefficients, reach
+
+_NODES = 12  # the fewest Gauss points at which an element meets b
+_HIDDEN = 1e-6  # what may pass between them: a change in the log of the scale or the speed density
+
+
+class Mesh(NamedTuple):
+    """Elements from left to right, each inside one piece."""
+
+    low: Floats
+    high: Floats
+    piece: Indices
+
+    @property
+    def width(self) -> Floats:
+        return self.high - self.low
+
+    def points(self, fractions: Floats) -> Floats:
+        """A row for each element."""
+        return np.minimum(self.low[:, None] + self.width[:, None] * fractions, self.high[:, None])
+
+    def only(self, chosen: Mask | Indices | slice) -> "Mesh":
+        return Mesh(self.low[chosen], self.high[chosen], self.piece[chosen])
+
+
+class Medium:
+    """`whole` has one element for each piece. `weights` holds what the skews add to each one's speed density."""
+
+    def __init__(self, sde: SDE) -> None:
+        equation, extent = coefficients(sde), reach(sde)
+        self._pieces = pieces = list(equation.pieces(extent.low, extent.high))
+        edges = np.array([*(piece.low for piece in pieces), pieces[-1].high], dtype=np.float64)
+        self.whole = Mesh(edges[:-1], edges[1:], np.arange(len(pieces)))
+        skews = {threshold.place: threshold.beta for threshold in equation.thresholds}
+        beta = np.array([0.0, *(skews.get(piece.low, 0.0) for piece in pieces[1:])])
+        self.weights: Floats = np.cumprod((1 + beta) / (1 - beta))
+
+    def at(self, mesh: Mesh, fractions: Floats) -> tuple[Floats, Floats]:
+        """b and σ at these fractions of each element, with their limits from inside at its ends."""
+        points = mesh.points(fractions)
+        b, sigma = np.empty_like(points), np.empty_like(points)
+        for piece, rows in self._runs(mesh):
+            b[rows], sigma[rows] = piece.b(points[rows]), piece.sigma(points[rows])
+        return b, sigma
+
+    def hides_a_feature(self, mesh: Mesh, sigma: Floats) -> Mask:
+        """Where b or σ may be far from a polynomial. It rests on bounds, since samples can miss a narrow bump."""
+        hides = np.zeros(mesh.low.size, dtype=bool)
+        for piece, rows in self._runs(mesh):
+            part = mesh.only(rows)
+            hides[rows] = _strays(piece.b, part, _HIDDEN * sigma[rows] ** 2 / part.width)
+            if piece.constant_sigma is None:
+                hides[rows] |= _strays(piece.sigma, part, _HIDDEN * sigma[rows])
+        return hides
+
+    def _runs(self, mesh: Mesh) -> Iterator[tuple[Piece, slice]]:
+        starts = np.searchsorted(mesh.piece, np.arange(len(self._pieces) + 1)).tolist()
+        for piece, (start, end) in zip(self._pieces, itertools.pairwise(starts), strict=True):
+            if start < end:
+                yield piece, slice(start, end)
+
+
+def _strays(program: Program, mesh: Mesh, allowed: Floats) -> Mask:
+    strays = interpolation_error(program, mesh.low, mesh.high, _NODES) > allowed
+    if strays.any():  # at a kink only the range helps
+        values = enclose(program, mesh.low, mesh.high)[0]
+        with np.errstate(over="ignore"):
+            strays &= ~(values.high - values.low <= allowed)
+    return strays
