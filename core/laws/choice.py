@@ -3,11 +3,11 @@
 import threading
 from collections import OrderedDict
 
+from core.equations import coefficients
 from core.equations.sde import SDE, require_sde
 from core.laws.distribution import Law
 from core.laws.explicit import explicit_work
 from core.laws.forward import forward_work
-from core.laws.stand_in import coefficients
 from core.running.work import Work, finish
 
 # A change of δ, n or the seed needs the same law again. functools cannot cache a computation that pauses.

@@ -10,10 +10,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from core.arrays import Floats, Mask
+from core.equations import Coefficients, Threshold, coefficients
 from core.equations.sde import SDE
 from core.errors import InputError
+from core.formula.guards import CROWDED, STEEP, UNCHECKED, UNDECIDED
 from core.laws.expectations import Expectations, UnresolvedWarning
-from core.laws.stand_in import Threshold, coefficients
 from core.laws.table import Table
 
 Quantity = Literal["pdf", "cdf", "sf"]
@@ -31,7 +32,7 @@ class Law(Expectations, ABC):
     def __init__(self, sde: SDE, table: Table) -> None:
         equation = coefficients(sde)
         self._sde, self._table = sde, table
-        self._support = float(equation.domain[0]), float(equation.domain[1])
+        self._support = _end_of_support(equation, 0), _end_of_support(equation, 1)
         self.thresholds = tuple(float(threshold.place) for threshold in equation.thresholds)
         self.jumps = tuple(float(each.place) for each in equation.thresholds if _density_jumps(each))
 
@@ -171,6 +172,13 @@ class Law(Expectations, ABC):
             "and not in a deep valley between two modes."
         )
         warnings.warn(message, UnresolvedWarning, stacklevel=4)
+
+
+def _end_of_support(equation: Coefficients, side: int) -> float:
+    """The domain also ends where the checks of a formula give up, which would not stop a path."""
+    end = equation.ends[side]
+    passable = (CROWDED, UNDECIDED, UNCHECKED, *([] if end and end.setting == "sigma" else [STEEP]))
+    return (-math.inf, math.inf)[side] if end and end.fault.rule in passable else equation.domain[side] + 0.0
 
 
 def _density_jumps(threshold: Threshold) -> bool:

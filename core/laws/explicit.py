@@ -5,12 +5,12 @@ import math
 import numpy as np
 
 from core.arrays import Floats, Mask
+from core.equations import TwoValuedForm
 from core.equations.sde import SDE
 from core.equations.two_valued import TwoValued
 from core.laws import far_tails
 from core.laws.distribution import Law, Quantity
 from core.laws.log_panels import SCALE, extent, tabulate
-from core.laws.stand_in import TwoValuedForm
 from core.laws.table import Table
 from core.laws.two_valued_density import TwoValuedDensity, inaccurate
 from core.running.work import Work

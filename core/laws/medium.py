@@ -7,11 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from core.arrays import Floats, Indices, Mask
+from core.equations import Piece, coefficients, reach
 from core.equations.sde import SDE
 from core.formula.discs import interpolation_error
 from core.formula.intervals import enclose
 from core.formula.program import Program
-from core.laws.stand_in import Piece, coefficients, reach
 
 _NODES = 12  # the fewest Gauss points at which an element meets b
 _HIDDEN = 1e-6  # what may pass between them: a change in the log of the scale or the speed density

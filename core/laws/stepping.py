@@ -6,6 +6,7 @@ start from a point mass requires. It is applied as four real factors, since its 
 
 import math
 from functools import cache
+from typing import Any
 
 import numpy as np
 from numpy.polynomial import Polynomial
@@ -21,12 +22,12 @@ _UNKNOWNS_PER_TURN = 8000
 def evolve(mass: Floats, operator: Floats, u: Floats, T: float, steps: int) -> Work[Floats]:
     """Solve mass·du/dt = operator·u up to T, with a pause every few milliseconds."""
     reach = operator.shape[0] // 2
-    factors = []
+    factors: list[tuple[float, Any, Any, Any]] = []
     for constant, weight, pole in _factors():
         bands = np.zeros((3 * reach + 1, mass.size), dtype=complex, order="F")  # with room for pivoting
         bands[reach:] = operator * (T / steps)
         bands[2 * reach] -= pole * mass
-        factors.append((constant, weight * mass, *zgbtrf(bands, reach, reach, overwrite_ab=True)[:2]))
+        factors.append((constant, weight * mass.astype(complex), *zgbtrf(bands, reach, reach, overwrite_ab=True)[:2]))
         yield
     steps_per_turn = max(1, _UNKNOWNS_PER_TURN // mass.size)
     for step in range(steps):
@@ -53,4 +54,5 @@ def _factors() -> list[tuple[float, complex, complex]]:
 def _upper_roots(degree: int) -> list[complex]:
     """Of the numerator, or of the denominator at −z; one of each conjugate pair, from the real axis outwards."""
     terms = [math.comb(degree, k) / math.perm(2 * _DEGREE - 1, k) for k in range(degree + 1)]
-    return sorted((complex(root) for root in Polynomial(terms).roots() if root.imag >= 0), key=lambda root: root.imag)
+    roots = Polynomial(terms).roots().astype(complex).tolist()
+    return sorted((root for root in roots if root.imag >= 0), key=lambda root: root.imag)

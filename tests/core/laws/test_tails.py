@@ -95,8 +95,16 @@ def test_a_numerical_law_is_right_and_silent_on_the_range_that_it_states(numeric
 
 @pytest.mark.parametrize(
     ("name", "argument"),
-    [("logpdf", [0, 5]), ("logpdf", -50), ("logcdf", -5), ("logsf", 5), ("ppf", 1e-12), ("ppf", 1 - 1e-12)]
-    + [("isf", 1e-100), ("interval", 1 - 1e-12)],
+    [
+        ("logpdf", [0, 5]),
+        ("logpdf", -50),
+        ("logcdf", -5),
+        ("logsf", 5),
+        ("ppf", 1e-12),
+        ("ppf", 1 - 1e-12),
+        ("isf", 1e-100),
+        ("interval", 1 - 1e-12),
+    ],
 )
 def test_past_that_range_it_warns_at_the_callers_line(numerical, name, argument):
     with pytest.warns(UnresolvedWarning, match=r"resolved only from -3\.8\d+ to 4\.5\d+") as caught:
