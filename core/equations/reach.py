@@ -21,7 +21,8 @@ if TYPE_CHECKING:
 RISK = 4e-13
 _RATES = np.geomspace(0.25, 1e9, 45)  # the values of λT that are tried
 _OCTAVES = (9, 40, 330)  # how far the first cells go, in turn
-_PASSES = 5
+_PASSES = 4  # after the first
+_MOST_WORK = 4e6  # steps of the formulas × cells, in a later pass
 _CELLS = 400  # at least, in the second pass
 
 
@@ -48,8 +49,9 @@ def reach(sde: "SDE", risk: float = RISK) -> Reach:
 def _reach(found: Coefficients, x: float, T: float, risk: float) -> Reach:
     search = _Search(found, x, T, math.log(0.45 * risk))
     cells, edges = search.first_pass()
-    for done in range(1, _PASSES + 1):
-        if done == _PASSES or (finer := search.refined(cells, edges, is_first=done == 1)) is None:
+    for done in range(_PASSES):
+        finer = search.refined(cells, edges, is_first=not done)
+        if finer is None:
             break
         for side, edge in enumerate(edges):
             if not edge.is_safe and not search.edge(cells, side, _RATES, hopeful=True).is_safe:
@@ -77,6 +79,7 @@ class _Search:
 
     def __init__(self, found: Coefficients, x: float, T: float, target: float) -> None:
         self._found, self._x, self._T, self.target = found, x, T, target
+        self._steps = max(len(piece.b_and_sigma.steps) for piece in found.pieces(*found.domain))
         self._cuts = np.array(found.b.edges[1:-1])
 
     def first_pass(self) -> tuple[Cells, list[_Edge]]:
@@ -119,7 +122,7 @@ class _Search:
         return _Edge(float(places[at]), float(least[at]), float(rates[chances[at].argmin()]), True, is_sharp)
 
     def refined(self, cells: Cells, edges: list[_Edge], is_first: bool) -> Floats | None:
-        """Finer cells between the two edges, unless they would gain little."""
+        """Finer cells between the two edges, unless they would gain little or cost too much."""
         low, high = cells.edges.searchsorted([edge.place for edge in edges])
         # One more cell on each side, since dropping the far ones weakens the bound a little.
         low, high = max(low - 1, 0), min(high + 1, cells.edges.size - 1)
@@ -128,7 +131,7 @@ class _Search:
             return None
         start, fewest = places.searchsorted(self._x), math.ceil(_CELLS / wanted.size)
         parts = np.append(affordable(wanted[:start][::-1], fewest)[::-1], affordable(wanted[start:], fewest))
-        return subdivided(places, parts)
+        return subdivided(places, parts) if is_first or self._steps * parts.sum() <= _MOST_WORK else None
 
 
 def _escape(found: Coefficients, side: int, x: float, T: float, risk: float, is_unresolved: bool = False) -> InputError:

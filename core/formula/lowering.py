@@ -40,7 +40,7 @@ class Lowering:
                 if node is None:
                     node = self._build(tree, list(map(self._visit, tree.operands)))
             except Impassable as stop:
-                if tree.is_constant:
+                if tree.is_constant or (tree.kind == "/" and self._is_typed_zero(tree.operands[1])):
                     raise Refusal(stop.rule.complaint.format(f"character {tree.position}") + ".") from None
                 raise
             slope, level, _ = self._graph.as_line(node) or (1, 0, 0)
@@ -50,6 +50,9 @@ class Lowering:
                     raise Refusal(f"has a huge constant at character {tree.position}: the limit is {MAX_CONSTANT:g}.")
             self._nodes[id(tree)] = node, tree
         return self._nodes[id(tree)][0]
+
+    def _is_typed_zero(self, tree: Tree) -> bool:
+        return tree.is_constant and self._visit(tree) == self._graph.zero
 
     def _choose(self, tree: Tree) -> int | None:
         """The node of a tree that needs only some of its operands. The others are not judged."""

@@ -24,7 +24,7 @@ class Scout:
     def __init__(self, graph: Graph, direction: int) -> None:
         self.graph, self.direction = graph, direction
         self._charts: dict[tuple[int, bool], Chart] = {}
-        self._efforts = {touches: Effort(8) for touches in _ROUNDS}
+        self._efforts = {True: Effort(8), False: Effort(25)}
 
     def look(self, node: int, here: float, end: float, touches: bool) -> Outlook:
         """With `touches` every zero counts, even one at `here`. Without, only a change of sign ahead."""

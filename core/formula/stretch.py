@@ -21,22 +21,24 @@ class Stretch:
     def __init__(self, scout: Scout, here: float, end: float) -> None:
         self.graph, self._scout, self._here = scout.graph, scout, here
         self.end = end
+        self._horizon = end  # only rules bring it nearer, so that one search serves many branches
         self.broken: Rule | None = None  # at the end
         self.unproved: list[tuple[Rule, int, float]] = []  # on a node, from a place on
 
     def require(self, rule: Rule, node: int) -> None:
         touches = 0 not in rule.signs
-        sign, zero, known = self._scout.look(node, self._here, self.end, touches)
+        sign, zero, known = self._scout.look(node, self._here, self._horizon, touches)
         if zero <= self._here or (known > self._here and sign not in rule.signs):
             raise Impassable(rule)
         if known < min(zero, self.end):
             self.unproved.append((rule, node, known))
+        self._horizon = min(self._horizon, zero)
         self._stop_at(zero)
         if touches and coincide(zero, self.end):
             self.broken = rule
 
     def sign(self, node: int) -> int:
-        sign, zero, known = self._scout.look(node, self._here, self.end, touches=False)
+        sign, zero, known = self._scout.look(node, self._here, self._horizon, touches=False)
         if known <= self._here:
             raise Impassable(UNDECIDED)
         self._stop_at(min(zero, known))

@@ -105,6 +105,9 @@ def test_thresholds_land_on_the_numbers_typed_and_need_a_jump(text, expected):
     [
         ("x^2 < 2", [-(2**0.5), 2**0.5]),
         ("(x > sqrt(2)) + (x^2 > 2)", [-(2**0.5), 2**0.5]),
+        pytest.param(
+            "+".join(f"(exp(x) > {level})" for level in range(51, 1, -1)), np.log(range(2, 52)), id="fifty conditions"
+        ),
         ("sin(x) > 0", np.pi * np.arange(-50, 51)),
         ("exp(-(1e7(x - 1))^2) > 1/e", [1 - 1e-7, 1 + 1e-7]),
         ("x + sin(x)/2 > 1e6 + sin(1e6)/2", [1e6]),

@@ -71,6 +71,7 @@ def test_spellings(text, expected):
         ("max(x, inf)", "a finite number is needed"),
         ("x + np.nan", "no finite number"),
         ("1/(k - 2)", "character 2: it divides by 0"),
+        ("-x/(k - 2)", "character 3: it divides by 0"),
         ("sin(x)/x", "pole or an undefined value at x = 0"),
         ("2/x if x > -1 else 0", "pole or an undefined value at x = 0"),
         ("sin(x)^2 + cos(x)^2 > 1", "cannot be decided"),
