@@ -16,6 +16,7 @@ from core.samplers import expected_work
 from core.studies.euler_error import step_ladder
 
 _DECADE = (1, 1.5, 2, 3, 5, 7)
+_COUNTLESS = 1e300  # stands for counts that overflow, so that they still have a logarithm
 
 
 @dataclass(frozen=True)
@@ -84,7 +85,8 @@ class CostMap:
 @lru_cache(maxsize=2048)  # a slider moves the point within one map, whose cells then stay
 def predicted_cost(point: CostPoint) -> PredictedCost:
     work = expected_work(point.sde, point.delta, point.slices, point.shift)
-    return PredictedCost(work.slices, work.slices / work.proposals, work.endpoint_tries + work.bridge_tries)
+    proposals, tries = (min(count, _COUNTLESS) for count in (work.proposals, work.endpoint_tries + work.bridge_tries))
+    return PredictedCost(work.slices, work.slices / proposals, tries)
 
 
 def blank_maps(point: CostPoint) -> tuple[CostMap, CostMap]:
@@ -104,11 +106,10 @@ def filling(blank: CostMap) -> Iterator[CostMap | None]:
     """The map after each column; None marks a pause."""
     acceptance, tries = blank.acceptance.copy(), blank.tries.copy()
     for column, across in enumerate(blank.across.values):
-        on_column = blank.held.moved(blank.across.name, across)
         for row, up in enumerate(blank.up.values):
             try:
-                cost = predicted_cost(on_column.moved(blank.up.name, up))
-            except InputError:  # such as a pinned shift above this cell's inf φ
+                cost = predicted_cost(blank.held.moved(blank.across.name, across).moved(blank.up.name, up))
+            except InputError:  # such as a pinned shift above this cell's inf φ, or a T by which σ can vanish
                 pass
             else:
                 acceptance[column, row], tries[column, row] = cost.acceptance, cost.tries

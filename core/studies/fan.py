@@ -26,11 +26,13 @@ class Fan:
 
 
 def fans(sde: SDE, rng: Any, method: str) -> Iterator[Fan | None]:
-    """The fan from the first chunk of paths, and then from all; None marks a pause."""
+    """The fan from the first chunk of paths, whenever they have grown eightfold, and from all; None marks a pause."""
     times = np.linspace(0, sde.T, _TIMES + 1)
     chunks: list[Floats] = []
+    shown = 0
     for task in paths_job(sde, times, PATHS, rng, method, Tuning()).tasks():
         chunks.append((yield from task.work()).values)
         paths = np.concatenate(chunks)
-        if len(chunks) == 1 or len(paths) == PATHS:
+        if len(paths) >= min(8 * shown, PATHS):
+            shown = len(paths)
             yield Fan(times, paths[:_SHOWN].copy(), np.quantile(paths, LEVELS, axis=0), len(paths))

@@ -1,11 +1,12 @@
 """The computation of the Euler's error tab: one run of n samples for each step count, and exact ones."""
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
-from core import InputError
+import core
 from core.laws import critical_distance
 from core.running import Job
-from core.samplers import euler_job
+from core.samplers import TooSlow, compiler, euler_job, needs_compiler
 from core.studies import Measurement, step_ladder
 from explorer.runs.live_run import Feed
 from explorer.runs.pool import Frames
@@ -17,11 +18,13 @@ YOURS, FASTEST = "your settings", "the fastest settings"
 
 @dataclass(frozen=True)
 class StudyFrame:
+    sde: core.SDE
     n: int
     noise_level: float
     euler: tuple[Measurement, ...] = ()
     exact: tuple[tuple[str, Measurement], ...] = ()
-    diverged: tuple[int, ...] = ()  # step counts at which Euler blew up
+    refused: tuple[str, ...] = ()  # exact runs that would not finish
+    diverged: tuple[int, ...] = ()  # step counts at which Euler blew up, or left the equation's domain for good
     running: int | str | None = None  # a step count, or the name of an exact run
     running_distance: float | None = None
     share_done: float = 0.0
@@ -34,11 +37,25 @@ def study_seconds(problem: Problem, most_steps: int, at_zero: str) -> float:
     return sum(job.cost.seconds(job.n) for job in _jobs(problem, most_steps, at_zero).values())
 
 
+def once_compiled(problem: Problem, frames: Frames) -> Frames:
+    """Even the study's forecast needs the sampler, and must not hold a worker while that is compiled."""
+    if needs_compiler(problem.sde(), **problem.sampler_arguments()):
+        yield from compiler.wait()
+    yield from frames
+
+
+def _exact_runs(problem: Problem) -> dict[str, Problem]:
+    if problem.method in ("auto", "direct"):
+        return {YOURS: problem}
+    return {YOURS: problem, FASTEST: replace(problem, method="auto", delta=None, slices=None, shift=None)}
+
+
 def _jobs(problem: Problem, most_steps: int, at_zero: str) -> dict[int | str, Job]:
     sde, n = problem.sde(), problem.n
-    jobs: dict[int | str, Job] = {YOURS: problem.job()}
-    if problem.method != "direct":
-        jobs[FASTEST] = replace(problem, method="auto", delta=None, slices=None, shift=None).job()
+    jobs: dict[int | str, Job] = {}
+    for name, exact in _exact_runs(problem).items():
+        with suppress(TooSlow):  # Euler's error is worth seeing all the same, and the frames name what is missing
+            jobs[name] = exact.job()
     # Each step count has a seed of its own, so that the points' noises are independent.
     jobs |= {steps: euler_job(sde, n, steps, (problem.seed, steps), at_zero) for steps in step_ladder(most_steps)}
     return jobs
@@ -50,7 +67,8 @@ def study_frames(problem: Problem, most_steps: int, at_zero: str) -> Frames:
     reference = yield from reference_work(sde, n)
 
     total, done, seconds = sum(nominal.values()), 0.0, 0.0
-    frame = StudyFrame(n, critical_distance(n), seconds_left=total)
+    refused = tuple(name for name in _exact_runs(problem) if name not in jobs)
+    frame = StudyFrame(sde, n, critical_distance(n), refused=refused, seconds_left=total)
     for name in sorted(jobs, key=nominal.__getitem__):
         feed = Feed(jobs[name], reference)
         yield (frame := replace(frame, running=name, running_distance=None))
@@ -70,7 +88,7 @@ def study_frames(problem: Problem, most_steps: int, at_zero: str) -> Frames:
                     seconds_left=(total - so_far) * (spent / so_far if spent > 0.2 else 1.0),
                 )
                 yield frame
-        except InputError:
+        except core.InputError:
             if isinstance(name, str):
                 raise
             frame = replace(frame, diverged=(*frame.diverged, name))

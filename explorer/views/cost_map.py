@@ -12,7 +12,7 @@ from explorer.page.runner import Visit
 from explorer.page.styles import NEUTRAL, key, text
 from explorer.page.widgets import change
 from explorer.runs.pool import Frames
-from explorer.settings.number_text import percent, pretty
+from explorer.settings.number_text import pretty
 from explorer.settings.presets import FIGURE_3
 from explorer.settings.problem import Problem
 from explorer.settings.state import EQUATION, TUNING, State
@@ -81,7 +81,7 @@ class CostMapView(View):
         ):
             for quantity, title in cost_plots.QUANTITIES.items():
                 cost_plots.draw(plots[quantity], cost_map, quantity, f"cost_{name}")
-                captions[quantity].object = f"<b>{title}</b>, {_held(cost_map)}"
+                captions[quantity].object = f"<b>{title}</b>, {_held(cost_map, frame.point)}"
         note = _NO_ALGORITHM if frame.stand_in else _NO_THETA if frame.maps[0].across.name == "delta" else ""
         self._hint.object = f'<p class="quiet">{_HINT} <b>{note}</b></p>'
         self._finding.object = _finding(frame)
@@ -95,7 +95,8 @@ class CostMapView(View):
     def _go(self, side: int, x: float, y: float) -> None:
         if self._shown is None:
             return
-        point, cost_map = self._shown.point, self._shown.maps[side]
+        cost_map = self._shown.maps[side]
+        point = cost_map.held
         cell = {axis.name: axis.cell_at(place) for axis, place in ((cost_map.across, x), (cost_map.up, y))}
         if None not in cell.values():
             # Naming the slices and the shift keeps a preset from releasing them, which would be another cell.
@@ -122,7 +123,7 @@ def _frames(problem: Problem) -> Frames:
     yield replace(frame, maps=tuple(maps))
 
 
-def _held(cost_map: CostMap) -> str:
+def _held(cost_map: CostMap, point: CostPoint) -> str:
     """The settings that a map holds fixed, among those that some map varies."""
     held, varied = cost_map.held, (cost_map.across.name, cost_map.up.name)
     words = {
@@ -131,7 +132,7 @@ def _held(cost_map: CostMap) -> str:
         "delta": f"at δ = {pretty(held.delta or 0.0)}",
     }
     if "theta0" in varied:
-        return f"{words['slices']} {words['T']}"
+        return f"{words['slices']} {words['T']}" + " (yours are automatic)" * (point.slices is None)
     return f"for this drift {words['T' if 'delta' in varied else 'delta']}"
 
 
@@ -143,7 +144,7 @@ def _finding(frame: CostFrame) -> str:
     here, by_time = frame.here, frame.maps[1]
     words = [
         f"Here, with {_slices(here.slices)}{' (automatic)' * (frame.point.slices is None)}, a sample takes about "
-        f"<b>{cost_plots.count_text(here.tries)} tries</b>, and {percent(here.acceptance)} of proposals survive."
+        f"<b>{cost_plots.count_text(here.tries)} tries</b>, and {cost_plots.share_text(here.acceptance)} of proposals survive."
     ]
     known = np.isfinite(by_time.tries).all(axis=1).nonzero()[0]
     if not by_time.finished:
@@ -151,7 +152,7 @@ def _finding(frame: CostFrame) -> str:
     elif known.size and (tries := by_time.tries[known[-1]]).argmin():
         words.append(
             f"At T = {pretty(by_time.across.values[known[-1]])}, one slice would take "
-            f"{cost_plots.count_text(tries[0])} tries, and {_slices(int(by_time.up.values[tries.argmin()]))} "
+            f"{cost_plots.count_text(tries[0])} tries, and {_slices(int(by_time.up.values[tries.argmin()]))} only "
             f"{cost_plots.count_text(tries.min())}."
         )
     return " ".join(words)

@@ -6,6 +6,7 @@ from typing import Any
 import holoviews as hv
 import numpy as np
 
+import core
 from core.running import Floats, Purpose, root_seed
 from core.samplers import compiler
 from core.studies import Envelope, envelope_curves
@@ -19,6 +20,7 @@ from explorer.settings.state import EQUATION, TUNING, State
 from explorer.views.base import View, captioned
 from explorer.views.parts.holoviews_plot import DrawnPlot, layer
 from explorer.views.parts.plot_rows import plot_row
+from explorer.views.parts.slice_words import which_slice
 
 _HINT = (
     "Tries fall evenly under the envelope and only those under the target are kept, so the grey area is wasted. "
@@ -34,12 +36,13 @@ class EnvelopeView(View):
         super().__init__(state, visit)
         self._curves, self._ratios = DrawnPlot(), DrawnPlot()
         self._curves_key, self._ratios_key = text(min_height=36), text(min_height=36)
-        self._finding = text(name="finding", min_height=54)
+        self._hint = text(f'<p class="quiet">{_HINT}</p>', name="hint")
+        self._finding = text(name="finding", min_height=36)
 
     def body(self) -> list[Any]:
         plots = plot_row(captioned(self._curves_key, self._curves), captioned(self._ratios_key, self._ratios))
         return [
-            text(f'<p class="quiet">{_HINT}</p>'),
+            self._hint,
             switch(self.state, "printed", align="start", margin=(6, 0)),
             plots,
             self._finding,
@@ -48,8 +51,10 @@ class EnvelopeView(View):
     def frames(self) -> Frames:
         return _frames(self.state.problem("rejection"), self.state.printed)
 
-    def draw(self, frame: tuple[Envelope, bool]) -> None:
-        study, printed = frame
+    def draw(self, frame: tuple[core.SDE, Envelope, bool]) -> None:
+        sde, study, printed = frame
+        shown = which_slice(sde, study.slices, study.h, study.windowed)
+        self._hint.object = f'<p class="quiet">{_HINT} <b>{shown}</b></p>'
         self._draw_curves(study, printed)
         self._draw_ratios(study, printed)
         self._finding.object = _finding(study, printed)
@@ -132,7 +137,7 @@ def _frames(problem: Problem, printed: bool) -> Frames:
     sde = problem.sde()
     yield from compiler.wait()
     rng = np.random.default_rng(root_seed(problem.seed, Purpose.TRACE))
-    yield envelope_curves(sde, problem.delta, problem.slices, problem.shift, rng), printed
+    yield sde, envelope_curves(sde, problem.delta, problem.slices, problem.shift, rng), printed
 
 
 def _exp(logs: Floats) -> Floats:
@@ -146,8 +151,6 @@ def _finding(study: Envelope, printed: bool) -> str:
         f"{percent(observed.rate or 0.0)} of {observed.proposed:,} were. "
         f"The best δ here is <b>{study.best_delta:g}</b>, with {percent(math.exp(study.log_acceptance.max()))}."
     ]
-    if study.slices > 1:
-        words.append(f"This is the first of {study.slices:,} slices, of length {pretty(study.h, 3)}.")
     if printed and study.log_largest_printed_chance > 1e-9:
         largest = pretty(math.exp(min(study.log_largest_printed_chance, 700)), 3)
         words.append(

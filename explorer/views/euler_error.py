@@ -5,6 +5,8 @@ from typing import Any
 
 import panel as pn
 
+import core
+from core.equations import coefficients
 from core.running import in_words
 from core.studies import steps_needed
 from explorer.page.layout import at_least, when_narrow, wrapping_row
@@ -12,15 +14,16 @@ from explorer.page.plots import Pen, plain_figure
 from explorer.page.runner import Visit
 from explorer.page.styles import EULER, EXACT, NEUTRAL, key, progress_bar, text
 from explorer.page.widgets import button, labelled_choice
-from explorer.runs.euler_study import FASTEST, YOURS, StudyFrame, study_frames, study_seconds
+from explorer.runs.euler_study import FASTEST, YOURS, StudyFrame, once_compiled, study_frames, study_seconds
 from explorer.runs.pool import Frames
 from explorer.settings.number_text import pretty
 from explorer.settings.state import RUN, State
 from explorer.views.base import View
+from explorer.views.parts.plot_rows import plot_row
 
 _HINT = (
     "Each green point is an Euler run of n samples. Its distance falls until it meets the noise of n samples, "
-    "where an exact sampler is from the start. Try a one-sided b(0) with x = 0."
+    "where an exact sampler is from the start."
 )
 _SHORTEST = 1e-5  # seconds; some clocks are too coarse to see a small run
 
@@ -39,6 +42,7 @@ class EulerErrorView(View):
         self._framed: tuple[Any, ...] = ()
         self._finding = text(name="finding", min_height=54)
         when_narrow(self._finding, "min-height: 90px")  # Bokeh can miss a resize that comes with new data
+        self._hint = text(f'<p class="quiet">{_HINT}</p>', name="hint")
         self._progress = text(name="progress", align="center")
         self._stop = button("Stop", "stop", self.runner.stop)
 
@@ -64,17 +68,17 @@ class EulerErrorView(View):
             for pen in (self._by_steps, self._by_time)
         )
         return [
-            text(f'<p class="quiet">{_HINT}</p>'),
+            self._hint,
             options,
             run_bar,
             text(legend),
-            pn.Row(*plots, sizing_mode="stretch_both"),
+            plot_row(*plots, narrow_height=260),
             self._finding,
         ]
 
     def frames(self) -> Frames:
         wanted = (self.state.problem(), self.state.most_steps, self.state.at_zero)
-        return self.asking_first(study_frames(*wanted), partial(study_seconds, *wanted))
+        return once_compiled(wanted[0], self.asking_first(study_frames(*wanted), partial(study_seconds, *wanted)))
 
     def draw(self, frame: StudyFrame) -> None:
         distances = [run.distance for run in frame.euler]
@@ -106,6 +110,7 @@ class EulerErrorView(View):
             for pen, widths in zip((self._by_steps, self._by_time), framed[1:], strict=True):
                 pen.frame(widths, heights)
                 pen.draw("noise", y0=[heights[0] / 100], y1=[frame.noise_level])
+        self._hint.object = f'<p class="quiet">{_HINT} {_remarks(frame.sde)}</p>'
         self._finding.object = _finding(frame)
 
     def draw_status(self) -> None:
@@ -133,6 +138,18 @@ def _log_plot(x_label: str, prefix: str) -> Pen:
     return pen
 
 
+def _remarks(sde: core.SDE) -> str:
+    """What Euler does where this equation is awkward for it."""
+    found, words = coefficients(sde), []
+    if any(at.place == sde.x and at.b_left != at.b_right for at in found.thresholds):
+        words.append("Paths start on a threshold: try a one-sided b there.")
+    if any(at.beta or at.sigma_left != at.sigma_right for at in found.thresholds):
+        words.append("With a skew or a jump of σ, the distance falls only like the square root of the step.")
+    if ends := [pretty(place) for place, end in zip(found.domain, found.ends, strict=True) if end]:
+        words.append(f"A step can pass {' or '.join(ends)}, as no true path does. It goes on with that end's b and σ.")
+    return " ".join(words)
+
+
 def _finding(frame: StudyFrame) -> str:
     words = [f"At n = {frame.n:,} the noise level is {pretty(frame.noise_level, 2)}."]
     need = steps_needed(frame.euler, frame.noise_level)
@@ -151,6 +168,7 @@ def _finding(frame: StudyFrame) -> str:
     for name, run in frame.exact:
         ratio = f" (Euler costs {pretty(need.seconds / run.seconds, 2)} times that)" if need and run.seconds else ""
         words.append(f"Exact sampling with {name} takes {in_words(run.seconds)}{ratio}.")
+    words += [f"Exact sampling with {name} would not finish: the Histogram tab says why." for name in frame.refused]
     if frame.diverged:
-        words.append(f"Euler blew up with {', '.join(map(str, frame.diverged))} steps.")
+        words.append(f"Euler has no point where it broke down: with {', '.join(map(str, frame.diverged))} steps.")
     return " ".join(words)

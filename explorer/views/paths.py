@@ -6,20 +6,24 @@ import holoviews as hv
 import numpy as np
 import panel as pn
 
+import core
+from core.equations import coefficients
+from core.samplers import compiler, needs_compiler
 from core.studies import PATHS, Fan, fans
 from explorer.page.runner import Visit
 from explorer.page.styles import EXACT, LAW, NEUTRAL, key, text
 from explorer.page.widgets import new_seed_button
 from explorer.runs.pool import Frames
 from explorer.runs.totals import Reference, reference_work
+from explorer.settings.number_text import pretty
 from explorer.settings.problem import Problem
 from explorer.settings.state import EQUATION, State
 from explorer.views.base import View, captioned
 from explorer.views.parts.holoviews_plot import DrawnPlot, layer
 
 _HINT = (
-    "Each path is exact at its {times} times, with straight lines between. See how its trend changes when it "
-    "crosses 0, and how the paths' ends gather where the density at the right is high."
+    "Each path is exact at its {times} times, with straight lines between. See how {change}the paths' ends "
+    "gather where the density at the right is high."
 )
 _LAW_WIDTH = 0.16  # of T
 
@@ -30,7 +34,8 @@ class PathsView(View):
 
     def __init__(self, state: State, visit: Visit) -> None:
         super().__init__(state, visit)
-        self._plot, self._key, self._hint = DrawnPlot(), text(name="key"), text(align="center", min_height=36)
+        self._plot, self._key = DrawnPlot(), text(name="key")
+        self._hint = text(name="hint", align="center", min_height=36)
 
     def body(self) -> list[Any]:
         return [
@@ -50,6 +55,8 @@ class PathsView(View):
         bottom = min(fan.paths.min(), reference.law.ppf(0.002))
         top = max(fan.paths.max(), reference.law.ppf(0.998))
         margin, right = 0.04 * (top - bottom), T * (1.02 + _LAW_WIDTH)
+        places = [at.place for at in coefficients(reference.sde).thresholds]
+        levels = [point for place in places for point in ((0, place), (right, place), (np.nan, np.nan))]
         band = {"color": NEUTRAL, "alpha": 0.25, "line_width": 0}
         self._plot.draw(
             [
@@ -71,7 +78,7 @@ class PathsView(View):
                     line_color=LAW,
                     line_width=2,
                 ),
-                layer(hv.Curve([(0, 0), (right, 0)]), "jump_level", color=LAW, line_dash="dashed"),
+                layer(hv.Curve(levels), "jump_level", color=LAW, line_dash="dashed", line_width=1.5),
             ],
             xlabel="Time t",
             ylabel="X at time t",
@@ -80,17 +87,30 @@ class PathsView(View):
             hooks=[_ticks_up_to_horizon],
         )
         so_far = "" if fan.count == PATHS else f" so far, of {PATHS:,}"
-        self._hint.object = f'<p class="quiet">{_HINT.format(times=times.size)}</p>'
+        self._hint.object = f'<p class="quiet">{_HINT.format(times=times.size, change=_change(reference.sde))}</p>'
         self._key.object = key(
             ("line", EXACT, f"{len(fan.paths)} exact paths"),
             ("area", NEUTRAL, f"Median, middle 50 % and 90 % of {fan.count:,} paths{so_far}"),
-            (
-                "dashed",
-                LAW,
-                "The jump, at 0" + ("" if bottom - margin < 0 < top + margin else " (off the plot)"),
-            ),
+            *([("dashed", LAW, _thresholds_label(places, bottom - margin, top + margin))] if places else []),
             ("area", LAW, f"Density at T ({reference.law.kind})"),
         )
+
+
+def _change(sde: core.SDE) -> str:
+    """What a threshold does to a path, as the start of a clause."""
+    thresholds = coefficients(sde).thresholds
+    if any(at.sigma_left != at.sigma_right for at in thresholds):
+        return "a path's roughness changes at a threshold, and how "
+    if any(at.b_left != at.b_right for at in thresholds):
+        return "a path's trend changes at a threshold, and how "
+    return "a skew favours one side of its threshold, and how " if any(at.beta for at in thresholds) else ""
+
+
+def _thresholds_label(places: list[float], bottom: float, top: float) -> str:
+    hidden = sum(not bottom < place < top for place in places)
+    if len(places) == 1:
+        return f"Threshold, at {pretty(places[0], 6)}" + " (off the plot)" * hidden
+    return "Thresholds" + (f" ({hidden} off the plot)" if hidden else "")
 
 
 def _ticks_up_to_horizon(plot: Any, element: Any) -> None:
@@ -102,5 +122,7 @@ def _ticks_up_to_horizon(plot: Any, element: Any) -> None:
 def _frames(problem: Problem) -> Frames:
     sde = problem.sde()
     reference = yield from reference_work(sde, 10**4)
+    if needs_compiler(sde, problem.method, None, None, None):
+        yield from compiler.wait()
     for fan in fans(sde, problem.seed, problem.method):
         yield fan and (reference, fan)

@@ -15,11 +15,11 @@ from explorer.views.parts.holoviews_plot import DrawnPlot, layer
 
 QUANTITIES = {"tries": "Tries per sample", "acceptance": "Share of proposals that survive"}
 MOST_TRIES = 10**6
-HERE, CHEAPEST, HOPELESS = EXACT, "#5c6068", "#2b0b4f"
+HERE, CHEAPEST, HOPELESS = EXACT, "#5c6068", "#3a0f66"
 
 _LABELS = {"theta0": "θ₀", "theta1": "θ₁", "T": "T", "slices": "Slices", "delta": "δ"}
 # Pale is cheap and dark is dear in both rows, and the scales are fixed, so that any two maps can be compared.
-_SHADES = list(Inferno256[45:])
+_SHADES = list(Inferno256[60:])
 _SCALES: dict[str, dict[str, Any]] = {
     "tries": {"cmap": _SHADES[::-1], "clim": (1, MOST_TRIES), "beyond": "max"},
     "acceptance": {"cmap": _SHADES, "clim": (1 / MOST_TRIES, 1), "beyond": "min"},
@@ -43,10 +43,10 @@ def draw(plot: DrawnPlot, cost_map: CostMap, quantity: str, prefix: str) -> None
         logz=True,
         clipping_colors={scale["beyond"]: HOPELESS, "NaN": (0, 0, 0, 0)},
         colorbar=True,
+        clabel="",
         colorbar_opts={
             "ticker": FixedTicker(ticks=sorted(_TICKS[quantity])),
             "major_label_overrides": _TICKS[quantity],
-            "title": "",
             "width": 10,
             "padding": 4,
             "background_fill_alpha": 0,
@@ -76,6 +76,10 @@ def count_text(count: float) -> str:
     return pretty(count, 2) if count < 10**_LARGEST_POWER else f"over {power_of_ten(_LARGEST_POWER)}"
 
 
+def share_text(share: float) -> str:
+    return percent(share) if share > 10.0**-_LARGEST_POWER else f"under {power_of_ten(2 - _LARGEST_POWER)}\u00a0%"
+
+
 def _cells(cost_map: CostMap) -> hv.Rectangles:
     across, up = cost_map.across, cost_map.up
     columns, rows = (index.ravel() for index in np.indices(cost_map.tries.shape))
@@ -83,7 +87,7 @@ def _cells(cost_map: CostMap) -> hv.Rectangles:
     tries, acceptance = cost_map.tries.ravel(), cost_map.acceptance.ravel()
     words = [
         f"{_LABELS[across.name]} = {pretty(at_x)}, {_LABELS[up.name].lower()} = {pretty(at_y)}: "
-        + (f"{count_text(count)} tries, {percent(share)} survive" if np.isfinite(count) else "no prediction")
+        + (f"{count_text(count)} tries, {share_text(share)} survive" if np.isfinite(count) else "no prediction")
         for at_x, at_y, count, share in zip(x, y, tries, acceptance, strict=True)
     ]
     corners = (across.edges[columns], up.edges[rows], across.edges[columns + 1], up.edges[rows + 1])
