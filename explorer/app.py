@@ -6,7 +6,7 @@ import panel as pn
 import panel_material_ui as pmui
 
 from explorer.exports.snippet import python_snippet
-from explorer.page.browser import AddressBar, CopyButton
+from explorer.page.browser import Sharing
 from explorer.page.controls import Controls
 from explorer.page.equation import Equation
 from explorer.page.frame import framed, keep_styles_local
@@ -31,10 +31,10 @@ def create_page() -> pmui.Page:
         *_complaints(complaints), Equation(state, visit), tabs, sizing_mode="stretch_both", margin=(2, 14, 0, 14)
     )
     on_phone(main, "margin: 0 6px")
-    address = AddressBar(query=query_of(state), margin=0)
-    page = framed(_sharing(state, address), Controls(state, visit), main)
-    address.dark = page.dark_theme
-    page.link(address, dark_theme="dark")
+    sharing = _sharing(state)
+    page = framed(sharing, Controls(state, visit), main)
+    sharing.dark = page.dark_theme
+    page.link(sharing, dark_theme="dark")
     visit.later(0, tabs.begin)
     pn.state.onload(visit.finish_loading)
     pn.state.on_session_destroyed(lambda context: visit.close())
@@ -62,13 +62,11 @@ def _complaints(complaints: list[str]) -> list[pn.Row]:
     return [row]
 
 
-def _sharing(state: State, address: AddressBar) -> pn.Row:
-    link = CopyButton(label="Copy link", as_link=True, css_classes=["copy-link"], margin=(0, 4))
-    snippet = CopyButton(label="Copy as Python", css_classes=["copy-python"], margin=(0, 4))
+def _sharing(state: State) -> Sharing:
+    sharing = Sharing(sizing_mode="stretch_width", align="center", margin=0)
 
     def update() -> None:
-        address.query = link.text = query_of(state)
-        snippet.text = python_snippet(state.problem())
+        sharing.param.update(query=query_of(state), snippet=python_snippet(state.problem()))
 
     follow(state, tuple(name for name in State.param if name != "name"), update)
-    return pn.Row(pn.HSpacer(), address, link, snippet, sizing_mode="stretch_width", align="center")
+    return sharing

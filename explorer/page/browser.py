@@ -8,36 +8,20 @@ from panel.custom import JSComponent
 _PIECE_BYTES = 2**20
 
 
-class AddressBar(JSComponent):
-    """Keeps `query` and the theme in the address, without filling the history."""
+class Sharing(JSComponent):
+    """Keeps `query` and the theme in the address, and has the buttons that copy the link and `snippet`."""
 
     query = param.String()
+    snippet = param.String()
     dark = param.Boolean()
-
-    _esm = """
-    export function render({model}) {
-      let timer
-      const write = () => history.replaceState(null, "", `?${model.query}${model.dark ? "&theme=dark" : ""}`)
-      // Each new widget reads the theme from the address, so a stale one would switch the page back.
-      model.on("dark", write)
-      // Safari refuses more than a few changes a second, and a drag makes many.
-      model.on("query", () => { clearTimeout(timer); timer = setTimeout(write, 150) })
-    }
-    """
-
-
-class CopyButton(JSComponent):
-    """Copies `text` in the click itself, as browsers require. With `as_link`, `text` is this page's query."""
-
-    label = param.String()
-    text = param.String()
-    as_link = param.Boolean(False)
 
     _stylesheets = [  # noqa: RUF012 (Panel's own class attribute)
         """
+        .buttons { display: flex; justify-content: flex-end; gap: 8px; padding: 0 4px; }
         button { font: inherit; font-size: 13px; color: white; background: none; cursor: pointer; padding: 4px 10px;
           border: 1px solid rgba(255, 255, 255, 0.6); border-radius: 4px; white-space: nowrap; min-width: 6.5em; }
         button:hover, button:focus-visible { background: rgba(255, 255, 255, 0.2); }
+        @media (max-width: 380px) { .buttons { gap: 4px; } button { font-size: 12px; padding: 4px; min-width: 0; } }
         """
     ]
     _esm = """
@@ -52,19 +36,37 @@ class CopyButton(JSComponent):
       if (!copied) throw new Error("not copied")
     }
 
-    export function render({model}) {
-      const button = Object.assign(document.createElement("button"), {textContent: model.label})
+    // The text is at hand, since browsers allow copying only in the click itself.
+    function copyButton(className, label, text) {
+      const button = Object.assign(document.createElement("button"), {textContent: label})
       button.onclick = async () => {
-        const text = model.as_link ? `${location.origin}${location.pathname}?${model.text}` : model.text
         try {
-          await copy(text)
+          await copy(text())
           button.textContent = "Copied"
-          setTimeout(() => { button.textContent = model.label }, 1500)
+          setTimeout(() => { button.textContent = label }, 1500)
         } catch {
-          prompt("The browser would not copy this. Copy it from here:", text)
+          prompt("The browser would not copy this. Copy it from here:", text())
         }
       }
-      return button
+      const holder = Object.assign(document.createElement("span"), {className})
+      holder.append(button)
+      return holder
+    }
+
+    export function render({model}) {
+      let timer
+      const write = () => history.replaceState(null, "", `?${model.query}${model.dark ? "&theme=dark" : ""}`)
+      // Each new widget reads the theme from the address, so a stale one would switch the page back.
+      model.on("dark", write)
+      // Safari refuses more than a few changes a second, and a drag makes many.
+      model.on("query", () => { clearTimeout(timer); timer = setTimeout(write, 150) })
+
+      const buttons = Object.assign(document.createElement("div"), {className: "buttons"})
+      buttons.append(
+        copyButton("copy-link", "Copy link", () => `${location.origin}${location.pathname}?${model.query}`),
+        copyButton("copy-python", "Copy as Python", () => model.snippet),
+      )
+      return buttons
     }
     """
 

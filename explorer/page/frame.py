@@ -17,7 +17,7 @@ from explorer.page.layout import PHONE
 from explorer.page.styles import PAGE_THEME
 
 # Panel asks for these on every page. shortcuts.js stands in for the last.
-_UNUSED = re.compile(r'<(script|link) [^>]*(tabulator|luxon|es-module-shims)[^>]*>(</script>)?')
+_UNUSED = re.compile(r"<(script|link) [^>]*(tabulator|luxon|es-module-shims)[^>]*>(</script>)?")
 # On a phone the sidebar becomes a sheet below the tabs. Each scrolls by itself, so a slider never hides the plot.
 _ON_PHONE = {
     "flexDirection": "column-reverse",

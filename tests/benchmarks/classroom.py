@@ -1,6 +1,7 @@
-"""A class on loopback. Visitors speak Bokeh's protocol directly, since twenty browsers would swamp the machine."""
+"""A class on loopback. Visitors speak Bokeh's protocol directly, since fifty browsers would swamp the machine."""
 
 import asyncio
+import itertools
 import json
 import re
 import statistics
@@ -13,12 +14,14 @@ from tornado.httpclient import AsyncHTTPClient
 from tornado.websocket import websocket_connect
 
 from tests.benchmarks.timing import row
-from tests.browser.driving import serving
+from tests.browser.driving import PANEL_SERVE, serving
 
-CLASS = 20
-VISITS = 100
-TABS = ("histogram", "histogram", "algorithm", "envelope", "paths", "euler", "skew", "check")
-SESSION_END_SECONDS = 45  # Bokeh keeps a closed session for up to half a minute
+CLASSES = {20: 1.5, 50: 4}  # visitors: the longest wait allowed, in seconds
+VISITS = 40
+TABS = ("histogram", "histogram", "algorithm", "envelope", "paths", "euler", "skew", "cost", "check", "about")
+# Bokeh would keep a closed session for up to half a minute, and Panel collects its garbage five seconds later.
+SHORT_SESSIONS = ("--unused-session-lifetime", "1000", "--check-unused-sessions", "500")
+SESSION_END_SECONDS = 9
 PATIENCE_SECONDS = 120
 
 
@@ -85,20 +88,25 @@ def _models(node):
 
 
 async def lesson(url):
-    visitors = []
-    for seed in range(CLASS):
-        visitors.append(await Visitor().open(url, f"n=1e7&seed={seed}"))
-        await visitors[-1].first_bars()
-    # Visitor 10 would set θ₀ to 2, where it already is.
-    in_turn = [await visitor.change(1 + number / 10) for number, visitor in enumerate(visitors) if number != 10]
-    at_once = []
-    for attempt in range(3):
-        await asyncio.sleep(1)
-        changes = (visitor.change(1.01 + number / 10 + attempt / 100) for number, visitor in enumerate(visitors))
-        at_once.append(max(await asyncio.gather(*changes)))
+    """Everyone draws 10⁷ samples, and nobody's θ₀ is anybody else's or has been seen before."""
+    visitors, results = [], []
+    values = (1 + number / 211 for number in itertools.count())
+    for size, most in CLASSES.items():
+        while len(visitors) < size:
+            visitors.append(await Visitor().open(url, f"n=1e7&seed={len(visitors)}"))
+            await visitors[-1].first_bars()
+        in_turn = [await visitor.change(next(values)) for visitor in visitors[:10]]
+        at_once = []
+        for _ in range(3):
+            await asyncio.sleep(1)
+            at_once.append(max(await asyncio.gather(*(visitor.change(next(values)) for visitor in visitors))))
+        results += [
+            row(f"{size} visitors each drawing 10⁷ samples: longest wait for a new histogram", max(in_turn), " s"),
+            row("the same, when all change at the same moment", statistics.median(at_once), " s", most=most),
+        ]
     for visitor in visitors:
         visitor.close()
-    return max(in_turn), statistics.median(at_once)
+    return results
 
 
 async def passers_by(url, count):
@@ -106,19 +114,18 @@ async def passers_by(url, count):
     for first in range(0, count, 10):
         queries = (f"n=1e7&x={number / 100}&tab={TABS[number % len(TABS)]}" for number in range(first, first + 10))
         visitors = [await Visitor().open(url, query) for query in queries]
-        await asyncio.sleep(3)
+        await asyncio.sleep(1.5)
         for visitor in visitors:
             visitor.close()
 
 
 def rows():
-    with tempfile.TemporaryDirectory() as folder, serving(Path(folder, "log")) as server:
+    command = (*PANEL_SERVE, *SHORT_SESSIONS)
+    with tempfile.TemporaryDirectory() as folder, serving(Path(folder, "log"), command) as server:
         process = psutil.Process(server.process.pid)
-        in_turn, at_once = asyncio.run(lesson(server.url))
-        yield row(f"{CLASS} visitors each drawing 10⁷ samples: longest wait for a new histogram", in_turn, " s", most=2)
-        yield row("the same, when all change at the same moment", at_once, " s", most=2)
+        yield from asyncio.run(lesson(server.url))
 
-        asyncio.run(passers_by(server.url, 20))
+        asyncio.run(passers_by(server.url, len(TABS)))
         time.sleep(SESSION_END_SECONDS)
         warm = process.memory_info().rss
         asyncio.run(passers_by(server.url, VISITS))

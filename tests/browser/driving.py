@@ -56,10 +56,10 @@ class Server:
 
 
 @contextmanager
-def serving(log, command=PANEL_SERVE, cwd=ROOT, env=None):
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
+def serving(log, command=PANEL_SERVE, cwd=ROOT, env=None, port=None):
+    if port is None:
+        with socket.create_server(("127.0.0.1", 0)) as free:
+            port = free.getsockname()[1]
     with open(log, "w") as output:
         process = subprocess.Popen(
             [*command, "--port", str(port)],
@@ -84,10 +84,10 @@ def serving(log, command=PANEL_SERVE, cwd=ROOT, env=None):
 class Explorer:
     """One visitor. `problems` collects console errors and requests to anywhere but the server."""
 
-    def __init__(self, browser, url, width=1366, height=768):
+    def __init__(self, browser, url, width=1366, height=768, **device):
         self.url, self.problems = url, []
         self.context = browser.new_context(
-            viewport={"width": width, "height": height}, permissions=["clipboard-read", "clipboard-write"]
+            viewport={"width": width, "height": height}, permissions=["clipboard-read", "clipboard-write"], **device
         )
         self.page = page = self.context.new_page()
         page.set_default_timeout(PATIENCE_MS)
@@ -101,6 +101,9 @@ class Explorer:
 
     def open(self, query="", path="/explorer"):
         self.page.goto(f"{self.url}{path}{'?' if query else ''}{query}")
+        return self.built()
+
+    def built(self):
         self.page.wait_for_function("window.Bokeh?.documents?.[0]?.is_idle")
         return self
 
