@@ -43,7 +43,8 @@ class Visit:
         self._moved_at = 0.0
         self._awaited: set[object] = set()
         self._kept: Any = None
-        self.later(0, self._keep_session)
+        if self._loop is not None:
+            self._loop.call_soon(self._keep_session)  # the session is made after its page
 
     @property
     def session(self) -> Any:

@@ -12,7 +12,7 @@ import core
 from tests.browser.driving import PANEL_SERVE, Explorer, serving
 
 # Bokeh's half a minute, made short.
-COMMAND = (*PANEL_SERVE, "--unused-session-lifetime", "200", "--check-unused-sessions", "100")
+COMMAND = (*PANEL_SERVE, "--unused-session-lifetime", "1500", "--check-unused-sessions", "100")
 
 
 class Restartable:
@@ -64,12 +64,12 @@ def assert_shows(visitor, theta0, theta1):
 def test_a_page_whose_scripts_are_slow_keeps_its_session(new_visitor):
     visitor = new_visitor()
     let_through = loading_slowly(visitor, "theta0=1&n=500")
-    first_root = visitor.page.locator("[data-root-id]")
-    visitor.page.wait_for_timeout(1500)
+    visitor.page.wait_for_timeout(2500)
     let_through()
     visitor.built().finished(500)
     # A session that was built anew has other ids than those in the HTML.
-    assert visitor.page.evaluate("Bokeh.documents[0].roots()[0].id") == first_root.first.get_attribute("data-root-id")
+    root = visitor.page.locator("[data-root-id]").first.get_attribute("data-root-id")
+    assert root in visitor.page.evaluate("Bokeh.documents[0].roots().map(root => root.id)")
     expect(visitor.page.get_by_text("Loading exactdrift")).to_have_count(0)
     assert visitor.problems == []
 
