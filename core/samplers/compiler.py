@@ -1,20 +1,25 @@
 """Loads the compiled loop on a thread, so that callers can say why they wait and Ctrl-C still acts."""
 
+import math
 import threading
-from typing import Literal
+from typing import Any, Literal
+
+import numpy as np
+from scipy.interpolate import PPoly
 
 from core.running.work import Work, finish
+from core.samplers.tables import Rule, tables_of
 
+# "compiling" means that the cache had nothing, which happens once for each version of the code.
 Status = Literal["idle", "loading", "compiling", "ready"]
 
 _lock = threading.Lock()
 _done = threading.Event()
 _status: Status = "idle"
-_failure: BaseException | None = None
+_failure: Exception | None = None
 
 
 def status() -> Status:
-    """ "compiling" means that the cache had nothing, which happens once for each version of the code."""
     return _status
 
 
@@ -40,5 +45,38 @@ def require() -> None:
 
 def _load() -> None:
     global _status, _failure
+    try:
+        from numba.core import event
+
+        class Notice(event.Listener):
+            def on_start(self, _: Any) -> None:
+                global _status
+                if threading.current_thread().name == "exactdrift-compiler":
+                    _status = "compiling"
+
+            def on_end(self, _: Any) -> None:
+                pass
+
+        with event.install_listener("numba:compile", Notice()):
+            _call_everything_once()
+    except Exception as error:
+        _failure = error
     _status = "ready"
     _done.set()
+
+
+def _call_everything_once() -> None:
+    """On a Brownian motion, with the types that every later call has."""
+    from core.samplers.compiled import kernel, loop, steps
+
+    rules = Rule(1.0, -math.inf, math.inf, *np.zeros(10))
+    tables = tables_of(PPoly(np.zeros((9, 1)), np.array([0.0, 1.0])), np.empty(0), rules, (0.0, 1.0))
+    rng = np.random.default_rng(0)
+    loop.advance(tables, np.zeros(1), 1.0, 1, loop.Place(0, 1.0, 1), loop.Counts(), rng)
+    kernel.fill_logs(True, *np.ones((6, 1)))
+    now = steps.begin_slice(tables, 0.0, 1.0)
+    steps.try_endpoint(tables, now, rng)
+    steps.next_gap(now, rng)
+    steps.try_bridge(now, 0.0, 0.0, 0.5, 0.5, rng)
+    steps.draw_mark(now, rng)
+    steps.height(tables, now, 0.0)

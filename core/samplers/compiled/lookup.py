@@ -1,0 +1,44 @@
+"""Reads the tables: a point's cell, its rule, and the drift there."""
+
+import numpy as np
+
+from core.samplers.compiled.jit import inlined
+from core.samplers.tables import Cells, Rule, Tables
+
+
+@inlined
+def find(cells: Cells, y: float) -> int:
+    """The number of edges at or below y. Most buckets hold no edge, and then there is nothing to search."""
+    position = (y - cells.origin) * cells.buckets_per_unit
+    bucket = np.uint32(min(position if position > 0 else 0.0, cells.edges_before.size - 2.0))
+    low, high = cells.edges_before[bucket], cells.edges_before[bucket + np.uint32(1)]
+    while low < high:
+        middle = np.uint32((low + high) // 2)
+        if y < cells.edges[middle]:
+            high = middle
+        else:
+            low = np.uint32(middle + 1)
+    return low
+
+
+@inlined
+def rule_at(tables: Tables, x: float) -> Rule:
+    r = tables.rules[find(tables.rule_cells, x)]
+    return Rule(r[0], r[1], r[2], r[3], r[4], r[5], r[6], r[7], r[8], r[9], r[10], r[11], r[12])
+
+
+@inlined
+def drift(tables: Tables, y: float, low: float, high: float) -> tuple[float, float, float]:
+    """C, c and c′ at y, with c frozen outside [low, high]. The compiler drops those that a caller ignores."""
+    inside = min(max(y, low), high)
+    a = tables.polynomials[find(tables.polynomial_cells, inside)]
+    u = inside - a[9]
+    # Two halves at once take half as long as Horner's one chain.
+    u4 = (u * u) ** 2
+    integral = a[0] + u * (a[1] + u * (a[2] + u * a[3])) + u4 * (a[4] + u * (a[5] + u * (a[6] + u * (a[7] + u * a[8]))))
+    c = a[1] + u * (2 * a[2] + u * (3 * a[3] + u * (4 * a[4])))
+    c += u4 * (5 * a[5] + u * (6 * a[6] + u * (7 * a[7] + u * (8 * a[8]))))
+    if y != inside:
+        return integral + c * (y - inside), c, 0.0
+    slope = 2 * a[2] + u * (6 * a[3] + u * (12 * a[4] + u * (20 * a[5])))
+    return integral, c, slope + u4 * (30 * a[6] + u * (42 * a[7] + u * (56 * a[8])))

@@ -1,0 +1,112 @@
+"""The steps of the algorithm over one slice, each as a single try. The loop and the tracer are built from these."""
+
+import math
+from typing import NamedTuple
+
+from numpy.random import Generator
+
+from core.errors import BoundError
+from core.samplers.compiled.jit import compiled
+from core.samplers.compiled.kernel import v, v_cap
+from core.samplers.compiled.lookup import drift, rule_at
+from core.samplers.tables import Rule, Tables
+
+# Some bounds are attained, so a probability of exactly 1 may round to just above it.
+_ROUNDING = 1e-9
+_RELATIVE_ROUNDING = 1e-14
+
+
+class Slice(NamedTuple):
+    """What all tries from one start share."""
+
+    rule: Rule
+    x: float
+    h: float
+    integral: float  # C(x)
+    tilt: float  # the proposal is N(x + tilt·variance, variance)
+    variance: float
+    spread: float  # the root of the variance
+    lean: float  # the second Gaussian has tilt + lean
+    second_share: float  # the chance of proposing from it
+
+
+@compiled
+def begin_slice(tables: Tables, x: float, time_left: float) -> Slice:
+    rule = rule_at(tables, x)
+    h = min(rule.h, time_left)
+    variance = h / (1 - rule.lip * h)
+    integral, c, _ = drift(tables, x, -math.inf, math.inf)
+    tilt = c if rule.follows_drift else 0.0
+    lean = second_share = 0.0
+    if rule.jump > 0:  # an upward jump of c rewards crossing it, and a second Gaussian covers that
+        lean = -math.copysign(rule.jump, x - rule.threshold)
+        log_mass = lean * (x - rule.threshold + variance * (tilt + lean / 2))
+        second_share = 1 / (1 + math.exp(-log_mass))
+    return Slice(rule, x, h, integral, tilt, variance, math.sqrt(variance), lean, second_share)
+
+
+@compiled
+def try_endpoint(tables: Tables, now: Slice, rng: Generator) -> tuple[float, bool]:
+    """Propose y, and accept it with probability exp(C(y) − C(x) − tilt·d − lip·d²/2)·v/S, where d = y − x."""
+    rule, tilt = now.rule, now.tilt
+    if rule.jump > 0 and rng.random() < now.second_share:
+        tilt += now.lean
+    y = now.x + tilt * now.variance + now.spread * rng.standard_normal()
+    d, integral = y - now.x, drift(tables, y, rule.low, rule.high)[0]
+    log_chance = integral - now.integral - d * (now.tilt + rule.lip / 2 * d) - rule.log_bound
+    log_uniform = -rng.standard_exponential()
+    if log_chance + rule.log_cap < log_uniform:  # no value of v could save it
+        return y, False
+
+    if rule.kappa != 0 or rule.beta != 0:
+        value, exponent = v(rule.beta, rule.kappa, now.h, now.x - rule.threshold, y - rule.threshold)
+        if rule.jump > 0:  # divide by 1 + exp(reward), without overflow
+            reward = now.lean * (y - rule.threshold)
+            value, exponent = value / (1 + math.exp(-abs(reward))), exponent - max(reward, 0.0)
+        log_chance += exponent if value == 1 else exponent + math.log(value)
+    if not log_chance <= _ROUNDING + _RELATIVE_ROUNDING * (abs(integral) + abs(now.integral)):
+        raise BoundError("The endpoint step met an acceptance probability above 1, so these samples would be biased.")
+    return y, log_chance > log_uniform
+
+
+@compiled
+def next_gap(now: Slice, rng: Generator) -> float:
+    """The time to the next Poisson point."""
+    return rng.standard_exponential() / now.rule.rate if now.rule.rate > 0 else math.inf
+
+
+@compiled
+def try_bridge(now: Slice, a: float, y: float, t: float, r: float, rng: Generator) -> tuple[float, bool]:
+    """Propose the Brownian bridge's value z, a time t after a and r before y. Accept it by v(t, a, z)·v(r, z, y)/C."""
+    share = t / (t + r)
+    z = a + share * (y - a) + math.sqrt(share * r) * rng.standard_normal()
+    beta, kappa, threshold = now.rule.beta, now.rule.kappa, now.rule.threshold
+    if kappa == 0 and beta == 0:
+        return z, True
+    before, after = v(beta, kappa, t, a - threshold, z - threshold), v(beta, kappa, r, z - threshold, y - threshold)
+    cap_before, cap_after = v_cap(beta, kappa, t, a - threshold), v_cap(beta, kappa, r, y - threshold)
+    weight, cap = before[0] * after[0], cap_before[0] * cap_after[0]
+    exponent = before[1] + after[1] - cap_before[1] - cap_after[1]
+    if exponent != 0:
+        weight *= math.exp(exponent)
+    if not weight <= cap * (1 + 10 * _ROUNDING):
+        raise BoundError("The bridge step met an acceptance probability above 1, so these samples would be biased.")
+    return z, rng.random() * cap < weight
+
+
+@compiled
+def draw_mark(now: Slice, rng: Generator) -> float:
+    """The height of a Poisson point, uniform on [0, K]."""
+    return rng.random() * now.rule.rate
+
+
+@compiled
+def height(tables: Tables, now: Slice, z: float) -> float:
+    """φ̃(z) = (c² + c′)/2 − m."""
+    rule = now.rule
+    _, c, slope = drift(tables, z, rule.low, rule.high)
+    above_shift = (c * c + slope) / 2 - rule.shift
+    rounding = _RELATIVE_ROUNDING * 100 * (abs(rule.shift) + rule.rate + abs(slope))
+    if not -rounding <= above_shift <= rule.rate + rounding:
+        raise BoundError("φ̃ left [0, K], so these samples would be biased.")
+    return above_shift

@@ -1,0 +1,68 @@
+"""All that the compiled loop knows of an equation and a method: two tables, each looked up by place."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.interpolate import PPoly
+
+from core.arrays import Floats
+
+_BUCKETS_PER_EDGE = 16
+_BUCKETS = (1024, 2**17)
+
+
+class Rule(NamedTuple):
+    """How to draw a slice, chosen by where it starts. Each field is a number, or an array for many rules."""
+
+    h: Any  # its length
+    low: Any  # c is frozen below this
+    high: Any  # and above this
+    shift: Any  # m ≤ inf φ
+    rate: Any  # K ≥ sup φ − m
+    threshold: Any  # the one that the slice can meet. With none, β = κ = 0
+    beta: Any
+    kappa: Any
+    follows_drift: Any  # 1 if the proposal moves with c(x), and 0 if it is centred on x, as the paper's is
+    lip: Any  # widens the proposal: a bound on c′, or the paper's δ/h
+    jump: Any  # the upward jump of c that a second Gaussian covers, or 0
+    log_bound: Any  # log S
+    log_cap: Any  # the log of a bound on v
+
+
+class Cells(NamedTuple):
+    """The line cut at `edges`, with equal buckets laid over it to shorten the search."""
+
+    edges: Floats
+    edges_before: NDArray[np.uint32]  # each bucket
+    origin: float
+    buckets_per_unit: float
+
+
+class Tables(NamedTuple):
+    polynomial_cells: Cells
+    polynomials: Floats  # a row for each cell: C in rising powers of y − start, then the start
+    rule_cells: Cells
+    rules: Floats  # a row for each cell
+
+
+def tables_of(integral: PPoly, rule_edges: Floats, rules: Rule, span: tuple[float, float]) -> Tables:
+    """There is one more rule than there are edges. Lookups are quickest within `span`."""
+    polynomials = np.column_stack([*integral.c[::-1], integral.x[:-1]])
+    rows = np.column_stack([np.broadcast_to(column, rule_edges.size + 1) for column in rules]).astype(np.float64)
+    return Tables(_cells(integral.x[1:-1], span), polynomials, _cells(rule_edges, span), rows)
+
+
+def as_compiled(part: Any) -> Any:
+    """Tables from another process may be read-only or unaligned, and numba would compile again for those."""
+    if isinstance(part, tuple):
+        return type(part)(*map(as_compiled, part))
+    return np.require(part, requirements="CAW") if isinstance(part, np.ndarray) else part
+
+
+def _cells(edges: Floats, span: tuple[float, float]) -> Cells:
+    buckets = int(np.clip(_BUCKETS_PER_EDGE * edges.size, *_BUCKETS))
+    origin, buckets_per_unit = float(span[0]), float(buckets / (span[1] - span[0]))
+    of_edges = np.clip((edges - origin) * buckets_per_unit, 0, buckets - 1).astype(np.intp)
+    edges_before = np.searchsorted(of_edges, np.arange(buckets + 1)).astype(np.uint32)
+    return Cells(np.array(edges), edges_before, origin, buckets_per_unit)
