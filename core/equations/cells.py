@@ -7,7 +7,7 @@ import numpy as np
 
 from core.arrays import Floats, Indices
 from core.equations.coefficients import Coefficients
-from core.formula.intervals import Interval, enclose_tightly
+from core.formula.intervals import Interval, enclose_tightly, split
 from core.formula.limits import FARTHEST
 from core.formula.program import Program
 
@@ -79,6 +79,4 @@ def affordable(wanted: Floats, fewest: int) -> Indices:
 
 
 def subdivided(edges: Floats, parts: Indices) -> Floats:
-    cell = np.repeat(np.arange(parts.size), parts)
-    share = (np.arange(cell.size) - np.repeat(np.cumsum(parts) - parts, parts)) / parts[cell]
-    return np.unique(np.append(edges[cell] + np.diff(edges)[cell] * share, edges[-1]))
+    return np.unique(np.append(split(edges[:-1], edges[1:], parts)[0], edges[-1]))

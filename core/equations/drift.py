@@ -46,10 +46,6 @@ class BoundedDrift(ABC):
     def phi(self, y: Floats) -> Floats:
         """(b² + b′)/2."""
 
-    def phi_ceiling(self, y: Floats) -> Floats | None:
-        """An upper bound on φ(y), if there is one that is much quicker than φ itself."""
-        return None
-
 
 class Drift(ABC):
     """A drift b that is smooth on each side of 0. Instances are frozen, hashable and picklable."""

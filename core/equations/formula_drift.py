@@ -11,24 +11,25 @@ from numpy.typing import ArrayLike
 
 from core.arrays import Floats
 from core.equations.drift import BoundedDrift, Drift
-from core.equations.frozen import freeze
+from core.equations.reach import RISK
 from core.equations.sde import SDE
+from core.equations.unit_noise.frozen import FrozenDrift
+from core.equations.unit_noise.tabulation import tabulate
 from core.errors import InputError
 from core.formula.branches import follow
 from core.formula.graph import Graph
 from core.formula.growth import explodes, levels_off
 from core.formula.guards import CROWDED, UNDECIDED
-from core.formula.half_line import compile_side
 from core.formula.limits import Refusal, blaming
 from core.formula.piecewise import Piecewise
 from core.formula.program import Program
 from core.formula.syntax import parse
 from core.formula.tree import Tree, by_side
 from core.formula.typesetting import TEX, typeset
-from core.formula.whole_line import Sides
 
 _JUDGED_WITHIN = 1e6  # a fault further from 0 matters only if paths can get there
 _LARGEST_LIMIT = 1e6
+_BOUNDED_RISK = 1e-40
 
 
 class _Side(NamedTuple):
@@ -82,13 +83,12 @@ class Formula(Drift):
         return all(side.is_bounded for side in self._sides)
 
     def bounded(self, x: float, T: float, beta: float) -> BoundedDrift:
-        sde = SDE(self, x, T, beta)  # checks the three numbers
-        return _frozen(self, sde.x, sde.T, float(beta))
+        return _frozen(SDE(self, x, T, beta), _BOUNDED_RISK if self.is_bounded else RISK)
 
 
 @lru_cache(maxsize=16)
-def _frozen(formula: Formula, x: float, T: float, beta: float) -> BoundedDrift:
-    return freeze(Sides(compile_side("right", formula.right), compile_side("left", formula.left)), x, T, beta)
+def _frozen(sde: SDE, risk: float) -> BoundedDrift:
+    return FrozenDrift(tabulate(sde, risk), 0.0)
 
 
 @lru_cache(maxsize=256)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import expit
 
-from core.arrays import Floats, Mask
+from core.arrays import Floats, Indices, Mask
 from core.formula.program import Arithmetic, Program
 
 HUGE = 1e300
@@ -57,11 +57,14 @@ def enclose_tightly(program: Program, low: Floats, high: Floats) -> list[Enclosu
     return enclosures
 
 
-def split(low: Floats, high: Floats, parts: int) -> tuple[Floats, Floats]:
-    """Cut each cell into equal parts, keeping their order."""
-    edges = low[:, None] + (high - low)[:, None] * (np.arange(parts + 1) / parts)
-    edges[:, -1] = high
-    return edges[:, :-1].ravel(), edges[:, 1:].ravel()
+def split(low: Floats, high: Floats, parts: int | Indices) -> tuple[Floats, Floats]:
+    """Cut each cell into so many equal parts, keeping their order."""
+    counts = np.broadcast_to(parts, low.shape)
+    cell, ends = np.repeat(np.arange(low.size), counts), np.cumsum(counts)
+    starts = low[cell] + (high - low)[cell] * ((np.arange(cell.size) - (ends - counts)[cell]) / counts[cell])
+    stops = np.roll(starts, -1)
+    stops[ends - 1] = high
+    return starts, stops
 
 
 def is_indivisible(low: Floats, high: Floats) -> Mask:

@@ -44,13 +44,15 @@ class Tables(NamedTuple):
     polynomials: Floats  # a row for each cell: C in rising powers of y − start, then the start
     rule_cells: Cells
     rules: Floats  # a row for each cell
+    rounding: float  # a bound on that of a difference of C
 
 
 def tables_of(integral: PPoly, rule_edges: Floats, rules: Rule, span: tuple[float, float]) -> Tables:
     """There is one more rule than there are edges. Lookups are quickest within `span`."""
     polynomials = np.column_stack([*integral.c[::-1], integral.x[:-1]])
     rows = np.column_stack([np.broadcast_to(column, rule_edges.size + 1) for column in rules]).astype(np.float64)
-    return Tables(_cells(integral.x[1:-1], span), polynomials, _cells(rule_edges, span), rows)
+    rounding = 4e-15 * float(np.abs(np.append(integral.c[-1], integral(span))).max())
+    return Tables(_cells(integral.x[1:-1], span), polynomials, _cells(rule_edges, span), rows, rounding)
 
 
 def as_compiled(part: Any) -> Any:

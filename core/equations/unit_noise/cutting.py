@@ -12,13 +12,14 @@ import numpy as np
 from core.arrays import Floats, Mask
 from core.equations.pieces import Piece
 from core.formula.discs import CLEARANCES, DISCS, Disc
-from core.formula.effort import Effort
-from core.formula.intervals import enclose, enclose_tightly, subdivide
+from core.formula.effort import Effort, Exhausted
+from core.formula.intervals import enclose, enclose_tightly, split
 
 NODES = -np.cos(np.arange(8) * np.pi / 7)  # with both ends among them, so that c stays continuous
 _NODE_POLYNOMIAL = 1 / 64
 _FIRST_CELLS = 32
 _MOST_PARTS = 16
+_MOST_CELLS = 400_000
 _EPSILON = 2.0**-52
 
 MAX_SIZE = 1e6
@@ -46,9 +47,10 @@ def cut(piece: Piece, start: float, c_tolerance: float, y_tolerance: float, effo
     """In no order. `start` is an edge, if it lies in the piece."""
     edges = np.unique(np.clip([piece.low, start, piece.high], piece.low, piece.high))
     is_flat = piece.constant_b is not None and piece.constant_sigma is not None
-    low, high = subdivide(edges[:-1], edges[1:], np.full(edges.size - 1, 1 if is_flat else _FIRST_CELLS))
+    low, high = split(edges[:-1], edges[1:], 1 if is_flat else _FIRST_CELLS)
     kept = []
     while low.size:
+        low, high = low[low < high], high[low < high]
         effort.spend(piece.c_and_slope, CLEARANCES.size * low.size)
         with np.errstate(all="ignore"):
             curved, straight = _errors_over_tolerances(piece, low, high, c_tolerance, y_tolerance)
@@ -59,7 +61,9 @@ def cut(piece: Piece, start: float, c_tolerance: float, y_tolerance: float, effo
         done = (excess <= 1) | indivisible
         kept.append((low[done], high[done], *((straight <= 1) | indivisible)[:, done]))
         parts = np.minimum(np.ceil(1.3 * excess[~done] ** (1 / NODES.size)), _MOST_PARTS)
-        low, high = subdivide(low[~done], high[~done], parts.astype(np.intp))
+        if parts.sum() + sum(cells[0].size for cells in kept) > _MOST_CELLS:
+            raise Exhausted
+        low, high = split(low[~done], high[~done], parts.astype(np.intp))
     return Cut(*map(np.concatenate, zip(*kept, strict=True)))
 
 

@@ -12,8 +12,8 @@ from core.samplers.compiled.lookup import drift, rule_at
 from core.samplers.tables import Rule, Tables
 
 # Some bounds are attained, so a probability of exactly 1 may round to just above it.
-_ROUNDING = 1e-9
-_RELATIVE_ROUNDING = 1e-14
+_ROUNDING = 1e-8
+_PHI_ROUNDING = 1e-11
 
 
 class Slice(NamedTuple):
@@ -64,7 +64,7 @@ def try_endpoint(tables: Tables, now: Slice, rng: Generator) -> tuple[float, boo
             reward = now.lean * (y - rule.threshold)
             value, exponent = value / (1 + math.exp(-abs(reward))), exponent - max(reward, 0.0)
         log_chance += exponent if value == 1 else exponent + math.log(value)
-    if not log_chance <= _ROUNDING + _RELATIVE_ROUNDING * (abs(integral) + abs(now.integral)):
+    if not log_chance <= _ROUNDING + tables.rounding:
         raise BoundError("The endpoint step met an acceptance probability above 1, so these samples would be biased.")
     return y, log_chance > log_uniform
 
@@ -89,7 +89,7 @@ def try_bridge(now: Slice, a: float, y: float, t: float, r: float, rng: Generato
     exponent = before[1] + after[1] - cap_before[1] - cap_after[1]
     if exponent != 0:
         weight *= math.exp(exponent)
-    if not weight <= cap * (1 + 10 * _ROUNDING):
+    if not weight <= cap * (1 + _ROUNDING):
         raise BoundError("The bridge step met an acceptance probability above 1, so these samples would be biased.")
     return z, rng.random() * cap < weight
 
@@ -106,7 +106,7 @@ def height(tables: Tables, now: Slice, z: float) -> float:
     rule = now.rule
     _, c, slope = drift(tables, z, rule.low, rule.high)
     above_shift = (c * c + slope) / 2 - rule.shift
-    rounding = _RELATIVE_ROUNDING * 100 * (abs(rule.shift) + rule.rate + abs(slope))
+    rounding = _PHI_ROUNDING * (abs(rule.shift) + rule.rate + abs(slope))
     if not -rounding <= above_shift <= rule.rate + rounding:
         raise BoundError("φ̃ left [0, K], so these samples would be biased.")
     return above_shift

@@ -1,1 +1,1 @@
-"""The rejection algorithm of Étoré and Martinez, corrected, vectorised and cut into time slices."""
+"""Plans the paper's algorithm: one slice length, one shift and one K for the whole line, and a table of S."""

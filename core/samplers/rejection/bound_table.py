@@ -23,28 +23,24 @@ class BoundTable:
         plain_below, plain_above = min(window[0], 0.0) - clearance, max(window[1], 0.0) + clearance
         low, high = (min(max(end, plain_below), plain_above) for end in span)
         width = high - low + clearance
-        self._grid = weight.grid(1, max(width / _MOST_ROWS, math.sqrt(2 * reach * width / _MOST_CELLS)))
+        grid = weight.grid(1, max(width / _MOST_ROWS, math.sqrt(2 * reach * width / _MOST_CELLS)))
 
-        indices = self._grid.indices(low, high)
-        nodes = self._grid.position(indices)
+        self.edges = nodes = grid.nodes(low, high)
         rows = [
-            weight.log_cell_bounds(block, self._grid.nodes(block[0] - reach, block[-1] + reach))
+            weight.log_cell_bounds(block, grid.nodes(block[0] - reach, block[-1] + reach))
             for block in (nodes[i : i + _ROWS_AT_ONCE + 1] for i in range(0, nodes.size - 1, _ROWS_AT_ONCE))
         ]
         below = _log_plain_bound(weight, low) if low == plain_below else weight.log_global_bound()
         above = _log_plain_bound(weight, high) if high == plain_above else weight.log_global_bound()
-        self._log_bounds = np.concatenate([[below], *rows, [above]])
-        self._offset = 1 - int(indices[0])
+        self.log_bounds = np.concatenate([[below], *rows, [above]])
 
     def __call__(self, x: Floats) -> Floats:
-        index = np.floor(self._grid.index(x))
-        index += self._offset
-        return self._log_bounds.take(index.astype(np.intp), mode="clip")
+        return self.log_bounds[np.searchsorted(self.edges, x, side="right")]
 
 
 def _log_plain_bound(weight: EndpointWeight, edge: float) -> float:
     """The bound for every start beyond `edge`, where b is constant within reach."""
     drift, distance = float(weight.drift(edge)), abs(edge)
     log_touch = -2 * distance * (distance - weight.reach()) / weight.h
-    log_v = np.logaddexp(0.0, log_touch + weight.kernel.log_peak(weight.h, distance))
+    log_v = np.logaddexp(0.0, log_touch + weight.kernel.log_cap(weight.h, distance))
     return drift**2 * weight.h / (2 * weight.delta) + float(log_v) + ROUNDING_MARGIN

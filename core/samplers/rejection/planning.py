@@ -1,28 +1,26 @@
-"""From a problem and the settings that a user pinned, to a sampler and its cost."""
+"""From an equation and the settings that a user pinned, to the tables of the paper's algorithm and its cost."""
 
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
 from core.arrays import Floats
-from core.equations.sde import SDE, bounded_drift
-from core.errors import InputError, count, finite, strictly_within
-from core.running.jobs import Cost
+from core.equations.unit_noise.frozen import FrozenDrift
+from core.equations.unit_noise.table import UnitNoise
+from core.errors import InputError
 from core.running.results import Acceptance, Ratio
+from core.samplers import prices
 from core.samplers.kernel import Kernel
+from core.samplers.occupation import occupation
 from core.samplers.rejection.bound_table import BoundTable
-from core.samplers.rejection.cost import LEAST_SLICE_SECONDS, slice_effort
-from core.samplers.rejection.occupation import occupation, reachable
-from core.samplers.rejection.sampler import RejectionSampler
-from core.samplers.rejection.steps import SliceSteps
+from core.samplers.rejection.cost import SliceEffort, slice_effort
+from core.samplers.rejection.tuning import MAX_SLICES, Tuning
 from core.samplers.rejection.weight import EndpointWeight
-
-MAX_SLICES = 10**9
-MIN_DELTA = 1e-12
-MIN_SHIFT = -1e12
+from core.samplers.stretch import Stretch
+from core.samplers.tables import Rule, Tables, tables_of
 
 SLIDER_DELTAS = np.arange(1, 100) / 100
 _DELTAS = np.concatenate([[0.01, 0.02], np.arange(1, 20) / 20, [0.97, 0.98], 1 - 10.0 ** -np.arange(2, 8)])
@@ -31,97 +29,88 @@ _MOST_TILT = 16.0
 _STARTS_IN_SEARCH = 20
 
 
-@dataclass(frozen=True)
-class Tuning:
-    """The three settings of the rejection algorithm. None leaves one to be chosen for speed."""
-
-    delta: float | None = None
-    slices: int | None = None
-    shift: float | None = None
-
-    def __post_init__(self) -> None:
-        if self.delta is not None:
-            object.__setattr__(self, "delta", strictly_within("delta", self.delta, 0, 1))
-            if self.delta < MIN_DELTA:
-                raise InputError(f"delta must be at least {MIN_DELTA:g}, not {self.delta:g}.", "delta")
-        if self.slices is not None:
-            object.__setattr__(self, "slices", count("slices", self.slices, MAX_SLICES))
-        if self.shift is not None:
-            object.__setattr__(self, "shift", finite("shift", self.shift))
-            if self.shift < MIN_SHIFT:
-                raise InputError(f"shift must be at least {MIN_SHIFT:g}, not {self.shift:g}.", "shift")
-
-    @property
-    def pinned(self) -> dict[str, float]:
-        settings = {"slices": self.slices, "shift": self.shift, "delta": self.delta}
-        return {name: value for name, value in settings.items() if value is not None}
+@dataclass(frozen=True, eq=False)
+class PaperPlan:
+    stretch: Stretch
+    weight: EndpointWeight
+    seconds: float  # for one path
+    predicted: Acceptance
 
 
 class Planner:
-    """Plans stretches of one equation's paths: all of [0, T], or the gaps of a time grid."""
+    """Plans stretches of one equation's paths: all of [0, T], or the gaps of a time grid.
 
-    def __init__(self, sde: SDE, tuning: Tuning) -> None:
-        self._sde, self._tuning = sde, tuning
-        self._drift = bounded_drift(sde)
-        self._kernel = Kernel.of(self._drift, sde.beta)
-        bounds = self._drift.bounds
-        self._shift = bounds.phi_low if tuning.shift is None else tuning.shift
-        if self._shift > bounds.phi_least + 2e-12 * max(1.0, abs(bounds.phi_least)):
+    Places are measured from the threshold.
+    """
+
+    def __init__(self, table: UnitNoise, T: float, tuning: Tuning) -> None:
+        self._table, self._T, self._tuning = table, T, tuning
+        self.drift = _centred(table)
+        self._kernel = Kernel(self.drift.threshold.beta, self.drift.threshold.kappa)
+        bounds = self.drift.bounds
+        self.shift = bounds.phi_low if tuning.shift is None else tuning.shift
+        if self.shift > bounds.phi_least + 1e-10 * max(1.0, abs(bounds.phi_least)):
             raise InputError(
-                f"shift must be at most inf φ = {bounds.phi_least:.12g}, not {self._shift:.12g}. "
+                f"shift must be at most inf φ = {bounds.phi_least:.12g}, not {self.shift:.12g}. "
                 "Lower it, or leave it automatic.",
                 "shift",
             )
+        self._proved_shift = min(self.shift, bounds.phi_low)  # inf φ itself may lie a rounding above its bound
 
-    def plan(self, duration: float, from_start: bool = True) -> tuple[RejectionSampler, Cost]:
-        """A sampler for a stretch that begins at x, or else wherever the paths may be."""
-        slices, delta = self._choose(duration, from_start)
-        weight = EndpointWeight(self._drift, self._kernel, duration / slices, delta)
-        steps = SliceSteps(weight, self._shift)
-        log_start_bound = weight.log_sup(self._sde.x) if from_start else None
-        cost, table = Cost(), None
-        if log_start_bound is not None:
-            start, log_bounds = np.array([self._sde.x]), np.array([log_start_bound])
-            cost += slice_effort(weight, self._shift, np.array([delta]), start, log_bounds).cost(np.ones(1))
+    def plan(self, duration: float, from_start: bool = True) -> PaperPlan:
+        """For a stretch that begins at x, or else wherever the paths may be."""
+        _, slices, delta = self.choose(duration, from_start)
+        weight, x = EndpointWeight(self.drift, self._kernel, duration / slices, delta), self.drift.start
+        seconds, edges, log_bounds = 0.0, np.empty(0), np.array([weight.log_global_bound()])
+        predicted = Acceptance(skeleton=Ratio(predicted=None if self._rate else 1.0))
         if slices > from_start:
-            table = BoundTable(weight, reachable(self._sde, 9))
+            table = BoundTable(weight, self._span)
             places, shares = self._occupation
-            effort = slice_effort(weight, self._shift, np.array([delta]), places, table(places))
-            cost += effort.cost(shares * (slices - from_start))
+            effort = slice_effort(weight, self._proved_shift, np.array([delta]), places, table(places))
+            seconds += float(effort.seconds[0] @ shares) * (slices - from_start)
+            edges, log_bounds = table.edges + self.drift.origin, table.log_bounds
+            # A start must fall in the cell that it would fall in without rounding.
+            edges = np.where(edges - self.drift.origin < table.edges, np.nextafter(edges, np.inf), edges)
+        if from_start:  # x gets a cell of its own, with the tightest S
+            log_sup, start = weight.log_sup(x), self._table.start
+            effort = slice_effort(weight, self._proved_shift, np.array([delta]), np.array([x]), np.array([log_sup]))
+            seconds += float(effort.seconds[0, 0])
+            cell = int(np.searchsorted(edges, start, side="right"))
+            edges = np.insert(edges, cell, [start, np.nextafter(start, np.inf)])
+            log_bounds = np.insert(log_bounds, cell, [log_bounds[cell], log_sup])
+            if slices == 1:
+                predicted = self._predicted(weight, log_sup)
+        return PaperPlan(Stretch(self._tables(weight, edges, log_bounds), slices=slices), weight, seconds, predicted)
 
-        predicted = Acceptance(skeleton=Ratio(predicted=1.0 if steps.rate == 0 else None))
-        if slices == 1 and log_start_bound is not None:
-            predicted = _predicted(steps, self._sde.x, log_start_bound)
-        return RejectionSampler(steps, slices, log_start_bound, table, predicted), cost
-
-    def best_delta(self) -> float:
-        """The δ in hundredths that makes all of [0, T] cheapest, unless δ is pinned."""
-        return self._choose(self._sde.T, True, SLIDER_DELTAS)[1]
-
-    def _choose(self, duration: float, from_start: bool, deltas: Floats = _DELTAS) -> tuple[int, float]:
-        """The cheapest slices and δ that the pinned settings allow."""
+    def choose(
+        self, duration: float, from_start: bool, deltas: Floats = _DELTAS, to_beat: float = math.inf
+    ) -> tuple[float, int, float]:
+        """The cheapest slices and δ that the pinned settings allow, after an estimate of their seconds."""
         tuning = self._tuning
         if tuning.slices is not None and tuning.delta is not None:
-            return tuning.slices, tuning.delta
+            return math.nan, tuning.slices, tuning.delta
         if tuning.delta is not None:
             deltas = np.array([tuning.delta])
         best = (math.inf, 1, 0.5)
         for slices in self._slice_counts(duration, from_start) if tuning.slices is None else [tuning.slices]:
-            if slices * LEAST_SLICE_SECONDS > best[0]:
+            least = slices * (prices.SLICE + prices.ENDPOINT_TRY) + self._rate * duration * prices.POINT
+            if least > min(best[0], to_beat):
                 break
-            weight = EndpointWeight(self._drift, self._kernel, duration / slices, float(deltas[0]))
-            if slices == from_start:
-                seconds = slice_effort(weight, self._shift, deltas, np.array([self._sde.x])).seconds()[:, 0]
-            else:
-                places, shares = self._typical_starts
-                shares = shares * (slices - from_start)
-                shares[0] += from_start
-                seconds = slice_effort(weight, self._shift, deltas, places).seconds() @ shares
+            effort, counts = self.effort(duration, slices, deltas, from_start)
+            seconds = effort.seconds @ counts
             best = min(best, (float(seconds.min()), slices, float(deltas[seconds.argmin()])))
-        return best[1:]
+        return best
+
+    def effort(self, duration: float, slices: int, deltas: Floats, from_start: bool) -> tuple[SliceEffort, Floats]:
+        """That of a slice from each of some typical starts, and how many slices of a path begin at each."""
+        weight = EndpointWeight(self.drift, self._kernel, duration / slices, float(deltas[0]))
+        starts, shares = (np.array([self.drift.start]), np.zeros(1)) if slices == from_start else self._typical_starts
+        counts = shares * (slices - from_start)
+        counts[0] += from_start
+        return slice_effort(weight, self._proved_shift, deltas, starts), counts
 
     def _slice_counts(self, duration: float, from_start: bool) -> Iterator[int]:
-        slices = max(math.ceil(self._drift.bounds.size**2 * duration / _MOST_TILT), 1)
+        slices = max(math.ceil(self.drift.bounds.size**2 * duration / _MOST_TILT), 1)
         if from_start and slices > 1:
             yield 1  # needs no table
         while slices < MAX_SLICES:
@@ -129,9 +118,52 @@ class Planner:
             slices = max(slices + 1, round(slices * 1.3))
         yield MAX_SLICES
 
+    def _tables(self, weight: EndpointWeight, edges: Floats, log_bounds: Floats) -> Tables:
+        h, at = weight.h, self.drift.threshold
+        distance = np.maximum(np.maximum(np.append(-np.inf, edges) - at.y, at.y - np.append(edges, np.inf)), 0.0)
+        rules = Rule(
+            h=h,
+            low=-math.inf,
+            high=math.inf,
+            shift=self._proved_shift,
+            rate=self._rate,
+            threshold=at.y,
+            beta=at.beta,
+            kappa=at.kappa,
+            follows_drift=0.0,
+            lip=math.nextafter(weight.delta / h, 0.0),  # lip·h must not round up to 1
+            jump=0.0,
+            log_bound=log_bounds,
+            log_cap=self._kernel.log_cap(h, distance),
+        )
+        return tables_of(self._table.integral, edges, rules, self._table.span)
+
+    def _predicted(self, weight: EndpointWeight, log_bound: float) -> Acceptance:
+        log_mass = weight.log_mass(self.drift.start)
+        endpoint = math.sqrt(1 - weight.delta) * math.exp(log_mass - log_bound)
+        skeleton = math.exp(self._proved_shift * weight.h - log_mass) if self._rate else 1.0
+        return Acceptance(endpoint=Ratio(predicted=endpoint), skeleton=Ratio(predicted=skeleton))
+
+    @property
+    def _rate(self) -> float:
+        return self.drift.bounds.phi_high - self._proved_shift
+
+    @property
+    def _span(self) -> tuple[float, float]:
+        return self._table.span[0] - self.drift.origin, self._table.span[1] - self.drift.origin
+
     @cached_property
     def _occupation(self) -> tuple[Floats, Floats]:
-        return occupation(self._sde)
+        """Places, closer together near the threshold and near x, and the share of time at each."""
+        (low, high), x = self._span, self.drift.start
+        places = np.linspace(low, high, 80)
+        step = places[1] - places[0]
+        close = np.geomspace(min(step, math.sqrt(self._T), 1 / max(self.drift.bounds.size, 1e-12)) / 8, 2 * step, 10)
+        places = np.concatenate([places, [x], close, -close, x + close[::3], x - close[::3]])
+        places = np.unique(np.append(places[np.abs(places) > close[0] / 100], 0.0))
+        places = places[(places >= low) & (places <= high) & (np.diff(places, prepend=-np.inf) > close[0] / 100)]
+        shares = occupation(self._table, self._T, places + self.drift.origin)
+        return places[shares > 1e-12], shares[shares > 1e-12]
 
     @cached_property
     def _typical_starts(self) -> tuple[Floats, Floats]:
@@ -140,12 +172,7 @@ class Planner:
         groups = np.arange(0, places.size, math.ceil(places.size / _STARTS_IN_SEARCH))
         merged = np.add.reduceat(shares, groups)
         centres = np.add.reduceat(places * shares, groups) / merged
-        return np.append(self._sde.x, centres), np.append(0.0, merged)
+        return np.append(self.drift.start, centres), np.append(0.0, merged)
 
 
-def _predicted(steps: SliceSteps, x: float, log_bound: float) -> Acceptance:
-    weight = steps.weight
-    log_mass = weight.log_mass(x)
-    endpoint = math.sqrt(1 - weight.delta) * math.exp(log_mass - log_bound)
-    skeleton = math.exp(steps.shift * weight.h - log_mass) if steps.rate else 1.0
-    return Acceptance(endpoint=Ratio(predicted=endpoint), skeleton=Ratio(predicted=skeleton))
+_centred = lru_cache(maxsize=32)(FrozenDrift.centred)  # with its bounds

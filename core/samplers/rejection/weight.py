@@ -9,7 +9,7 @@ from scipy.special import logsumexp
 
 from core.arrays import Floats
 from core.equations.drift import BoundedDrift
-from core.samplers.kernel import Kernel, log_mixture
+from core.samplers.kernel import Kernel
 from core.samplers.rejection.grid import GradedGrid
 
 # Beyond its reach, w is below exp(LOG_FLOOR). So no bound is taken smaller than that.
@@ -41,13 +41,13 @@ class EndpointWeight:
     def reach(self, log_floor: float = LOG_FLOOR) -> float:
         """A distance |y − x| beyond which w ≤ exp(log_floor)."""
         size, curvature = self.drift.bounds.size, self.delta / self.h
-        headroom = self.kernel.log_peak(self.h) - log_floor
+        headroom = float(self.kernel.log_cap(self.h, 0.0)) - log_floor
         return (size + math.sqrt(size**2 + 2 * curvature * headroom)) / curvature
 
     def log_global_bound(self) -> float:
         """A bound for every x and y. It is tight for short slices and useless for long ones."""
         tilt = self.drift.bounds.size**2 * self.h / (2 * self.delta)
-        return tilt + self.kernel.log_peak(self.h) + ROUNDING_MARGIN
+        return tilt + float(self.kernel.log_cap(self.h, 0.0)) + ROUNDING_MARGIN
 
     def grid(self, refinement: float, least_step: float) -> GradedGrid:
         """A grid on whose cells w changes by a few per cent, over `refinement`."""
@@ -96,6 +96,8 @@ class EndpointWeight:
         y_near, y_far = np.minimum(y_size[:, 1:], y_size[:, :-1]), np.maximum(y_size[:, 1:], y_size[:, :-1])
         x_middle, y_middle = x[1:] + x[:-1], y[:, 1:] + y[:, :-1]
         distance = x_near + y_near if self.kernel.kappa < 0 else x_far + y_far
-        log_weight = self.kernel.log_gamma(self.h, distance) + self.kernel.log_side(y_middle)
+        log_weight = self.kernel.log_v(self.h, 0.0, np.copysign(distance, y_middle))  # that of a path that meets 0
         rate = (np.sign(x_middle) == np.sign(y_middle)) * (-2 / self.h)
-        return log_mixture(rate * np.where(log_weight > 0, x_near * y_near, x_far * y_far), log_weight)
+        log_touch = rate * np.where(log_weight > 0, x_near * y_near, x_far * y_far)
+        with np.errstate(divide="ignore"):
+            return np.logaddexp(np.log(-np.expm1(log_touch)), log_touch + log_weight)

@@ -1,0 +1,72 @@
+"""Each method's plan for taking paths through some stretches of time."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache, lru_cache
+
+import numpy as np
+from numpy.random import Generator
+
+from core.arrays import Floats
+from core.equations.pieces import TwoValuedForm
+from core.equations.sde import SDE
+from core.equations.unit_noise.tabulation import unit_noise
+from core.running.jobs import Cost, Sampler
+from core.running.results import Chunk, Forecast
+from core.running.work import Work
+from core.samplers import prices
+from core.samplers.direct import DirectSampler
+from core.samplers.local import windows
+from core.samplers.local.planning import plan_local
+from core.samplers.rejection.planning import Planner
+from core.samplers.rejection.tuning import Tuning
+from core.samplers.stretch import Stretch
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    """The stretches share coordinates, in which paths begin at `start`."""
+
+    stretches: tuple[Sampler, ...]
+    start: float
+    to_x: Callable[[Floats], Floats]
+    cost: Cost
+    settings: Forecast  # with no seconds yet
+    crowded: tuple[float, float] | None = None  # two thresholds whose closeness causes the cost
+
+    def advance(self, starts: Floats, rng: Generator) -> Work[Chunk]:
+        """X after the first stretch."""
+        chunk = yield from self.stretches[0].advance(starts, rng)
+        return Chunk(self.to_x(chunk.values), self.settings.acceptance + chunk.acceptance)
+
+
+def direct_plan(sde: SDE, form: TwoValuedForm, durations: tuple[float, ...]) -> Plan:
+    samplers = tuple(DirectSampler(form, duration) for duration in durations)
+    cost = sum((sampler.cost() for sampler in samplers), Cost())
+    return Plan(samplers, sde.x, np.asarray, cost, Forecast(0.0, "direct"))
+
+
+@lru_cache(maxsize=32)
+def rejection_plan(sde: SDE, durations: tuple[float, ...], tuning: Tuning) -> Plan:
+    table = unit_noise(sde)
+    planner = Planner(table, sde.T, tuning)
+    planned = cache(planner.plan)
+    # The gaps of an even grid differ by rounding alone. Sharing one plan moves a time by under 1e-12 of its gap.
+    parts = [planned(durations[0], True), *(planned(float(f"{each:.13g}"), False) for each in durations[1:])]
+    cost = Cost(sum(part.seconds for part in parts), prices.CHUNK * len(parts))
+    first = parts[0]
+    settings = Forecast(
+        0.0, "rejection", first.weight.delta, first.stretch.slices, planner.shift, first.predicted, table.law_error
+    )
+    return Plan(tuple(part.stretch for part in parts), table.start, table.to_x, cost, settings)
+
+
+def local_plan(sde: SDE, durations: tuple[float, ...]) -> Plan:
+    table = unit_noise(sde)
+    planned = plan_local(table, sde.T, max(durations))
+    # The end of each stretch cuts a slice short.
+    cut_short = len(durations) * (prices.SLICE + prices.ENDPOINT_TRY + prices.PROPOSAL)
+    cost = Cost(planned.seconds + cut_short, prices.CHUNK * len(durations))
+    settings = Forecast(0.0, "local", law_error=table.law_error + windows.RISK)
+    stretches = tuple(Stretch(planned.tables, duration) for duration in durations)
+    return Plan(stretches, table.start, table.to_x, cost, settings, planned.crowded)

@@ -1,0 +1,39 @@
+"""Runs the compiled loop over one stretch of time."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.random import Generator
+
+from core.arrays import Floats
+from core.running.results import Acceptance, Chunk, Ratio
+from core.running.work import Work
+from core.samplers import compiler
+from core.samplers.tables import Tables, as_compiled
+
+
+@dataclass(frozen=True, eq=False)
+class Stretch:
+    """Advances Y by `duration`, in as many slices as the rules make it, or else by so many `slices`."""
+
+    tables: Tables
+    duration: float = math.inf
+    slices: int = 2**62
+
+    def advance(self, starts: Floats, rng: Generator) -> Work[Chunk]:
+        yield from compiler.wait()
+        from core.samplers.compiled import loop
+
+        tables, positions = as_compiled(self.tables), np.array(starts, dtype=np.float64)
+        place, counts = loop.Place(0, self.duration, self.slices), loop.Counts()
+        # Every path that starts is finished. Keeping the first to finish would be biased.
+        while place.path < positions.size:
+            place, counts = loop.advance(tables, positions, self.duration, self.slices, place, counts, rng)
+            yield
+        acceptance = Acceptance(
+            endpoint=Ratio(counts.proposals, counts.endpoint_tries),
+            bridge=Ratio(counts.points, counts.bridge_tries),
+            skeleton=Ratio(counts.slices, counts.proposals),
+        )
+        return Chunk(positions, acceptance)
