@@ -53,7 +53,19 @@ class Run:
     delta: float | None = None
     slices: int | None = None
     shift: float | None = None
-    law_error: float = 0.0
+    law_error: float = 0.0  # a bound on how far windows and tables move the law, in total variation
+
+    def __repr__(self) -> str:
+        parts = [f"{self.values.size:,} sample{'s' * (self.values.size != 1)} by method {self.method!r}"]
+        parts.append(f"mean {self.values.mean():.6g}, standard deviation {self.values.std():.6g}")
+        settings = {"delta": self.delta, "slices": self.slices, "shift": self.shift}
+        parts.append(", ".join(f"{name} {value:.6g}" for name, value in settings.items() if value is not None))
+        rates = {step: ratio.rate for step, ratio in vars(self.acceptance).items() if ratio.rate is not None}
+        if rates:
+            parts.append("accepted: " + ", ".join(f"{step} {100 * rate:.3g} %" for step, rate in rates.items()))
+        if self.law_error:
+            parts.append(f"law moved by at most {self.law_error:.2g}")
+        return f"<Run: {'; '.join(filter(None, parts))}>"
 
 
 @dataclass(frozen=True)
@@ -66,4 +78,4 @@ class Forecast:
     slices: int | None = None
     shift: float | None = None
     acceptance: Acceptance = Acceptance()  # predictions only
-    law_error: float = 0.0  # a bound on how far windows and tables move the law, in total variation
+    law_error: float = 0.0

@@ -4,9 +4,8 @@ from core.samplers import compiler
 from core.samplers.euler_scheme import AT_ZERO, euler_job
 from core.samplers.inspection import ExpectedWork, FirstSlice, best_delta, expected_work, first_slice
 from core.samplers.methods import METHODS, TooSlow, methods_for, needs_compiler
-from core.samplers.rejection.planning import MAX_SLICES, MIN_DELTA, MIN_SHIFT, Planner, Tuning
-from core.samplers.rejection.sampler import RejectionSampler
-from core.samplers.rejection.trace import BridgeTries, EndpointTries, Event, MarkTest, PoissonPoints, Verdict, trace
+from core.samplers.rejection.tuning import MAX_SLICES, MIN_DELTA, MIN_SHIFT
+from core.samplers.trace import BridgeTries, EndpointTries, Event, MarkTest, PoissonPoints, Verdict, trace
 from core.samplers.sampling import exact_job, forecast_of
 
 __all__ = [
@@ -21,11 +20,8 @@ __all__ = [
     "ExpectedWork",
     "FirstSlice",
     "MarkTest",
-    "Planner",
     "PoissonPoints",
-    "RejectionSampler",
     "TooSlow",
-    "Tuning",
     "Verdict",
     "best_delta",
     "compiler",

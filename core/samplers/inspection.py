@@ -1,37 +1,76 @@
-"""The first slice of a run, for those who want to watch it."""
+"""The first slice of a run and the work of a sample, for those who want to watch them."""
 
 from dataclasses import dataclass
-from typing import Any
+from functools import cached_property
 
+import numpy as np
+from numpy.typing import ArrayLike
+
+from core.arrays import Floats
 from core.equations.sde import SDE
-from core.samplers.rejection.planning import Planner, Tuning
-from core.samplers.sampling import exact_job
+from core.equations.unit_noise.frozen import FrozenDrift
+from core.equations.unit_noise.table import UnitNoise
+from core.equations.unit_noise.tabulation import unit_noise
+from core.samplers.methods import plan, resolved
+from core.samplers.rejection.planning import SLIDER_DELTAS, Planner
+from core.samplers.rejection.tuning import Tuning
+from core.samplers.stretch import Stretch
+from core.samplers.tables import Tables
 
 
 @dataclass(frozen=True, eq=False)
 class FirstSlice:
+    """Places are in unit-noise coordinates. `slices` and `delta` are None for local slices."""
+
     method: str
     h: float
     slices: int | None
     rate: float
     shift: float
     delta: float | None
-    start: float
-    threshold: float | None
-    spread: float
-    is_unit_noise: bool
-    sampler: Any
+    spread: float  # of the endpoint's proposal
+    window: tuple[float, float]
+    table: UnitNoise
+    tables: Tables
 
-    def to_x(self, y: Any) -> Any:
-        return y
+    @property
+    def start(self) -> float:
+        return self.table.start
+
+    @cached_property
+    def drift(self) -> FrozenDrift:
+        return FrozenDrift.centred(self.table, *self.window)
+
+    @property
+    def threshold(self) -> float | None:
+        return self.drift.origin if self.drift.threshold in self.table.thresholds else None
+
+    @property
+    def is_unit_noise(self) -> bool:
+        return self.table.inverse == 1
+
+    def to_x(self, y: ArrayLike) -> Floats:
+        """±∞ where a varying σ has not been tabulated."""
+        points, (low, high) = np.asarray(y, dtype=np.float64), self.table.span
+        if self.table.fit_error and not isinstance(self.table.inverse, float):
+            return np.where(points < low, -np.inf, np.where(points > high, np.inf, self.table.to_x(points)))
+        return self.table.to_x(points)
 
 
 def first_slice(sde: SDE, method: str, delta: float | None, slices: int | None, shift: float | None) -> FirstSlice:
-    sampler: Any = exact_job(sde, 1, 0, method="rejection", delta=delta, slices=slices, shift=shift).sampler
-    steps, w = sampler.steps, sampler.steps.weight
-    spread = (w.h / (1 - w.delta)) ** 0.5
+    """The direct sampler has no slices, so the paper's algorithm stands in for it."""
+    tuning = Tuning(delta, slices, shift)
+    if method == "direct" or resolved(sde, method, tuning) == "direct":
+        method = "rejection"
+    chosen, table = plan(sde, (sde.T,), 1, method, tuning), unit_noise(sde)
+    (stretch,), used = chosen.stretches, chosen.settings
+    assert isinstance(stretch, Stretch)
+    from core.samplers.compiled.steps import begin_slice  # planning has loaded it
+
+    now = begin_slice(stretch.tables, table.start, stretch.duration)
+    rule, window = now.rule, (now.rule.low, now.rule.high)
     return FirstSlice(
-        "rejection", w.h, sampler.slices, steps.rate, steps.shift, w.delta, sde.x, 0.0, spread, True, sampler
+        used.method, now.h, used.slices, rule.rate, rule.shift, used.delta, now.spread, window, table, stretch.tables
     )
 
 
@@ -44,21 +83,19 @@ class ExpectedWork:
 
 
 def expected_work(sde: SDE, delta: float | None, slices: int | None, shift: float | None) -> ExpectedWork:
-    import numpy as np
-
-    from core.samplers.rejection.cost import slice_effort
-    from core.samplers.rejection.weight import EndpointWeight
-
-    planner = Planner(sde, Tuning(delta, slices, shift))
-    slices, delta = planner._choose(sde.T, True)
-    weight = EndpointWeight(planner._drift, planner._kernel, sde.T / slices, delta)
-    places, shares = (np.array([sde.x]), np.zeros(1)) if slices == 1 else planner._typical_starts
-    shares = shares * (slices - 1)
-    shares[0] += 1
-    effort = slice_effort(weight, planner._shift, np.array([delta]), places)
-    counts = (effort.endpoint_tries[0], effort.proposals, effort.bridge_tries)
-    return ExpectedWork(slices, *(float(row @ shares) for row in counts))
+    """For one sample by the paper's algorithm, however hopeless."""
+    planner = _planner(sde, Tuning(delta, slices, shift))
+    _, slices, delta = planner.choose(sde.T, True)
+    effort, counts = planner.effort(sde.T, slices, np.array([delta]), True)
+    rows = effort.endpoint_tries[0], effort.proposals, effort.bridge_tries
+    return ExpectedWork(slices, *(float(row @ counts) for row in rows))
 
 
 def best_delta(sde: SDE, slices: int | None, shift: float | None) -> float:
-    return Planner(sde, Tuning(None, slices, shift)).best_delta()
+    """The δ in hundredths that makes the paper's algorithm cheapest."""
+    return _planner(sde, Tuning(None, slices, shift)).choose(sde.T, True, SLIDER_DELTAS)[2]
+
+
+def _planner(sde: SDE, tuning: Tuning) -> Planner:
+    resolved(sde, "rejection", tuning)  # refuses several thresholds
+    return Planner(unit_noise(sde), sde.T, tuning)

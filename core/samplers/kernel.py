@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from core.arrays import Floats
+from core.equations.unit_noise.table import UnitThreshold
 from core.samplers import compiler
 
 
@@ -15,6 +16,10 @@ class Kernel:
 
     beta: float | Floats
     kappa: float | Floats
+
+    @classmethod
+    def at(cls, threshold: UnitThreshold) -> "Kernel":
+        return cls(threshold.beta, threshold.kappa)
 
     def log_v(self, t: ArrayLike, x: ArrayLike, y: ArrayLike) -> Floats:
         """At y = 0 it is the limit from the side of the zero's sign."""

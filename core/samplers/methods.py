@@ -1,24 +1,27 @@
 """Chooses the exact method for a problem, and refuses what would never finish."""
 
+import math
 import reprlib
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
-from functools import cache, lru_cache
+from collections.abc import Callable
+from dataclasses import replace
+from functools import lru_cache, partial
 
 from core.equations.coefficients import coefficients
 from core.equations.sde import SDE
-from core.equations.two_valued import TwoValued
+from core.equations.unit_noise.tabulation import unit_noise
 from core.errors import InputError
 from core.running.durations import in_words
-from core.running.jobs import Cost, Sampler
-from core.samplers.direct import DirectSampler
-from core.samplers.rejection.planning import SLIDER_DELTAS, Planner, Tuning
+from core.samplers.plans import Plan, direct_plan, local_plan, rejection_plan
+from core.samplers.rejection.planning import SLIDER_DELTAS, Planner
+from core.samplers.rejection.tuning import Tuning
 
-METHODS = ("auto", "rejection", "direct")
+METHODS = ("auto", "rejection", "local", "direct")
 MAX_FIRST_CHUNK_SECONDS = 60.0
-# A pinned setting is refused if it makes the run this long, and this many times longer than it need be.
-MAX_PINNED_SECONDS = 3600.0
+# A run is also refused if it is this long, and pinned settings make it this many times longer than it need be,
+MAX_NEEDLESS_SECONDS = 3600.0
 MAX_PINNED_SLOWDOWN = 30.0
+# or two close thresholds make each sample this slow.
+MAX_CROWDED_SECONDS = 1e-3
 
 
 class TooSlow(InputError):
@@ -29,55 +32,82 @@ class TooSlow(InputError):
         self.remedy = remedy or {}
 
 
-@dataclass(frozen=True, eq=False)
-class Plan:
-    """One sampler for each stretch of time, and what a path through all of them costs."""
-
-    method: str
-    samplers: tuple[Sampler, ...]
-    cost: Cost
-
-
 def methods_for(sde: SDE) -> tuple[str, ...]:
-    return METHODS if isinstance(sde.drift, TwoValued) else METHODS[:2]
+    found = coefficients(sde)
+    applies = {"rejection": len(found.thresholds) <= 1, "direct": found.two_valued is not None}
+    return tuple(method for method in METHODS if applies.get(method, True))
 
 
 def needs_compiler(sde: SDE, method: str, delta: float | None, slices: int | None, shift: float | None) -> bool:
-    tuned = (delta, slices, shift) != (None, None, None)
-    return not (method == "direct" or (method == "auto" and isinstance(sde.drift, TwoValued) and not tuned))
+    return method != "direct" and resolved(sde, method, Tuning(delta, slices, shift)) != "direct"
 
 
-def plan(sde: SDE, durations: Sequence[float], n: int, method: str, tuning: Tuning) -> Plan:
+def resolved(sde: SDE, method: str, tuning: Tuning) -> str:
+    """The method, checked. It stays "auto" only where the cost must decide."""
     if not isinstance(method, str) or method not in METHODS:
-        raise InputError(f"method must be 'auto', 'rejection' or 'direct', not {reprlib.repr(method)}.", "method")
-    if method == "direct" or (method == "auto" and isinstance(sde.drift, TwoValued) and not tuning.pinned):
-        return _direct(sde, durations, tuning)
+        raise InputError(
+            f"method must be 'auto', 'rejection', 'local' or 'direct', not {reprlib.repr(method)}.", "method"
+        )
+    offered, pinned = methods_for(sde), next(iter(tuning.pinned), None)
+    if method == "direct" and method not in offered:
+        raise InputError(
+            "method 'direct' needs a two-valued drift, with b and σ constant on each side of one threshold. Use 'auto'.",
+            "method",
+        )
+    if "rejection" not in offered and (method == "rejection" or pinned):
+        knows = f"knows one threshold, and this equation has {len(coefficients(sde).thresholds)}"
+        if method == "rejection" or not pinned:
+            raise InputError(f"method 'rejection' {knows}. Use 'local' or 'auto'.", "method")
+        raise InputError(f"{pinned} belongs to method 'rejection', which {knows}. Leave it out.", pinned)
+    if pinned and method in ("local", "direct"):
+        raise InputError(f"{pinned} has no meaning for method '{method}'. Leave it out, or use 'rejection'.", pinned)
+    if method != "auto":
+        return method
+    return "rejection" if pinned else "direct" if "direct" in offered else "auto" if "rejection" in offered else "local"
 
-    def planned(tuning: Tuning) -> Plan:
-        return _rejection(sde, tuple(durations), tuning)
 
-    if _hopeless(planned, tuning, n):
-        raise _refusal(sde, planned, tuning, n)
-    return planned(tuning)
-
-
-def _direct(sde: SDE, durations: Sequence[float], tuning: Tuning) -> Plan:
-    if (form := coefficients(sde).two_valued) is None:
-        raise InputError("method 'direct' needs a two-valued drift. Use 'rejection' or 'auto'.", "method")
-    if tuning.pinned:
-        name = next(iter(tuning.pinned))
-        raise InputError(f"{name} has no meaning for method 'direct'. Leave it out, or use 'rejection'.", name)
-    samplers = tuple(DirectSampler(form, duration) for duration in durations)
-    return Plan("direct", samplers, sum((sampler.cost() for sampler in samplers), Cost()))
+def plan(sde: SDE, durations: tuple[float, ...], n: int, method: str, tuning: Tuning) -> Plan:
+    method = resolved(sde, method, tuning)
+    if method == "direct" and (form := coefficients(sde).two_valued):
+        return direct_plan(sde, form, durations)
+    if method == "rejection":
+        planned = partial(rejection_plan, sde, durations)
+        if _hopeless(planned, tuning, n):
+            raise _refusal(sde, planned, tuning, n)
+        return planned(tuning)
+    chosen = local_plan(sde, durations) if method == "local" else _cheapest(sde, durations)
+    _refuse_if_hopeless(sde, chosen, n)
+    return chosen
 
 
 @lru_cache(maxsize=32)
-def _rejection(sde: SDE, durations: tuple[float, ...], tuning: Tuning) -> Plan:
-    stretch = cache(Planner(sde, tuning).plan)
-    # The gaps of an even grid differ by rounding alone. Sharing one plan moves a time by under 1e-12 of its gap.
-    later = (stretch(float(f"{duration:.13g}"), False) for duration in durations[1:])
-    samplers, costs = zip(stretch(durations[0], True), *later, strict=True)
-    return Plan("rejection", samplers, sum(costs, Cost()))
+def _cheapest(sde: SDE, durations: tuple[float, ...]) -> Plan:
+    local = local_plan(sde, durations)
+    # The table of S takes time to build, so an estimate comes first.
+    estimate = Planner(unit_noise(sde), sde.T, Tuning()).choose(sde.T, True, to_beat=local.cost.per_sample)[0]
+    if estimate >= local.cost.per_sample:
+        return local
+    return min(local, rejection_plan(sde, durations, Tuning()), key=lambda each: each.cost.per_sample)
+
+
+def _refuse_if_hopeless(sde: SDE, chosen: Plan, n: int) -> None:
+    cost = chosen.cost
+    endless = not math.isfinite(cost.per_sample)
+    crowded = chosen.crowded and cost.per_sample > MAX_CROWDED_SECONDS
+    if not (
+        endless
+        or cost.first_chunk_seconds(n) > MAX_FIRST_CHUNK_SECONDS
+        or (crowded and cost.seconds(n) > MAX_NEEDLESS_SECONDS)
+    ):
+        return
+    forecast = f"{n:,} samples would " + ("never finish" if endless else f"take about {in_words(cost.seconds(n))}")
+    if chosen.crowded:
+        first, second = (repr(place + 0.0).removesuffix(".0") for place in chosen.crowded)
+        raise TooSlow(
+            f"The thresholds at x = {first} and x = {second} are so close that {forecast}: "
+            "a slice may meet only one. Move them apart, or merge them into one."
+        )
+    raise TooSlow(f"At T = {sde.T:g}, {forecast}. Use a smaller T or a gentler drift.", "T")
 
 
 def _hopeless(planned: Callable[[Tuning], Plan], tuning: Tuning, n: int) -> bool:
@@ -85,7 +115,7 @@ def _hopeless(planned: Callable[[Tuning], Plan], tuning: Tuning, n: int) -> bool
     if cost.first_chunk_seconds(n) > MAX_FIRST_CHUNK_SECONDS:
         return True
     seconds = cost.seconds(n)
-    if seconds <= MAX_PINNED_SECONDS:
+    if seconds <= MAX_NEEDLESS_SECONDS:
         return False
     # Any δ from 0.01 to 0.99 is a fair thing to try, however slow.
     fair = tuning.delta is not None and SLIDER_DELTAS[0] <= tuning.delta <= SLIDER_DELTAS[-1]
@@ -108,11 +138,10 @@ def _refusal(sde: SDE, planned: Callable[[Tuning], Plan], tuning: Tuning, n: int
                 names[0],
                 remedy,
             )
-    if isinstance(sde.drift, TwoValued):
-        return TooSlow(
-            f"With method 'rejection' at T = {sde.T:g}, {forecast}, whatever the slices. "
-            "Use method 'direct', or a smaller T or drift.",
-            "method",
-            {"method": "direct", **dict.fromkeys(pinned)},
-        )
-    return TooSlow(f"At T = {sde.T:g}, {forecast}, whatever the slices. Use a smaller T or a gentler drift.", "T")
+    other = methods_for(sde)[-1]
+    return TooSlow(
+        f"With method 'rejection' at T = {sde.T:g}, {forecast}, whatever the slices. "
+        f"Use method '{other}', or a smaller T or drift.",
+        "method",
+        {"method": other, **dict.fromkeys(pinned)},
+    )

@@ -12,11 +12,12 @@ from core.arrays import Floats
 from core.equations.sde import MAX_T, MIN_T, SDE, require_sde
 from core.errors import InputError, count
 from core.running.execution import chunks, gather
-from core.running.jobs import MAX_N, Cost, Job, Purpose, Sampler, root_seed
+from core.running.jobs import MAX_N, Cost, Job, Purpose, root_seed
 from core.running.results import Chunk
 from core.running.work import Work
 from core.samplers.methods import plan
-from core.samplers.rejection.planning import Tuning
+from core.samplers.plans import Plan
+from core.samplers.rejection.tuning import Tuning
 
 MIN_GAP = 1e-30
 
@@ -25,15 +26,16 @@ MIN_GAP = 1e-30
 class _PathSampler:
     """X is Markov, so each gap of the grid starts where the last one ended."""
 
-    stretches: tuple[Sampler, ...]
-    from_time_zero: bool
+    plan: Plan
+    gaps: int
+    at_time_zero: float | None  # x, if the grid begins there
 
     def advance(self, starts: Floats, rng: Generator) -> Work[Chunk]:
-        columns = [starts]
-        for stretch in self.stretches:
-            chunk = yield from stretch.advance(columns[-1], rng)
-            columns.append(chunk.values)
-        return Chunk(np.column_stack(columns if self.from_time_zero else columns[1:]))
+        columns = [] if self.at_time_zero is None else [np.full(starts.size, self.at_time_zero)]
+        for stretch in self.plan.stretches[: self.gaps]:
+            starts = (yield from stretch.advance(starts, rng)).values
+            columns.append(self.plan.to_x(starts))
+        return Chunk(np.column_stack(columns))
 
 
 def paths(
@@ -61,11 +63,11 @@ def paths(
 def paths_job(sde: SDE, grid: Floats, n: int, rng: Any, method: str, tuning: Tuning) -> Job:
     require_sde(sde)
     n = count("n", n, MAX_N)
-    gaps = np.diff(grid[grid > 0], prepend=0.0).tolist()
+    gaps = tuple(np.diff(grid[grid > 0], prepend=0.0).tolist())
     # A grid of time 0 alone has no gap, but its arguments are checked all the same.
-    chosen = plan(replace(sde, T=max(grid[-1], MIN_T)), gaps or [MIN_T], n, method, tuning)
-    sampler = _PathSampler(chosen.samplers[: len(gaps)], from_time_zero=grid[0] == 0)
-    return Job(sampler, chosen.cost + Cost(1e-9), sde.x, n, root_seed(rng, Purpose.PATHS))
+    chosen = plan(replace(sde, T=max(grid[-1], MIN_T)), gaps or (MIN_T,), n, method, tuning)
+    sampler = _PathSampler(chosen, len(gaps), sde.x if grid[0] == 0 else None)
+    return Job(sampler, chosen.cost + Cost(1e-8 * grid.size), chosen.start, n, root_seed(rng, Purpose.PATHS))
 
 
 def _time_grid(times: ArrayLike) -> Floats:

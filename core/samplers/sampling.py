@@ -1,6 +1,7 @@
 """Exact samples of X_T."""
 
 from concurrent.futures import Executor
+from dataclasses import replace
 from typing import Any
 
 from core.equations.sde import SDE, require_sde
@@ -9,8 +10,8 @@ from core.running.execution import Chunks, chunks, gather
 from core.running.jobs import MAX_N, Job, Purpose, root_seed
 from core.running.results import Forecast, Run
 from core.samplers.methods import plan
-from core.samplers.rejection.planning import Tuning
-from core.samplers.rejection.sampler import RejectionSampler
+from core.samplers.plans import Plan
+from core.samplers.rejection.tuning import Tuning
 
 
 def sample(
@@ -28,16 +29,17 @@ def sample(
     """Draw n exact samples of X_T.
 
     rng: anything that numpy.random.default_rng takes. A seed gives the same values on any workers.
-    method: "rejection" is the paper's algorithm and "direct" needs a two-valued drift. "auto" takes
-        "direct" where it applies and none of delta, slices and shift is given.
-    delta, slices, shift: settings of the rejection algorithm. None chooses for speed. The law is the same.
+    method: "rejection" is the paper's algorithm, for one threshold. "local" runs it on a window for each slice,
+        and takes any equation. "direct" needs b and σ constant on each side of one threshold. "auto" takes the
+        cheapest, or "rejection" if one of delta, slices and shift is given.
+    delta, slices, shift: settings of the paper's algorithm. None chooses for speed. The law is the same.
     workers: the number of threads, or of an executor's workers to keep busy.
     executor: any concurrent.futures executor.
     """
     job = exact_job(sde, n, rng, method=method, delta=delta, slices=slices, shift=shift)
     values, acceptance = gather(chunks(job, workers, executor), (job.n,))
     used = forecast_of(job)
-    return Run(values, acceptance, used.method, used.delta, used.slices, used.shift)
+    return Run(values, acceptance, used.method, used.delta, used.slices, used.shift, used.law_error)
 
 
 def stream(
@@ -74,13 +76,10 @@ def exact_job(
 ) -> Job:
     require_sde(sde)
     n = count("n", n, MAX_N)
-    chosen = plan(sde, [sde.T], n, method, Tuning(delta, slices, shift))
-    return Job(chosen.samplers[0], chosen.cost, sde.x, n, root_seed(rng, Purpose.EXACT))
+    chosen = plan(sde, (sde.T,), n, method, Tuning(delta, slices, shift))
+    return Job(chosen, chosen.cost, chosen.start, n, root_seed(rng, Purpose.EXACT))
 
 
 def forecast_of(job: Job) -> Forecast:
-    seconds, sampler = job.cost.seconds(job.n), job.sampler
-    if not isinstance(sampler, RejectionSampler):
-        return Forecast(seconds, "direct")
-    steps = sampler.steps
-    return Forecast(seconds, "rejection", steps.weight.delta, sampler.slices, steps.shift, sampler.predicted)
+    assert isinstance(job.sampler, Plan)
+    return replace(job.sampler.settings, seconds=job.cost.seconds(job.n))

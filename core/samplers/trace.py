@@ -1,18 +1,17 @@
-"""The algorithm for one path and one slice, told as events. It calls the same steps as the sampler."""
+"""The algorithm for one path and one slice, told as events. It calls the same steps as the compiled loop."""
 
 from collections.abc import Callable, Generator, Iterator
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
 
 import numpy as np
 
-from core.arrays import Floats, Mask
-from core.samplers.rejection.sampler import RejectionSampler
+from core.samplers import compiler
+from core.samplers.inspection import FirstSlice
 
 # After this many refusals, tries come in growing groups, so that a low ratio does not mean endless events.
 _SINGLE_TRIES = 10
-_LARGEST_GROUP = 4096
+_LARGEST_GROUP = 1024
 
 
 @dataclass(frozen=True)
@@ -63,23 +62,25 @@ class Verdict:
 Event = EndpointTries | PoissonPoints | BridgeTries | MarkTest | Verdict
 
 
-def trace(sampler: Any, x: Any, rng: Any = None) -> Iterator[Event]:
-    """The events of one proposal after another for the first slice from x, without end."""
-    if rng is None:
-        sampler, x, rng = sampler.sampler, sampler.start, x
-    steps, start = sampler.steps, np.array([x])
-    level = float(steps.levels(start, sampler.log_bounds(start, first_slice=True))[0])
+def trace(first: FirstSlice, rng: np.random.Generator) -> Iterator[Event]:
+    """The events of one proposal after another, without end. Places are in unit-noise coordinates."""
+    compiler.require()
+    from core.samplers.compiled import steps
+
+    now = steps.begin_slice(first.tables, first.start, first.h)
     while True:
-        y = yield from _until_accepted(steps.try_endpoints, (x, level), EndpointTries, rng)
-        times = _poisson_times(sampler, rng)
-        marks = steps.marks(len(times), rng).tolist()
+        y = yield from _until_accepted(partial(steps.try_endpoint, first.tables, now, rng), EndpointTries)
+        times, time = [], 0.0
+        while (time := time + steps.next_gap(now, rng)) < now.h:
+            times.append(time)
+        marks = [steps.draw_mark(now, rng) for _ in times]
         yield PoissonPoints(tuple(times), tuple(marks))
 
-        last_time, last_point, passed = 0.0, x, 0
+        last_time, last_point, passed = 0.0, now.x, 0
         for time, mark in zip(times, marks, strict=True):
-            row = (last_point, y, time - last_time, steps.weight.h - time)
-            last_point = yield from _until_accepted(steps.try_bridges, row, partial(BridgeTries, time), rng)
-            test = MarkTest(time, float(steps.heights(np.array([last_point]))[0]), mark)
+            attempt = partial(steps.try_bridge, now, last_point, y, time - last_time, now.h - time, rng)
+            last_point = yield from _until_accepted(attempt, partial(BridgeTries, time))
+            test = MarkTest(time, steps.height(first.tables, now, last_point), mark)
             yield test
             if not test.passed:
                 break
@@ -87,26 +88,17 @@ def trace(sampler: Any, x: Any, rng: Any = None) -> Iterator[Event]:
         yield Verdict(passed == len(times), y, passed)
 
 
-def _poisson_times(sampler: RejectionSampler, rng: np.random.Generator) -> list[float]:
-    times, time = [], 0.0
-    while (time := time + float(sampler.steps.gaps(1, rng)[0])) < sampler.steps.weight.h:
-        times.append(time)
-    return times
-
-
 def _until_accepted(
-    attempt: Callable[..., tuple[Floats, Mask]],
-    row: tuple[float, ...],
-    event: Callable[[tuple[float, ...], float | None], Event],
-    rng: np.random.Generator,
+    attempt: Callable[[], tuple[float, bool]], event: Callable[[tuple[float, ...], float | None], Event]
 ) -> Generator[Event, None, float]:
-    refusals = 0
+    refused: list[float] = []
+    told = 0
     while True:
-        size = 1 if refusals < _SINGLE_TRIES else min(refusals, _LARGEST_GROUP)
-        values, accepted = attempt(*(np.full(size, entry) for entry in row), rng)
-        if accepted.any():
-            first = accepted.argmax()
-            yield event(tuple(values[:first].tolist()), float(values[first]))
-            return float(values[first])
-        yield event(tuple(values.tolist()), None)
-        refusals += size
+        value, accepted = attempt()
+        if accepted:
+            yield event(tuple(refused), value)
+            return value
+        refused.append(value)
+        if told < _SINGLE_TRIES or len(refused) == min(told, _LARGEST_GROUP):
+            yield event(tuple(refused), None)
+            told, refused = told + len(refused), []

@@ -2,18 +2,16 @@
 
 import math
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from core.arrays import Floats, Mask
+from core.equations.sde import SDE
 from core.running.results import Ratio
-from core.samplers.inspection import first_slice
 from core.samplers.rejection.planning import SLIDER_DELTAS
+from core.samplers.rejection.rules import paper_tables
 from core.samplers.rejection.weight import EndpointWeight
-
-_TRIES = 2**16
-_CURVE_POINTS = 500
+from core.studies.endpoint_step import endpoint_range, endpoint_step
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,25 +32,19 @@ class Envelope:
     log_printed_now: float
     log_largest_printed_chance: float
     slices: int
-    windowed: bool = False
+    windowed: bool
 
     @property
     def best_delta(self) -> float:
         return float(self.deltas[self.log_acceptance.argmax()])
 
 
-def envelope_curves(*arguments: Any) -> Envelope:
-    if len(arguments) == 5:
-        first = first_slice(arguments[0], "rejection", *arguments[1:4])
-        arguments = first.sampler, first.start, arguments[4]
-    sampler, x, rng = arguments
-    steps, weight = sampler.steps, sampler.steps.weight
-    h, delta = weight.h, weight.delta
-    starts = np.full(_TRIES, x)
-    log_bound = float(np.max(sampler.log_bounds(starts[:1], first_slice=True)))
-    log_mass = weight.log_mass(x)
-    accepted = steps.try_endpoints(starts, steps.levels(starts, log_bound), rng)[1]
-
+def envelope_curves(
+    sde: SDE, delta: float | None, slices: int | None, shift: float | None, rng: np.random.Generator
+) -> Envelope:
+    weight, slices, windowed = endpoint_step(sde, delta, slices, shift)
+    h, delta, x = weight.h, weight.delta, weight.drift.start
+    log_bound, log_mass = weight.log_sup(x), weight.log_mass(x)
     y = endpoint_range(weight, x)
     log_proposal = -(1 - delta) * (y - x) ** 2 / (2 * h) - math.log(2 * math.pi * h) / 2 - log_mass
     log_sups = _log_sups(weight, x)
@@ -62,17 +54,18 @@ def envelope_curves(*arguments: Any) -> Envelope:
     log_share_now = math.log1p(-delta) / 2 + log_mass
     return Envelope(
         h=h,
-        slices=sampler.slices,
+        slices=slices,
+        windowed=windowed,
         delta=delta,
         y=y,
-        log_target=weight.log_target(starts[:1], y) - log_mass,
+        log_target=weight.log_target(np.array([x]), y) - log_mass,
         log_envelope=log_proposal + log_bound,
         log_printed_envelope=log_proposal + log_printed_now,
         deltas=SLIDER_DELTAS,
         log_acceptance=log_share - log_sups,
         log_printed_acceptance=log_share - log_printed,
         printed_fails=log_printed < log_sups - 1e-9,
-        observed=Ratio(int(accepted.sum()), _TRIES, math.exp(log_share_now - log_bound)),
+        observed=Ratio(*_observe(weight, log_bound, rng), math.exp(log_share_now - log_bound)),
         log_printed_now=log_share_now - log_printed_now,
         log_largest_printed_chance=float(_log_sups(weight, x, np.array([delta]))[0]) - log_printed_now,
     )
@@ -80,19 +73,17 @@ def envelope_curves(*arguments: Any) -> Envelope:
 
 def log_printed_bound(weight: EndpointWeight, x: float, deltas: Floats) -> Floats:
     """The paper's S = c·exp(T²M²/δ). It is no bound for T < ½, and a very loose one for larger T."""
-    return weight.kernel.log_peak(weight.h, abs(x)) + (weight.h * weight.drift.bounds.size) ** 2 / deltas
+    return weight.kernel.log_cap(weight.h, x) + (weight.h * weight.drift.bounds.size) ** 2 / deltas
 
 
-def endpoint_range(weight: EndpointWeight, x: float) -> Floats:
-    """Points that show the target, the bulk of the proposal, and both sides of 0."""
-    spread = 3 * math.sqrt(weight.h / (1 - weight.delta))
-    reach = weight.drift.bounds.size * weight.h + 5 * math.sqrt(weight.h)
-    y = np.linspace(x - reach, x + reach, 4 * _CURVE_POINTS)
-    log_target = weight.log_target(np.array([x]), y)
-    seen = y[log_target > log_target.max() - 7]
-    low, high = min(seen[0], x - spread), max(seen[-1], x + spread)
-    y = np.union1d(np.linspace(low, high, _CURVE_POINTS), np.linspace(seen[0], seen[-1], _CURVE_POINTS // 2))
-    return np.union1d(y, [-1e-300, 1e-300]) if low < 0 < high else y
+def _observe(weight: EndpointWeight, log_bound: float, rng: np.random.Generator) -> tuple[int, int]:
+    """Accepted and proposed endpoints in one call of the sampler's own loop. With K = 0 it draws nothing else."""
+    from core.samplers.compiled import loop  # planning has loaded it
+
+    tables = paper_tables(weight, np.empty(0), np.array([log_bound]), shift=0.0, rate=0.0)
+    starts = np.full(loop.TRIES_AT_ONCE, weight.drift.table.start)
+    _, counts = loop.advance(tables, starts, math.inf, 1, loop.Place(0, math.inf, 1), loop.Counts(), rng)
+    return counts.proposals, counts.endpoint_tries
 
 
 def _log_sups(weight: EndpointWeight, x: float, deltas: Floats = SLIDER_DELTAS) -> Floats:

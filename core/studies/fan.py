@@ -9,7 +9,7 @@ import numpy as np
 from core.arrays import Floats
 from core.equations.sde import SDE
 from core.samplers.path_sampling import paths_job
-from core.samplers.rejection.planning import Tuning
+from core.samplers.rejection.tuning import Tuning
 
 LEVELS = (0.05, 0.25, 0.5, 0.75, 0.95)
 PATHS = 4096

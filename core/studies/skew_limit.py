@@ -1,20 +1,19 @@
 """The paper's limit: as β = 1/n goes to 0, the law and both rejection functions go to those of β = 0."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 
 from core.arrays import Floats
+from core.equations.coefficients import coefficients
 from core.equations.sde import SDE
 from core.laws.bins import Bins
 from core.laws.choice import law_work
-from core.samplers.inspection import first_slice
 from core.samplers.kernel import Kernel
 from core.samplers.rejection.weight import EndpointWeight
-from core.studies.envelope import endpoint_range
+from core.studies.endpoint_step import endpoint_range, endpoint_step
 
 ORDERS = (2, 4, 8, 16, 32, 64)
 
@@ -35,32 +34,34 @@ class Member:
     bridge_gap: float
     slices: int
     h: float
-    windowed: bool = False
+    windowed: bool
+    place: float  # where the skew acts, in X
 
 
-def skew_sequence(sde: SDE, *arguments: Any) -> Iterator[Member | None]:
-    """The limit, then each member; None marks a pause. `weight` is that of a first slice at β = 0.
+def skew_sequence(sde: SDE, delta: float | None, slices: int | None, shift: float | None) -> Iterator[Member | None]:
+    """The limit, then each member; None marks a pause. Their skews replace that of `sde` at one threshold.
 
-    The bridge is the one from 0 back to 0, where β acts whatever x is, at the middle of the slice.
+    The bridge is the one from the threshold back to it, where β acts whatever x is, at the middle of the slice.
     """
-    first = first_slice(replace(sde, beta=0.0), "rejection", *arguments) if len(arguments) == 3 else None
-    weight = first.sampler.steps.weight if first else arguments[0]
-    limit_law = yield from law_work(replace(sde, beta=0.0))
+    weight, slices, windowed = endpoint_step(sde, delta, slices, shift)
+    x, place = weight.drift.start, weight.drift.threshold.place
+    limit = _with_skew(sde, place, 0.0)
+    limit_law = yield from law_work(limit)
     y = Bins.fitting(limit_law, 10**4).curve_points()
     quantiles = np.append(limit_law.ppf(np.linspace(0, 1, 2001)[1:-1]), y)
-    endpoints = endpoint_range(weight, sde.x)
+    endpoints = endpoint_range(weight, x)
     midpoints = np.union1d(2 * math.sqrt(weight.h) * np.linspace(-1, 1, 300), [-1e-300, 1e-300])
 
-    limit_chances = _chances(weight, sde.x, endpoints, midpoints)
+    limit_chances = _chances(limit, weight, endpoints, midpoints)
     for order in (None, *ORDERS):
-        beta = 1 / order if order else 0.0
-        law = yield from law_work(replace(sde, beta=beta))
-        endpoint_chance, bridge_chance = _chances(
-            replace(weight, kernel=Kernel.of(weight.drift, beta)), sde.x, endpoints, midpoints
-        )
+        member = _with_skew(sde, place, 1 / order) if order else limit
+        law = yield from law_work(member)
+        endpoint_chance, bridge_chance = _chances(member, weight, endpoints, midpoints)
         yield Member(
             order=order,
-            slices=(first and first.slices) or 1,
+            slices=slices,
+            windowed=windowed,
+            place=place,
             h=weight.h,
             y=y,
             density=law.pdf(y),
@@ -74,8 +75,17 @@ def skew_sequence(sde: SDE, *arguments: Any) -> Iterator[Member | None]:
         )
 
 
-def _chances(weight: EndpointWeight, x: float, endpoints: Floats, midpoints: Floats) -> tuple[Floats, Floats]:
-    start, zero, half = np.array([x]), np.zeros(1), weight.h / 2
-    log_w = weight.log_tilt(start, endpoints) - weight.delta * (endpoints - x) ** 2 / (2 * weight.h)
-    log_bridge_chance = weight.kernel.log_bridge_chance(zero, midpoints, zero, half, half)
-    return np.exp(log_w - weight.log_sup(x)), np.exp(log_bridge_chance)
+def _with_skew(sde: SDE, place: float, beta: float) -> SDE:
+    skews = sde.beta if isinstance(sde.beta, Mapping) else {0.0: sde.beta}
+    return replace(sde, beta={**skews, place: beta})
+
+
+def _chances(member: SDE, weight: EndpointWeight, endpoints: Floats, midpoints: Floats) -> tuple[Floats, Floats]:
+    """Of accepting an endpoint, and a bridge's midpoint, with the skew of `member`."""
+    at, x, half = weight.drift.threshold, weight.drift.start, weight.h / 2
+    beta = next((each.unit_skew for each in coefficients(member).thresholds if each.place == at.place), 0.0)
+    kernel = Kernel.at(at._replace(beta=beta))
+    weight = replace(weight, kernel=kernel)
+    log_w = weight.log_tilt(np.array([x]), endpoints) - weight.delta * (endpoints - x) ** 2 / (2 * weight.h)
+    log_bridge = kernel.log_v(half, 0.0, midpoints) + kernel.log_v(half, midpoints, 0.0) - 2 * kernel.log_cap(half, 0.0)
+    return np.exp(log_w - weight.log_sup(x)), np.exp(log_bridge)

@@ -30,13 +30,13 @@ class FrozenDrift(BoundedDrift):
     def centred(cls, table: UnitNoise, low: float = -math.inf, high: float = math.inf) -> "FrozenDrift":
         """On the one threshold of [low, high]. With none there, on X = 0 if that will do, and else on the start."""
         inside = [threshold.y for threshold in table.thresholds if low <= threshold.y <= high]
-        zero_will_do = isinstance(table.inverse, float) and not table.thresholds
+        zero_will_do = isinstance(table.inverse, float) and not table.thresholds and table.span[0] < 0 < table.span[1]
         return cls(table, inside[0] if inside else 0.0 if zero_will_do else table.start, low, high)
 
     @cached_property
     def threshold(self) -> UnitThreshold:
         """The one at the origin, which may be one where nothing jumps."""
-        c = float(self(0.0)) if not any(self.origin == each.y for each in self.table.thresholds) else math.nan
+        c = float(self(0.0))
         plain = UnitThreshold(float(self.table.to_x(np.array(self.origin))), self.origin, 0.0, c, c)
         return next((each for each in self.table.thresholds if each.y == self.origin), plain)
 

@@ -17,10 +17,10 @@ from core.samplers.kernel import Kernel
 from core.samplers.occupation import occupation
 from core.samplers.rejection.bound_table import BoundTable
 from core.samplers.rejection.cost import SliceEffort, slice_effort
+from core.samplers.rejection.rules import paper_tables
 from core.samplers.rejection.tuning import MAX_SLICES, Tuning
 from core.samplers.rejection.weight import EndpointWeight
 from core.samplers.stretch import Stretch
-from core.samplers.tables import Rule, Tables, tables_of
 
 SLIDER_DELTAS = np.arange(1, 100) / 100
 _DELTAS = np.concatenate([[0.01, 0.02], np.arange(1, 20) / 20, [0.97, 0.98], 1 - 10.0 ** -np.arange(2, 8)])
@@ -46,7 +46,7 @@ class Planner:
     def __init__(self, table: UnitNoise, T: float, tuning: Tuning) -> None:
         self._table, self._T, self._tuning = table, T, tuning
         self.drift = _centred(table)
-        self._kernel = Kernel(self.drift.threshold.beta, self.drift.threshold.kappa)
+        self._kernel = Kernel.at(self.drift.threshold)
         bounds = self.drift.bounds
         self.shift = bounds.phi_low if tuning.shift is None else tuning.shift
         if self.shift > bounds.phi_least + 1e-10 * max(1.0, abs(bounds.phi_least)):
@@ -80,7 +80,8 @@ class Planner:
             log_bounds = np.insert(log_bounds, cell, [log_bounds[cell], log_sup])
             if slices == 1:
                 predicted = self._predicted(weight, log_sup)
-        return PaperPlan(Stretch(self._tables(weight, edges, log_bounds), slices=slices), weight, seconds, predicted)
+        tables = paper_tables(weight, edges, log_bounds, self._proved_shift, self._rate)
+        return PaperPlan(Stretch(tables, slices=slices), weight, seconds, predicted)
 
     def choose(
         self, duration: float, from_start: bool, deltas: Floats = _DELTAS, to_beat: float = math.inf
@@ -117,26 +118,6 @@ class Planner:
             yield slices
             slices = max(slices + 1, round(slices * 1.3))
         yield MAX_SLICES
-
-    def _tables(self, weight: EndpointWeight, edges: Floats, log_bounds: Floats) -> Tables:
-        h, at = weight.h, self.drift.threshold
-        distance = np.maximum(np.maximum(np.append(-np.inf, edges) - at.y, at.y - np.append(edges, np.inf)), 0.0)
-        rules = Rule(
-            h=h,
-            low=-math.inf,
-            high=math.inf,
-            shift=self._proved_shift,
-            rate=self._rate,
-            threshold=at.y,
-            beta=at.beta,
-            kappa=at.kappa,
-            follows_drift=0.0,
-            lip=math.nextafter(weight.delta / h, 0.0),  # lip·h must not round up to 1
-            jump=0.0,
-            log_bound=log_bounds,
-            log_cap=self._kernel.log_cap(h, distance),
-        )
-        return tables_of(self._table.integral, edges, rules, self._table.span)
 
     def _predicted(self, weight: EndpointWeight, log_bound: float) -> Acceptance:
         log_mass = weight.log_mass(self.drift.start)

@@ -8,7 +8,7 @@ from numpy.polynomial.legendre import leggauss
 from scipy.special import logsumexp
 
 from core.arrays import Floats
-from core.equations.drift import BoundedDrift
+from core.equations.unit_noise.frozen import FrozenDrift
 from core.samplers.kernel import Kernel
 from core.samplers.rejection.grid import GradedGrid
 
@@ -25,7 +25,7 @@ _GAUSS_NODES, _GAUSS_WEIGHTS = leggauss(6)
 class EndpointWeight:
     """w(x, y) = exp(B(y) − B(x) − δ(y − x)²/(2h))·v(h, x, y), for proposals y ~ N(x, h/(1 − δ))."""
 
-    drift: BoundedDrift
+    drift: FrozenDrift
     kernel: Kernel
     h: float
     delta: float

@@ -1,0 +1,42 @@
+"""The paper's endpoint step in the first slice, which two studies draw."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from core.arrays import Floats
+from core.equations.sde import SDE
+from core.samplers.inspection import first_slice
+from core.samplers.kernel import Kernel
+from core.samplers.methods import methods_for
+from core.samplers.rejection.weight import EndpointWeight
+
+_CURVE_POINTS = 500
+
+
+class EndpointStep(NamedTuple):
+    """In unit-noise coordinates, with the threshold at 0."""
+
+    weight: EndpointWeight
+    slices: int
+    windowed: bool  # there are several thresholds, so this is on the window of the first local slice
+
+
+def endpoint_step(sde: SDE, delta: float | None, slices: int | None, shift: float | None) -> EndpointStep:
+    windowed = "rejection" not in methods_for(sde)
+    first = first_slice(sde, "local", None, None, None) if windowed else first_slice(sde, "rejection", delta, slices, shift)
+    weight = EndpointWeight(first.drift, Kernel.at(first.drift.threshold), first.h, first.delta or delta or 0.5)
+    return EndpointStep(weight, first.slices or 1, windowed)
+
+
+def endpoint_range(weight: EndpointWeight, x: float) -> Floats:
+    """Points that show the target, the bulk of the proposal, and both sides of 0."""
+    spread = 3 * math.sqrt(weight.h / (1 - weight.delta))
+    reach = weight.drift.bounds.size * weight.h + 5 * math.sqrt(weight.h)
+    y = np.linspace(x - reach, x + reach, 4 * _CURVE_POINTS)
+    log_target = weight.log_target(np.array([x]), y)
+    seen = y[log_target > log_target.max() - 7]
+    low, high = min(seen[0], x - spread), max(seen[-1], x + spread)
+    y = np.union1d(np.linspace(low, high, _CURVE_POINTS), np.linspace(seen[0], seen[-1], _CURVE_POINTS // 2))
+    return np.union1d(y, [-1e-300, 1e-300]) if low < 0 < high else y
