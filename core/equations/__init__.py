@@ -6,7 +6,7 @@ from core.equations.display import mathml
 from core.equations.drift import Drift
 from core.equations.pieces import Piece, Threshold, TwoValuedForm
 from core.equations.reach import Reach, reach
-from core.equations.sde import MAX_T, MAX_X, MIN_T, bounded_drift
+from core.equations.sde import MAX_T, MAX_X, MIN_T
 from core.equations.two_valued import MAX_THETA
 from core.formula.limits import MAX_LENGTH
 from core.formula.names import pretty_name
@@ -23,7 +23,6 @@ __all__ = [
     "Reach",
     "Threshold",
     "TwoValuedForm",
-    "bounded_drift",
     "coefficients",
     "mathml",
     "pretty_name",

@@ -10,7 +10,7 @@ from typing import Any
 from core.equations.coefficients import coefficients
 from core.equations.constants import checked_parameters, checked_skews
 from core.equations.display import equation_tex
-from core.equations.drift import BoundedDrift, Drift
+from core.equations.drift import Drift
 from core.equations.reach import reach
 from core.errors import InputError, within
 from core.formula.limits import MAX_CONSTANT
@@ -106,10 +106,3 @@ def _text_or_number(name: str, value: Any, example: str) -> str | float:
 def require_sde(sde: object) -> None:
     if not isinstance(sde, SDE):
         raise InputError(f"sde must be a core.SDE, such as core.SDE(drift), not {reprlib.repr(sde)}.", "sde")
-
-
-def bounded_drift(sde: SDE) -> BoundedDrift:
-    """The drift that the rejection sampler and the forward equation work with."""
-    if not isinstance(sde.drift, Drift) or sde.sigma != 1 or isinstance(sde.beta, Mapping):
-        raise InputError("This needs a TwoValued or Formula drift, with sigma = 1 and one beta.", "drift")
-    return sde.drift.bounded(sde.x, sde.T, sde.beta)

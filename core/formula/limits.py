@@ -11,9 +11,6 @@ MAX_HEIGHT = 200  # operations that wait on one another, as in a long sum
 MAX_CONSTANT = 1e15
 MAX_CUTS = 50  # jumps and kinks on each side of the start
 FARTHEST = 1e30  # |x| up to which a formula is examined
-MAX_REACH = 1e6  # |x| anywhere in a window
-MAX_SIZE = 1e6  # |b| in a window
-MAX_SLOPE = 1e8  # |b′| in a window
 
 SUBJECTS = {
     "drift": "The drift",

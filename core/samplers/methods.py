@@ -51,7 +51,7 @@ def resolved(sde: SDE, method: str, tuning: Tuning) -> str:
     offered, pinned = methods_for(sde), next(iter(tuning.pinned), None)
     if method == "direct" and method not in offered:
         raise InputError(
-            "method 'direct' needs a two-valued drift, with b and σ constant on each side of one threshold. Use 'auto'.",
+            "method 'direct' needs a two-valued drift: b and σ constant on each side of one threshold. Use 'auto'.",
             "method",
         )
     if "rejection" not in offered and (method == "rejection" or pinned):

@@ -25,7 +25,9 @@ class EndpointStep(NamedTuple):
 
 def endpoint_step(sde: SDE, delta: float | None, slices: int | None, shift: float | None) -> EndpointStep:
     windowed = "rejection" not in methods_for(sde)
-    first = first_slice(sde, "local", None, None, None) if windowed else first_slice(sde, "rejection", delta, slices, shift)
+    first = (
+        first_slice(sde, "local", None, None, None) if windowed else first_slice(sde, "rejection", delta, slices, shift)
+    )
     weight = EndpointWeight(first.drift, Kernel.at(first.drift.threshold), first.h, first.delta or delta or 0.5)
     return EndpointStep(weight, first.slices or 1, windowed)
 

@@ -86,5 +86,10 @@ class UnitNoise:
         least_square = np.maximum(np.abs(c) - c_swing, 0.0) ** 2
         phi_low = np.maximum(phi - phi_swing, (least_square + slope - slope_swing) / 2)
         return Ranges(
-            c - c_swing, c + c_swing, slope - slope_swing, slope + slope_swing, phi_low, phi + phi_swing + c_swing**2 / 2
+            c - c_swing,
+            c + c_swing,
+            slope - slope_swing,
+            slope + slope_swing,
+            phi_low,
+            phi + phi_swing + c_swing**2 / 2,
         )

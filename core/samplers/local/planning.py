@@ -41,7 +41,7 @@ def plan_local(table: UnitNoise, T: float, longest: float) -> LocalPlan:
         search = _Search(table, T, longest, edges)
         h, seconds = search.best(np.full(edges.size + 1, longest / _RATIOS[0] ** 3), _RATIOS)
         parts = _parts(table, edges, h[1:-1], places)
-        if not rounds_left or parts.sum() < 1.1 * parts.size and parts.max() <= 2:
+        if not rounds_left or (parts.sum() < 1.1 * parts.size and parts.max() <= 2):
             break
         edges = subdivided(edges, parts)
     h, seconds = search.best(h, _LAST_RATIOS)
@@ -88,7 +88,9 @@ class _Search:
         repulsion = np.maximum(rules.kappa, 0.0) ** 2 * h * np.exp(-(offset**2) / h)
         tries_per_point = (1 + np.abs(rules.beta)) * np.exp(np.minimum(rules.log_cap, 20.0)) + repulsion
         tries = np.exp(log_tries)
-        seconds = prices.slice_seconds(tries, np.exp(log_proposals), points * tries_per_point, points, near, rules.kappa)
+        seconds = prices.slice_seconds(
+            tries, np.exp(log_proposals), points * tries_per_point, points, near, rules.kappa
+        )
         return seconds + prices.KERNEL * tries * (rules.jump > 0)
 
 
