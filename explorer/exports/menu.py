@@ -22,6 +22,7 @@ FORMATS = {
     "Plot as SVG": "svg",
     "Report as HTML": "html",
 }
+_PLOTS = ("png", "svg")  # these can show the true law alone
 _MESSAGE_SECONDS = 8.0
 
 
@@ -51,8 +52,8 @@ class ExportMenu(pn.viewable.Viewer):
 
     def _chosen(self, item: dict[str, str]) -> None:
         snapshot, suffix = self._take_snapshot(), FORMATS[item["label"]]
-        if snapshot is None:
-            self._say("There are no samples to export yet.", passing=True)
+        if snapshot is None or not (snapshot.count or suffix in _PLOTS):
+            self._say("There are no samples for these settings to export yet.", passing=True)
             return
         self._name = snapshot.file_name(suffix)
         self._saved = f"Saved {self._name}, with {snapshot.extent}."
@@ -89,7 +90,7 @@ def _writing(snapshot: Snapshot, suffix: str) -> Frames:
     """Yields the share written, and last of all the open file."""
     file = tempfile.TemporaryFile()  # noqa: SIM115 (the sender closes it)
     try:
-        size = snapshot.count * (19 if suffix == "csv" else 8)
+        size = max(snapshot.count, 1) * (19 if suffix == "csv" else 8)
         for _ in write_export(file, snapshot, suffix):
             yield min(file.tell() / size, 1.0)
     except BaseException:
@@ -104,6 +105,7 @@ def write_export(file: IO[bytes], snapshot: Snapshot, suffix: str) -> Work[None]
     if suffix == "csv":
         yield from write_csv(file, pieces)
     elif suffix == "npz":
+        assert frame.forecast is not None
         details = run_details(frame.problem, frame.forecast, frame.acceptance, snapshot.count)
         yield from write_npz(file, pieces, snapshot.count, details)
     else:

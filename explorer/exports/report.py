@@ -9,7 +9,9 @@ from importlib.metadata import version
 from explorer.exports.picture import picture
 from explorer.exports.snapshot import Snapshot
 from explorer.exports.snippet import python_snippet
-from explorer.runs.ratios import pooling, readings
+from explorer.runs.pinned import room_for
+from explorer.runs.ratios import exactness, pooling, readings
+from explorer.runs.statistics import statistics
 from explorer.runs.verdict import LIVE_FALSE_ALARM, Verdict
 from explorer.settings.number_text import percent
 
@@ -23,24 +25,29 @@ td, th { text-align: left; padding: 0.2rem 1.2rem 0.2rem 0; border-bottom: 1px s
 def report(snapshot: Snapshot) -> str:
     frame = snapshot.frame
     problem, reference, used = frame.problem, frame.reference, frame.forecast
-    chosen = {"delta": used.delta, "slices": used.slices, "shift": used.shift}
+    assert used is not None
+    chosen = {"method": used.method, "delta": used.delta, "slices": used.slices, "shift": used.shift}
     settings = problem.settings()
     settings |= {
-        name: f"{value} (automatic)" for name, value in chosen.items() if value is not None and name not in settings
+        name: f"{value} (automatic)"
+        for name, value in chosen.items()
+        if value is not None and settings.get(name) != value
     }
 
     # The plot as it was being looked at, then the other kind in full.
-    other = ("cdf", 1.04) if snapshot.plot == "density" else ("density", 1.15 * reference.density.max())
-    whole = (reference.y[0], reference.y[-1])
+    whole, top = room_for(reference, snapshot.pins)
+    other = ("cdf", 1.04) if snapshot.plot == "density" else ("density", 1.15 * top)
     plots = (snapshot, replace(snapshot, plot=other[0], log=False, x_range=whole, y_range=(0.0, other[1])))
     cut = "" if snapshot.complete else f"values = values[:{snapshot.count}]"
     sections = [
         "<h1>exactdrift report</h1>",
         f"<p>{escape(problem.in_words())}.</p>",
         f"<p>It holds {escape(snapshot.extent)}. The true law is {reference.law.kind}. "
-        f"{escape(reference.caveats(frame.exact.summary))}</p>",
+        f"{escape(reference.caveats(frame.exact.summary))} {exactness(used)}</p>",
         "<h2>Verdict</h2>",
         _table(("Samples", "Count", "Verdict", "Kolmogorov test"), _verdict_rows(snapshot)),
+        "<h2>Statistics</h2>",
+        _statistics(snapshot),
         "<h2>Plots</h2>",
         *map(_image, plots),
         "<h2>Acceptance ratios</h2>",
@@ -48,7 +55,7 @@ def report(snapshot: Snapshot) -> str:
             ("Step", "Observed", "Accepted", "Proposed", "Predicted", "Paper", "Meaning"),
             _ratio_rows(snapshot),
         ),
-        f"<p>{escape(pooling(frame))}</p>",
+        "" if used.method == "direct" else f"<p>{escape(pooling(frame))}</p>",
         "<h2>Parameters</h2>",
         _table(("Name", "Value"), settings.items()),
         f"<h2>To reproduce it with exactdrift {version('exactdrift')}</h2>",
@@ -64,6 +71,15 @@ def _verdict_rows(snapshot: Snapshot) -> Iterable[Sequence[object]]:
         if part and part.summary.fit:
             verdict = Verdict(part.summary.fit, LIVE_FALSE_ALARM)
             yield name, f"{part.summary.count:,}", verdict.headline, verdict.figures
+
+
+def _statistics(snapshot: Snapshot) -> str:
+    frame = snapshot.frame
+    parts = {name: part.summary for name, part in (("Exact", frame.exact), ("Euler", frame.euler)) if part}
+    table = statistics(frame.reference, list(parts.values()))
+    columns = [[" ".join(pair) for pair in zip(*rows, strict=True)] for rows in table.samples]
+    rows = zip(table.header, table.law, *columns, strict=True)
+    return _table(("", "True law", *(f"{name} ± standard error" for name in parts)), rows) + f"<p>{table.note}</p>"
 
 
 def _ratio_rows(snapshot: Snapshot) -> Iterable[Sequence[object]]:

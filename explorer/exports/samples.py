@@ -12,7 +12,7 @@ from numpy.lib import format as npy
 from core.running import Acceptance, Floats, Forecast, Work
 from explorer.settings.problem import Problem
 
-NPZ_FORMAT_VERSION = 1
+_NEW_IN_FORMAT_2 = {"drift", "sigma", "parameters"}
 
 
 def write_csv(file: IO[bytes], pieces: Iterable[Floats]) -> Work[None]:
@@ -39,8 +39,11 @@ def write_npz(file: IO[bytes], pieces: Iterable[Floats], count: int, details: Ma
 def run_details(problem: Problem, used: Forecast, acceptance: Acceptance, count: int) -> dict[str, Any]:
     """The entries of an NPZ file beside its values. Settings that were automatic appear as they were chosen."""
     chosen = {"method": used.method, "delta": used.delta, "slices": used.slices, "shift": used.shift}
-    details = {"format_version": NPZ_FORMAT_VERSION, "exactdrift_version": version("exactdrift")}
-    details |= problem.settings() | {name: value for name, value in chosen.items() if value is not None}
+    settings = problem.settings() | {name: value for name, value in chosen.items() if value is not None}
+    # Readers of format 1 refuse a later one, so it is kept for every run that it can describe.
+    is_new = settings.keys() & _NEW_IN_FORMAT_2 or isinstance(settings["beta"], str) or used.method == "local"
+    details = {"format_version": 2 if is_new else 1, "exactdrift_version": version("exactdrift")} | settings
+    details |= {"law_error": float(used.law_error)} if is_new else {}
     details |= {"count": count, "complete": count == problem.n}
     if problem.seed >= 2**63:
         details["seed"] = str(problem.seed)  # a longer integer would need a pickle

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from explorer.runs.live_run import RunFrame
+from explorer.runs.pinned import PinnedLaw
 
 
 @dataclass(frozen=True)
@@ -13,6 +14,7 @@ class Snapshot:
     with_law: bool
     x_range: tuple[float, float]
     y_range: tuple[float, float]
+    pins: tuple[PinnedLaw, ...] = ()
 
     @property
     def count(self) -> int:
@@ -24,10 +26,14 @@ class Snapshot:
 
     @property
     def extent(self) -> str:
+        if not self.count:
+            return "the true law and no samples"
         if self.complete:
             return f"{self.count:,} exact samples"
         return f"the first {self.count:,} of {self.frame.problem.n:,} exact samples (the run was stopped or unfinished)"
 
     def file_name(self, suffix: str) -> str:
+        if not self.count:
+            return f"exactdrift-law.{suffix}"
         partial = "" if self.complete else f"-stopped-at-{self.count}-of-{self.frame.problem.n}"
         return f"exactdrift-seed-{self.frame.problem.seed}{partial}.{suffix}"

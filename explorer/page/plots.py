@@ -3,11 +3,14 @@
 from typing import Any
 
 import numpy as np
-from bokeh.models import ColumnDataSource, Range1d
+from bokeh.models import ColumnDataSource, GlyphRenderer, Line, Quad, Range1d, Scatter
 from bokeh.plotting import figure
 from numpy.typing import ArrayLike
 
 _TOOLS = "pan,box_zoom,wheel_zoom,reset"
+# Pinned laws keep the true law's colour, and differ by their dashes: lengths on and off, in pixels.
+PIN_DASHES = ((8, 4), (2, 3), (10, 3, 2, 3), (18, 4))
+PIN_ALPHA = 0.6
 
 
 def plain_figure(x_label: str, y_label: str, tools: bool = True, **options: Any) -> Any:
@@ -22,6 +25,8 @@ def plain_figure(x_label: str, y_label: str, tools: bool = True, **options: Any)
         **options,
     )
     plot.toolbar.logo = None
+    # With a drag tool active, a finger on the plot could not scroll the page.
+    plot.toolbar.active_drag = None
     return plot
 
 
@@ -43,21 +48,35 @@ class Pen:
             self._sources[name] = ColumnDataSource({column: [] for column in columns}, name=self._prefix + name)
         return self._sources[name]
 
+    def add(self, kind: Any, source: ColumnDataSource, y_range_name: str = "default", **style: Any) -> Any:
+        """One glyph and its renderer. A figure's own methods make three glyphs, which slows the page's opening."""
+        for shared in ("color", "alpha"):
+            if shared in style:
+                parts = {f"{part}_{shared}" for part in ("line", "fill")} & set(kind.properties())
+                style = dict.fromkeys(parts, style.pop(shared)) | style
+        renderer = GlyphRenderer(data_source=source, glyph=kind(**style), y_range_name=y_range_name)
+        self.figure.renderers.append(renderer)
+        return renderer
+
     def line(self, name: str, colour: str, **style: Any) -> Any:
-        style = {"line_width": 2} | style
-        return self.figure.line("x", "y", source=self.source(name, "x", "y"), color=colour, **style)
+        return self.add(Line, self.source(name, "x", "y"), x="x", y="y", color=colour, **{"line_width": 2} | style)
 
     def marks(self, name: str, colour: str, **style: Any) -> Any:
-        style = {"size": 8} | style
-        return self.figure.scatter("x", "y", source=self.source(name, "x", "y"), color=colour, **style)
+        return self.add(Scatter, self.source(name, "x", "y"), x="x", y="y", color=colour, **{"size": 8} | style)
 
     def bars(self, name: str, colour: str, **style: Any) -> Any:
         source = self.source(name, "left", "right", "top")
         style = {"bottom": 0, "fill_alpha": 0.45, "line_alpha": 0.5, "line_width": 0.7} | style
-        return self.figure.quad(left="left", right="right", top="top", source=source, color=colour, **style)
+        return self.add(Quad, source, left="left", right="right", top="top", color=colour, **style)
 
     def draw(self, name: str, **columns: ArrayLike) -> None:
-        self._sources[name].data = {column: np.asarray(values, dtype=float) for column, values in columns.items()}
+        """Only the columns that have changed are sent."""
+        source = self._sources[name]
+        data: Any = {column: np.array(values, dtype=float) for column, values in columns.items()}
+        if data.keys() != source.data.keys() or any(len(data[key]) != len(source.data[key]) for key in data):
+            source.data = data
+        elif changed := {key: new for key, new in data.items() if not np.array_equal(new, source.data[key], True)}:
+            source.data.update(changed)
 
     def erase(self, *names: str) -> None:
         for name in names:

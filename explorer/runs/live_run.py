@@ -1,19 +1,23 @@
-"""The histogram's computation: exact samples and an Euler run, side by side, as a series of frames."""
+"""The histogram's computation: the true law, then exact samples and an Euler run side by side, as frames."""
 
 import time
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
+from functools import partial
 
+from core import InputError
 from core.laws import Fit
 from core.running import Acceptance, Chunk, Forecast, Job
-from core.samplers import euler_job, forecast_of
+from core.samplers import compiler, euler_job, forecast_of, needs_compiler
 from explorer.runs.advice import Advice, advice_for
+from explorer.runs.consent import unless_long
 from explorer.runs.pool import Frames
 from explorer.runs.spool import Spool
 from explorer.runs.totals import Reference, Summary, Totals, reference_work
+from explorer.settings.number_text import pretty
 from explorer.settings.problem import Problem
 
-_AT_ZERO = {"midpoint": "the midpoint", "right": "b(0+)", "left": "b(0−)", "zero": "0"}
+_AT_THRESHOLD = {"midpoint": "the midpoint", "right": "b({}+)", "left": "b({}−)", "zero": "0"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,23 +25,27 @@ class Progress:
     """One sampler's part of a frame. `seconds` is the time that it has had on a worker."""
 
     summary: Summary
-    seconds: float
-    seconds_left: float
+    seconds: float = 0.0
+    seconds_left: float = 0.0
 
 
 @dataclass(frozen=True, eq=False)
 class RunFrame:
+    """The first frame holds the true law alone. It has no forecast, since the run may yet be refused."""
+
     problem: Problem
     reference: Reference
-    forecast: Forecast
-    advice: Advice | None
     spool: Spool
-    acceptance: Acceptance
     exact: Progress
     euler: Progress | None
     euler_steps: int
     euler_at_zero: str
-    between: Fit | None  # Euler against the exact samples
+    awaits_compiler: bool = False
+    forecast: Forecast | None = None
+    advice: Advice | None = None
+    acceptance: Acceptance = field(default_factory=Acceptance)
+    between: Fit | None = None  # Euler against the exact samples
+    euler_refusal: str = ""
 
     @property
     def preliminary(self) -> bool:
@@ -45,7 +53,11 @@ class RunFrame:
 
     @property
     def euler_title(self) -> str:
-        return f"Euler, {self.euler_steps:,} steps, b(0) = {_AT_ZERO[self.euler_at_zero]}"
+        """The drift at a threshold matters only to paths that start on it."""
+        title, start = f"Euler, {self.euler_steps:,} step{'s' * (self.euler_steps != 1)}", pretty(self.problem.x)
+        if self.problem.x not in self.reference.law.thresholds:
+            return title
+        return f"{title}, b({start}) = {_AT_THRESHOLD[self.euler_at_zero].format(start)}"
 
 
 class Feed:
@@ -85,46 +97,58 @@ def _steps(job: Job) -> Iterator[Chunk | None]:
         yield (yield from task.work())
 
 
-def run_frames(problem: Problem, euler_steps: int | None, at_zero: str) -> Frames:
-    """Frames of the run. It is refused, if it must be, before any law is computed."""
-    job, sde = problem.job(), problem.sde()
+def run_frames(problem: Problem, euler_steps: int | None, at_zero: str, needs_consent: bool = False) -> Frames:
+    """The true law comes first, so that it is there to see while the samples wait or when they are refused."""
+    sde = problem.sde()
+    if compiled := needs_compiler(sde, **problem.sampler_arguments()):
+        compiler.start()
     reference = yield from reference_work(sde, problem.n)
-    forecast, spool = forecast_of(job), Spool()
-    acceptance, advice = forecast.acceptance, advice_for(problem, forecast)
-    exact = Feed(job, reference)
-    euler = Feed(euler_job(sde, problem.n, euler_steps, problem.seed, at_zero), reference) if euler_steps else None
+    nothing = Progress(Summary.empty(reference))
+    euler = nothing if euler_steps else None
+    frame = RunFrame(problem, reference, Spool(), nothing, euler, euler_steps or 0, at_zero, compiled)
+    yield frame
+    if compiled:
+        yield from compiler.wait()
+    sampling = _sampling(replace(frame, awaits_compiler=False))
+    yield from unless_long(sampling, partial(_forecast_seconds, frame)) if needs_consent else sampling
 
-    def frame() -> RunFrame:
-        both = euler is not None and euler.totals.tally.count and exact.totals.tally.count
-        return RunFrame(
-            problem=problem,
-            reference=reference,
-            forecast=forecast,
-            advice=advice,
-            spool=spool,
-            acceptance=acceptance,
-            exact=exact.progress(),
-            euler=euler.progress() if euler else None,
-            euler_steps=euler_steps or 0,
-            euler_at_zero=at_zero,
-            between=euler.totals.tally.fit(exact.totals.tally) if euler and both else None,
-        )
 
-    # An empty histogram is worth drawing only if the first samples keep the visitor waiting.
-    if job.cost.first_chunk_seconds(job.n) > 0.1:
-        yield frame()
+def _sampling(frame: RunFrame) -> Frames:
+    job = frame.problem.job()
+    forecast = forecast_of(job)
+    exact = Feed(job, frame.reference)
+    euler = Feed(_euler_job(frame), frame.reference) if frame.euler else None
+    frame = replace(frame, exact=exact.progress(), euler=euler.progress() if euler else None, forecast=forecast)
+    frame = replace(frame, acceptance=forecast.acceptance, advice=advice_for(frame.problem, forecast))
+    yield frame
     while feeds := [feed for feed in (exact, euler) if feed and not feed.done]:
         feed = min(feeds, key=lambda feed: feed.seconds) if exact.totals.summary.count else exact
-        chunk = feed.step()
-        if chunk is not None and feed is exact:
-            spool.append(chunk.values)
-            acceptance += chunk.acceptance
-        yield None if chunk is None else frame()
+        try:
+            chunk = feed.step()
+        except InputError as error:
+            if feed is exact:
+                raise
+            # Euler's paths so far are those that did not fail, so none is kept. The exact run needs none of them.
+            euler, frame = None, replace(frame, euler=None, between=None, euler_refusal=str(error))
+            yield frame
+            continue
+        if chunk is None:
+            yield None
+            continue
+        if feed is exact:
+            frame.spool.append(chunk.values)
+            frame = replace(frame, acceptance=frame.acceptance + chunk.acceptance, exact=exact.progress())
+        if euler:
+            between = euler.totals.tally.fit(exact.totals.tally) if euler.totals.tally.count else None
+            frame = replace(frame, euler=euler.progress(), between=between)
+        yield frame
 
 
-def forecast_seconds(problem: Problem, euler_steps: int | None) -> float:
-    """The nominal time of `run_frames`."""
-    euler = (
-        euler_job(problem.sde(), problem.n, euler_steps, 0, "midpoint").cost.seconds(problem.n) if euler_steps else 0
-    )
-    return problem.job().cost.seconds(problem.n) + euler
+def _euler_job(frame: RunFrame) -> Job:
+    problem = frame.problem
+    return euler_job(problem.sde(), problem.n, frame.euler_steps, problem.seed, frame.euler_at_zero)
+
+
+def _forecast_seconds(frame: RunFrame) -> float:
+    jobs = [frame.problem.job(), *([_euler_job(frame)] if frame.euler else [])]
+    return sum(job.cost.seconds(job.n) for job in jobs)

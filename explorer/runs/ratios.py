@@ -1,11 +1,13 @@
 """The three acceptance ratios in words, for the gauges and the report."""
 
 from dataclasses import dataclass
+from decimal import ROUND_CEILING, Context
 
-from core.running import Ratio
+from core.running import Forecast, Ratio
 from explorer.runs.live_run import RunFrame
+from explorer.settings.number_text import pretty
 from explorer.settings.presets import Preset, preset_with_equation
-from explorer.settings.problem import Problem
+from explorer.settings.problem import UNIT_NOISE, Problem
 
 _MEANINGS = {
     "endpoint": "Gaussian tries that end a proposal.",
@@ -13,6 +15,7 @@ _MEANINGS = {
     "skeleton": "Whole proposals that survive.",
 }
 NAMES = tuple(_MEANINGS)
+NOT_USED = "Not used by the direct sampler."
 
 
 @dataclass(frozen=True)
@@ -32,28 +35,41 @@ def readings(frame: RunFrame) -> list[Reading]:
 
 
 def pooling(frame: RunFrame) -> str:
-    slices = frame.forecast.slices
-    if slices is None:
-        return "The direct sampler has none of these steps. Choose Rejection under Advanced to see them."
-    if slices > 1:
-        return f"Pooled over {slices:,} slices. Predictions need one."
-    return "One slice. A tick on a ring marks the predicted ratio."
+    """What the counts are taken over."""
+    used, count = frame.forecast, frame.exact.summary.count
+    if used is None:
+        return ""
+    if used.method == "direct":
+        return "Choose Rejection under Advanced to see the three acceptance ratios."
+    if used.slices is None:
+        each = f", {pretty(frame.acceptance.skeleton.accepted / count, 3)} to a sample" if count else ""
+        return f"Pooled over local slices{each}. They have no prediction."
+    if used.slices > 1:
+        return f"Pooled over {used.slices:,} slices. Predictions need one."
+    return "One slice. A tick marks the predicted ratio."
+
+
+def exactness(used: Forecast | None) -> str:
+    """The proved bound on what windows and tables do to the law, rounded up. With none in use there is no sentence."""
+    if used is None or not used.law_error:
+        return ""
+    bound = float(Context(prec=2, rounding=ROUND_CEILING).create_decimal(repr(float(used.law_error))))
+    return f"Windows and tables move the law by at most {pretty(bound, 2)}."
 
 
 def paper_preset(problem: Problem) -> Preset | None:
     """The preset whose published ratios apply. They do not depend on δ or n."""
-    settings = problem.settings() | {"drift": "two-valued" if problem.right is None else "formula"}
-    preset = preset_with_equation(settings)
-    return preset if preset and all(settings.get(name) == pin for name, pin in preset.pins.items()) else None
+    preset = preset_with_equation(problem)
+    return preset if preset and all(getattr(problem, name) == value for name, value in preset.tuning.items()) else None
 
 
 def _remark(name: str, frame: RunFrame) -> str:
-    if frame.forecast.method == "direct":
-        return "Not used by the direct sampler."
+    if frame.forecast and frame.forecast.method == "direct":
+        return NOT_USED
     if name == "bridge" and not frame.acceptance.bridge.proposed:
         if frame.acceptance.skeleton.predicted == 1:
-            why = "|θ₀| = |θ₁|, so φ is constant" if frame.problem.right is None else "φ is constant"
-            return f"No bridge is drawn: {why} and there is nothing to test."
+            plain = frame.problem.form == "two-valued" and frame.problem.sigma == UNIT_NOISE
+            return f"No bridge is drawn: {'|θ₀| = |θ₁|, so ' * plain}φ is constant and there is nothing to test."
         if frame.exact.summary.count:
             return "No bridge is drawn so far: no proposal has had a Poisson point."
     return _MEANINGS[name]

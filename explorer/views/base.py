@@ -7,6 +7,7 @@ from typing import Any, ClassVar
 import panel as pn
 
 from core.samplers import compiler
+from explorer.page.layout import on_phone
 from explorer.page.runner import Runner, Visit
 from explorer.page.styles import literal, notice, text
 from explorer.page.widgets import button, change
@@ -51,6 +52,7 @@ class View(pn.viewable.Viewer):
         self._starts = 0
         self._advice: Advice | None = None
         self._notice = pn.Row(sizing_mode="stretch_width", styles={"z-index": "6"})
+        on_phone(self._notice, "order: -2")  # above the plots, which go first there
         # Out of the flow, so that it can come and go without moving the plots.
         self._overlay = text(name="waiting", styles=_OVERLAY_STYLES, sizing_mode="stretch_both")
         state.param.watch(self._inputs_changed, list(self.inputs))
@@ -140,6 +142,8 @@ class View(pn.viewable.Viewer):
         if starts == self._starts:
             self._waited = True
             self._draw_overlay()
+            if self.runner.status == "running":
+                self.draw_status()
             if self._is_waiting and self._visible:  # the reason may change
                 self.visit.later(_PATIENCE_SECONDS, lambda: self._explain_wait(starts))
 

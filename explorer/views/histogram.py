@@ -1,6 +1,5 @@
 """The main tab: exact samples fill a histogram over the true law, beside the gauges and the verdicts."""
 
-from functools import partial
 from typing import Any
 
 import panel as pn
@@ -13,45 +12,52 @@ from explorer.page.runner import Visit
 from explorer.page.styles import EULER, EXACT, key, literal, progress_bar, text
 from explorer.page.widgets import button, choice, follow, new_seed_button, switch
 from explorer.runs.advice import Advice
-from explorer.runs.live_run import Progress, RunFrame, forecast_seconds, run_frames
+from explorer.runs.live_run import Progress, RunFrame, run_frames
 from explorer.runs.pool import Frames
 from explorer.runs.ratios import paper_preset
 from explorer.runs.verdict import LIVE_FALSE_ALARM, Verdict
 from explorer.settings.number_text import pretty
 from explorer.settings.state import RUN, State
 from explorer.views.base import View
-from explorer.views.parts.comparison import Comparison, law_key, verdict_card
+from explorer.views.parts.comparison import Comparison, law_key, threshold_key, verdict_card
 from explorer.views.parts.gauges import Gauges
+from explorer.views.parts.pins import Pins
+from explorer.views.parts.statistics import STYLES, statistics_table
 
 _HINT = "The samples should settle on the curve, and about 19 residuals in 20 should stay in the grey band."
+_STOP_SECONDS = 0.25  # in shorter runs the Stop button would only flicker
 
 
 class HistogramView(View):
     inputs = (*RUN, "compare", "steps", "at_zero")
-    waiting_for = "Working out the true law and the sampler's bounds…"
+    waiting_for = "Working out the true law and the first samples…"
 
     def __init__(self, state: State, visit: Visit) -> None:
         super().__init__(state, visit)
         self._drawn: RunFrame | None = None
         self._comparison, self._gauges = Comparison(EXACT), Gauges()
         self._key, self._verdicts = text(name="key", align="center"), text(name="verdict")
+        self._statistics = text(name="statistics", styles=STYLES, margin=(0, 0, 8, 0))
+        self._pins = Pins(state, visit, self._comparison.set_pins)
         self._progress = text(name="progress", align="center")
         self._hint = text(f'<p class="quiet">{_HINT}</p>', name="hint", min_height=36)
         self._stop = button("Stop", "stop", self.runner.stop)
         self._export = ExportMenu(visit, self._snapshot)
-        follow(state, ("plot", "log", "compare"), self._set_mode)
+        follow(state, ("plot", "log"), self._set_mode)
 
     def body(self) -> list[Any]:
         state = self.state
-        buttons = (self._stop, button("Restart", "restart", self.restart), new_seed_button(state), self._export)
+        restart = button("Restart", "restart", self.restart)
+        buttons = (self._stop, restart, new_seed_button(state), self._pins.button, self._export)
         run_bar = wrapping_row(
             at_least(340, self._progress), pn.Row(*buttons, align="center"), min_height=48, margin=(0, 0, 2, 0)
         )
         above = pn.Row(self._key, choice(state, "plot"), switch(state, "log"), sizing_mode="stretch_width")
-        plots = pn.Column(above, self._comparison, self._hint, sizing_mode="stretch_both")
+        plots = pn.Column(above, self._pins.key, self._comparison, self._hint, sizing_mode="stretch_both")
         beside = pn.Column(
             self._gauges,
             pn.VSpacer(),
+            self._statistics,
             self._verdicts,
             width=320,
             sizing_mode="stretch_height",
@@ -60,30 +66,46 @@ class HistogramView(View):
         return [run_bar, self._export.message, plots_with_aside(plots, beside)]
 
     def frames(self) -> Frames:
-        wanted = (self.state.problem(), self._euler_steps())
-        return self.asking_first(run_frames(*wanted, self.state.at_zero), partial(forecast_seconds, *wanted))
+        state = self.state
+        steps = None if state.compare == "law" else state.steps
+        return run_frames(state.problem(), steps, state.at_zero, self.needs_consent)
+
+    def waits_for_compiler(self) -> bool:
+        return self.runner.frame is not None and self.runner.frame.awaits_compiler
 
     def advice(self) -> Advice | None:
-        runner = self.runner
-        return runner.frame.advice if runner.status == "running" and runner.frame else super().advice()
+        frame: RunFrame | None = self.runner.frame
+        if frame is None or self.runner.error:
+            return super().advice()
+        if frame.euler_refusal:
+            return Advice(f"Euler is left out. {frame.euler_refusal}")
+        return frame.advice if self.runner.status == "running" else None
 
     def draw(self, frame: RunFrame) -> None:
         self._drawn = frame
+        reference, exact = frame.reference, frame.exact.summary
         euler = frame.euler.summary if frame.euler else None
-        self._comparison.draw(frame.reference, frame.exact.summary, euler)
-        self._gauges.draw(frame)
+        self._comparison.draw(reference, exact, euler)
+        self._set_mode()
+        self._pins.label_beside(frame)
+        self._gauges.draw(frame, self.runner.status == "running")
         entries = [key(("area", EXACT, "Exact samples"))]
-        entries += [law_key(frame.reference)] if self.state.compare != "euler" else []
+        entries += [law_key(reference)] if self._with_law else []
         entries += [key(("line", EULER, "Euler"))] if euler else []
-        self._key.object = " ".join(entries)
-        self._hint.object = f'<p class="quiet">{_HINT} {frame.reference.caveats(frame.exact.summary)}</p>'
+        self._key.object = " ".join([*entries, threshold_key(reference)])
+        preset = paper_preset(frame.problem)
+        hint = f"{_HINT} {reference.caveats(exact)} {preset.remark if preset else ''}"
+        self._hint.object = f'<p class="quiet">{literal(hint)}</p>'
+        columns = [("Exact", EXACT, exact), *([("Euler", EULER, euler)] if euler else [])]
+        self._statistics.object = statistics_table(reference, columns)
         self._verdicts.object = _verdicts(frame)
 
     def draw_status(self) -> None:
         runner = self.runner
-        self._stop.disabled = runner.status != "running"
+        if runner.status != "running" or runner.seconds > _STOP_SECONDS:
+            self._stop.disabled = runner.status != "running"
         frame: RunFrame | None = runner.frame
-        if frame is None:
+        if frame is None or frame.forecast is None:
             words = {"running": "Starting…", "stopped": "Stopped before the first sample."}
             self._progress.object = words.get(runner.status, "Not running.") + progress_bar(0, EXACT)
             return
@@ -97,17 +119,20 @@ class HistogramView(View):
             lines.append(progress_bar(part.summary.count / frame.problem.n, colour))
         self._progress.object = "".join(lines)
 
-    def _euler_steps(self) -> int | None:
-        return None if self.state.compare == "law" else self.state.steps
+    @property
+    def _with_law(self) -> bool:
+        """The law is drawn in Euler's place too, when there would be nothing else to see."""
+        frame = self._drawn
+        return self.state.compare != "euler" or frame is None or frame.preliminary or frame.euler is None
 
     def _set_mode(self) -> None:
-        self._comparison.set_mode(self.state.plot, self.state.log, with_law=self.state.compare != "euler")
+        self._comparison.set_mode(self.state.plot, self.state.log, self._with_law)
 
     def _snapshot(self) -> Snapshot | None:
-        if self._drawn is None or not self._drawn.exact.summary.count:
+        if self._drawn is None or self.is_stale:
             return None
-        state = self.state
-        return Snapshot(self._drawn, state.plot, state.log, state.compare != "euler", *self._comparison.visible_ranges)
+        state, ranges = self.state, self._comparison.visible_ranges
+        return Snapshot(self._drawn, state.plot, state.log, self._with_law, *ranges, self._pins.laws)
 
 
 def _progress_words(part: Progress, n: int, status: str, seconds_left: float) -> str:
@@ -124,9 +149,6 @@ def _progress_words(part: Progress, n: int, status: str, seconds_left: float) ->
 
 def _verdicts(frame: RunFrame) -> str:
     cards = []
-    preset = paper_preset(frame.problem)
-    if preset and preset.remark:
-        cards.append(f'<p class="help" style="margin-bottom: 8px">{literal(preset.remark)}</p>')
     if fit := frame.exact.summary.fit:
         cards.append(verdict_card("Exact samples", EXACT, Verdict(fit, LIVE_FALSE_ALARM)))
     if frame.euler and (fit := frame.euler.summary.fit):

@@ -4,6 +4,7 @@ import io
 import tempfile
 import time
 from pathlib import Path
+from urllib.parse import quote, urlencode
 
 from PIL import Image
 
@@ -15,6 +16,8 @@ from tests.browser.driving import ROOT, Explorer, chromium, serving
 ASSETS = ROOT / "assets"
 RECORDING_SIZE = (1024, 576)
 MOST_RECORDING_BYTES = 3_000_000
+PRICES = {"drift": "0.05x", "sigma": "s*x if x < a else 0.2x", "parameters": "s=0.35,a=90", "x": 100}
+TYPED = urlencode(PRICES | {"pin": urlencode(PRICES | {"parameters": "s=0.2,a=90"}, quote_via=quote)}, quote_via=quote)
 
 
 class Recording:
@@ -96,6 +99,7 @@ def main():
         page = Explorer(browser, server.url)
         photograph(page, server, "histogram", "compare=both&steps=20")
         photograph(page, server, "envelope", "theta0=3&theta1=-3&T=0.2&slices=1&tab=envelope&printed=1")
+        photograph(page, server, "equation", TYPED)
         record(page)
 
 

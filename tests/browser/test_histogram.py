@@ -23,6 +23,30 @@ def shows_samples(page, values):
     assert bars["top"] == pytest.approx(np.histogram(values, edges)[0] / len(values) / np.diff(edges))
 
 
+def shows_statistics(page, row, values, level):
+    """The row's numbers, and the standard errors below them."""
+    rows = page.find("statistics").locator("tbody", has_text=row).locator("tr")
+    found, errors = (numbers(rows.nth(line)) for line in (0, 1))
+    error = values.std() / len(values) ** 0.5
+    assert found[:2] == pytest.approx([values.mean(), values.std(ddof=1)], abs=error / 10)
+    assert found[2] == pytest.approx(np.mean(values > level), abs=1e-4)
+    assert errors[0] == pytest.approx(error, rel=0.06)
+
+
+def numbers(row):
+    return [float(cell.strip("±\u202f").replace("−", "-")) for cell in row.locator("td").all_inner_texts()]
+
+
+def point_at(page, x):
+    """Move the mouse over this x, high above the bars."""
+    script = """x => {
+        const view = Bokeh.index.find_one(Bokeh.documents[0].get_model_by_name("main"))
+        const box = view.el.getBoundingClientRect()
+        return [box.left + view.frame.x_scale.compute(x), box.top + 40]
+    }"""
+    page.page.mouse.move(*page.page.evaluate(script, x), steps=3)
+
+
 def test_the_page_opens_running_figure_3_and_fits_the_screen(visit):
     page = visit()
     shows_law(page, core.SDE(core.TwoValued(2, -1)))
@@ -32,7 +56,7 @@ def test_the_page_opens_running_figure_3_and_fits_the_screen(visit):
         page.wait_for_text("gauges", words)
     page.wait_for_text("verdict", "Consistent with the true law")
     page.wait_for_text("progress", "samples/s")
-    for name in ("equation", "beta-text", "advanced", "gauges", "verdict", "hint"):
+    for name in ("equation", "advanced", "gauges", "statistics", "verdict", "hint"):
         expect(page.find(name)).to_be_in_viewport(ratio=0.99)
 
 
@@ -42,7 +66,18 @@ def test_sliders_and_typed_values(visit):
         page.slide("theta0", value)
     sde = core.SDE(core.TwoValued(0.5, -1))
     shows_law(page, sde)
-    shows_samples(page.finished(20_000), core.sample(sde, 20_000, rng=3, delta=0.5).values)
+    values = core.sample(sde, 20_000, rng=3, delta=0.5).values
+    shows_samples(page.finished(20_000), values)
+    shows_statistics(page, "Exact", values, 0)
+    law = core.law(sde)
+    truths = numbers(page.find("statistics").locator("tr", has_text="True law"))
+    assert truths == pytest.approx([law.mean(), law.std(), law.sf(0)], abs=1e-3)
+    left, right = (page.data("histogram")[side][-8] for side in ("left", "right"))
+    point_at(page, (left + right) / 2)
+    page.wait_for_text("bin-tip", f"{left:g} to {right:g}")
+    page.wait_for_text("bin-tip", f"Count {np.sum((values > left) & (values <= right))}Expected")
+    expected = page.find("bin-tip").inner_text().split("Expected")[1]
+    assert float(expected) == pytest.approx(20_000 * (law.cdf(right) - law.cdf(left)), abs=0.06)
     expect(page.find("gauges")).not_to_contain_text("paper")
 
     for typed, words in (("abc", "is not a number"), ("1,500", "ambiguous"), ("-3", "at least"), ("<b>1", "“<b>1”")):
@@ -102,6 +137,7 @@ def test_euler_cdf_log_and_the_direct_sampler(visit):
     page.page.wait_for_function("location.search.includes('plot=cdf&log=1')")
     steps = page.data("euler_cdf")
     values = np.sort(core.euler(sde, 30_000, steps=4, rng=5).values)
+    shows_statistics(page, "Euler", values, 0)
     assert steps["y"] == pytest.approx(np.searchsorted(values, steps["x"]) / 30_000)
 
     page.click("advanced")
@@ -112,31 +148,47 @@ def test_euler_cdf_log_and_the_direct_sampler(visit):
     expect(page.typed("seed")).not_to_have_value("5")
 
 
-def test_hopeless_settings_get_a_remedy_in_one_click(visit):
+def test_hopeless_settings_get_the_true_law_and_a_remedy_in_one_click(visit):
     page = visit("theta0=5&theta1=0&T=10&slices=1&n=200")
     page.wait_for_text("notice", "With slices = 1")
+    shows_law(page, core.SDE(core.TwoValued(5, 0), T=10))
+    page.wait("histogram", "data.top.length == 0")
+    page.wait_for_text("gauges", "no sample was drawn")
+    expect(page.find("rings")).to_have_count(0)
     page.click("remedy")
     page.finished(200).wait_for_text("pooling", "Pooled over")
+    expect(page.find("rings")).to_be_visible()
     expect(page.find("notice")).to_have_count(0)
 
 
-def test_presets_and_typed_formulas(visit):
+def test_the_cosine_preset_shows_the_papers_ratios(visit):
     page = visit("n=1000")
     page.select("preset", "Figure 4")
     for words in ("predicted 3.68", "paper 3.6", "paper 50.7"):
         page.wait_for_text("gauges", words)
-    page.wait_for_text("verdict", "not reproduced")
+    page.wait_for_text("hint", "not reproduced")
     page.wait_for_text("key", "numerical")
-    expect(page.find("typeset").locator("svg").first).to_be_visible()
+    for name in ("gauges", "statistics", "verdict"):
+        expect(page.find(name)).to_be_in_viewport(ratio=0.99)
 
-    page.select("preset", "Dry friction")
-    page.type("n", "2000")
-    page.type("right", "-2x − 1")
-    sde = core.SDE(core.Formula("-2x − 1", "-x + 1"), x=1, T=2)
-    page.wait("drift", "data.y.at(-1) === -2 * data.x.at(-1) - 1")
-    shows_samples(page.finished(2000), core.sample(sde, 2000, rng=1, delta=0.5).values)
-    for typed, words in (("1/(x-1)", "x = 1"), ("<img src=x onerror=alert(1)>", "<")):
-        page.type("right", typed)
-        page.wait_for_text("right-text", words)
-    shows_law(page, sde)
-    expect(page.page.locator("img[src=x]")).to_have_count(0)
+
+def test_pins_outlast_a_move_and_travel_in_the_link(visit):
+    page = visit("n=5000").finished(5000)
+    page.click("pin")
+    page.slide("theta0", -1)
+    shows_law(page, core.SDE(core.TwoValued(-1, -1)))
+    page.click("pin")
+    page.type("T", "2")
+    page.wait_for_text("pins", "θ₀ = 2, T = 1")
+    pinned = [core.law(core.SDE(core.TwoValued(theta0, -1))) for theta0 in (2, -1)]
+    assert "Pinned: θ₀ = 2, T = 1" in page.finished(5000).export("Plot as SVG").path().read_text(encoding="utf-8")
+
+    page.open(page.page.url.partition("?")[2]).finished(5000)
+    page.wait("pins", "data.x.length == 2")
+    curves = page.data("pins")
+    for law, x, density in zip(pinned, curves["x"], curves["density"], strict=True):
+        assert density == pytest.approx(law.pdf(x), abs=1e-9)
+    assert page.page.evaluate(f"{X_RANGE}.end") >= pinned[0].ppf(0.999)
+    page.click("clear-pins")
+    page.wait("pins", "data.x.length == 0")
+    page.page.wait_for_function("!location.search.includes('pin')")

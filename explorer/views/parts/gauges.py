@@ -1,22 +1,29 @@
 """Three rings for the acceptance ratios, each with its counts and its meaning."""
 
 import math
-from typing import Any
+from functools import partial
 
 import panel as pn
-from bokeh.models import ColumnDataSource, Range1d
+from bokeh.models import AnnularWedge, Annulus, ColumnDataSource, Range1d
 from bokeh.plotting import figure
 
+from explorer.page.plots import Pen
 from explorer.page.styles import EXACT, LAW, NEUTRAL, literal, text
 from explorer.runs.live_run import RunFrame
-from explorer.runs.ratios import NAMES, Reading, pooling, readings
+from explorer.runs.ratios import NAMES, NOT_USED, Reading, exactness, pooling, readings
 from explorer.settings.number_text import percent
 
-_ROW, _WIDTH = 88, 88  # pixels, which are also the figure's units
-_INNER, _OUTER = 28, 36
+_ROW, _WIDTH = 68, 68  # pixels, which are also the figure's units
+_INNER, _OUTER = 24, 30
 _TOP = math.pi / 2
 _MARK = 0.04  # half the angle of a tick
-_STYLES = f".gauge {{ height: {_ROW}px; display: flex; flex-direction: column; justify-content: center; }}"
+_STYLES = f"""
+.gauge {{ height: {_ROW}px; display: flex; flex-direction: column; justify-content: center; line-height: 15px;
+  padding-left: 8px; position: relative; }}
+.gauge i {{ position: absolute; right: 100%; width: {_WIDTH}px; text-align: center; font-style: normal;
+  font-size: 11px; font-weight: bold; color: {EXACT}; }}
+.gauge span {{ font-size: 12px; line-height: 15px; }}
+"""
 
 
 class Gauges(pn.viewable.Viewer):
@@ -36,71 +43,63 @@ class Gauges(pn.viewable.Viewer):
             tools="",
             outline_line_color=None,
         )
-        ring: dict[str, Any] = {"x": 0, "y": "centre", "source": self._source, "line_color": None}
-        self._figure.annulus(inner_radius=_INNER, outer_radius=_OUTER, color=NEUTRAL, alpha=0.25, **ring)
-        self._figure.annular_wedge(
-            inner_radius=_INNER, outer_radius=_OUTER, start_angle="angle", end_angle=_TOP, color=EXACT, **ring
-        )
-        self._figure.annular_wedge(
-            inner_radius=_INNER - 4,
-            outer_radius=_OUTER + 4,
-            start_angle="mark_start",
-            end_angle="mark_end",
-            color=LAW,
-            fill_alpha="mark_alpha",
-            **ring,
-        )
-        self._figure.text(
-            x=0,
-            y="centre",
-            text="label",
-            source=self._source,
-            text_align="center",
-            text_baseline="middle",
-            text_color=EXACT,
-            text_font_size="13px",
-            text_font_style="bold",
-        )
-        self._words = text(name="gauges", styles=_STYLES, height=3 * _ROW)
+        ring = partial(Pen(self._figure).add, source=self._source, x=0, y="centre", line_color=None)
+        radii = {"inner_radius": _INNER, "outer_radius": _OUTER}
+        ring(Annulus, color=NEUTRAL, alpha="track_alpha", **radii)
+        ring(AnnularWedge, start_angle="angle", end_angle=_TOP, color=EXACT, alpha="arc_alpha", **radii)
+        radii = {"inner_radius": _INNER - 3, "outer_radius": _OUTER + 3}
+        ring(AnnularWedge, start_angle="mark_start", end_angle="mark_end", color=LAW, alpha="mark_alpha", **radii)
+        self._words = text(name="gauges", styles=_STYLES)
         self._pooling = text(name="pooling")
+        self._rings_pane = pn.pane.Bokeh(self._figure, css_classes=["rings"], margin=0)
 
     def __panel__(self) -> pn.Column:
-        rings = pn.pane.Bokeh(self._figure, margin=(0, 6, 0, 0))
-        return pn.Column(
-            pn.Row(rings, self._words, sizing_mode="stretch_width"),
-            self._pooling,
-            sizing_mode="stretch_width",
-        )
+        row = pn.Row(self._rings_pane, self._words, sizing_mode="stretch_width")
+        return pn.Column(row, self._pooling, sizing_mode="stretch_width")
 
-    def draw(self, frame: RunFrame) -> None:
-        rows = readings(frame)
+    def draw(self, frame: RunFrame, running: bool) -> None:
+        """Rings are drawn only once they have counts. Their room is kept while counts are on their way."""
+        rows, used = readings(frame), frame.forecast
         # Repainting a canvas costs the browser more than all the text, so skip changes too small to see.
         rates = [None if row.ratio.rate is None else float(f"{row.ratio.rate:.3g}") for row in rows]
         rings = self._rings(rates, [row.ratio.predicted for row in rows])
         if rings != self._source.data:
             self._source.data = rings
-        self._words.object = "".join(map(_words, rows))
-        self._pooling.object = f'<p class="help">{pooling(frame)}</p>'
+        if used and used.method == "direct":
+            words, has_rings = f"<b>Acceptance ratios</b><br>{NOT_USED}", False
+        elif not frame.preliminary:
+            words, has_rings = "".join(map(_words, rows)), True
+        elif running:
+            words, has_rings = "", self._rings_pane.visible
+        else:
+            words, has_rings = "<b>Acceptance ratios</b><br>There are none, since no sample was drawn.", False
+        self._words.object, self._rings_pane.visible = words, has_rings
+        notes = f"{pooling(frame)} {exactness(used)}" if words and (has_rings or not frame.preliminary) else ""
+        self._pooling.object = f'<p class="help">{notes}</p>'
 
     def _rings(self, rates: list[float | None], predictions: list[float | None]) -> dict[str, list]:
         marks = [_TOP - 2 * math.pi * (predicted or 0.0) for predicted in predictions]
+        measured = any(rate is not None for rate in rates)
         return {
             "name": list(NAMES),
             "rate": rates,
             "predicted": predictions,
             "centre": self._centres,
-            "label": ["–" if rate is None else percent(rate) if rate > 1e-4 else "< 0.01 %" for rate in rates],
             # Bokeh cannot tell no turn from a full one.
             "angle": [_TOP - 2 * math.pi * min(max(rate or 0.0, 1e-4), 0.9999) for rate in rates],
             "mark_start": [mark - _MARK for mark in marks],
             "mark_end": [mark + _MARK for mark in marks],
-            "mark_alpha": [float(predicted is not None) for predicted in predictions],
+            "mark_alpha": [float(measured and predicted is not None) for predicted in predictions],
+            "arc_alpha": [float(rate is not None) for rate in rates],
+            "track_alpha": [0.25 * measured] * len(NAMES),
         }
 
 
 def _words(reading: Reading) -> str:
     ratio = reading.ratio
     lines = [f"<b>{reading.name.capitalize()} {'' if ratio.rate is None else percent(ratio.rate)}</b>"]
+    inside = "–" if ratio.rate is None else percent(ratio.rate) if ratio.rate > 1e-3 else "&lt;0.1\u00a0%"
+    lines.append(f'<i aria-hidden="true">{inside}</i>')
     expected = [f"predicted {percent(ratio.predicted)}"] if ratio.predicted is not None else []
     expected += [f"paper {reading.published}\u00a0%"] if reading.published else []
     if expected:

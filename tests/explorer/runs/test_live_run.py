@@ -1,24 +1,18 @@
-"""The histogram's frames, its verdict and its exports, without a browser."""
+"""The histogram's frames and its verdict, without a browser."""
 
-import io
 from dataclasses import replace
-from xml.etree import ElementTree
 
 import numpy as np
-import pandas as pd
 import pytest
-from PIL import Image
 from scipy import stats
 
 import core
+from core.running import Forecast
 from core.running.jobs import Cost
-from core.running.work import finish
-from explorer.exports.menu import write_export
-from explorer.exports.snapshot import Snapshot
-from explorer.exports.snippet import python_snippet
-from explorer.reading import read_samples
 from explorer.runs.advice import advice_for
 from explorer.runs.live_run import run_frames
+from explorer.runs.pool import is_picture
+from explorer.runs.ratios import exactness
 from explorer.runs.verdict import LIVE_FALSE_ALARM, Verdict
 from explorer.settings.state import opening_state
 
@@ -27,19 +21,7 @@ FRICTION = replace(FIGURE_3, right="-x - 1", left="-x + 1", T=0.2, slices=None, 
 
 
 def frames_of(problem, euler_steps=None):
-    return [frame for frame in run_frames(problem, euler_steps, "midpoint") if frame]
-
-
-def exported(frame, suffix):
-    file = io.BytesIO()
-    finish(write_export(file, Snapshot(frame, "density", False, True, (-5, 6), (0, 0.3)), suffix))
-    return file.getvalue()
-
-
-def snippet_values(problem):
-    names = {}
-    exec(python_snippet(problem), names)
-    return names["values"]
+    return [frame for frame in run_frames(problem, euler_steps, "midpoint") if is_picture(frame)]
 
 
 def test_a_right_sampler_is_rarely_flagged_although_every_frame_is_judged():
@@ -66,49 +48,29 @@ def test_a_coarse_euler_run_is_flagged_and_exact_samples_are_not():
     assert Verdict(last.exact.summary.fit, LIVE_FALSE_ALARM).fits
     assert not Verdict(last.euler.summary.fit, LIVE_FALSE_ALARM).fits
     euler = core.euler(FIGURE_3.sde(), FIGURE_3.n, 5, FIGURE_3.seed).values
-    assert last.between.distance == pytest.approx(stats.ks_2samp(euler, snippet_values(FIGURE_3)).statistic, abs=2e-4)
+    exact = np.concatenate(list(last.spool.pieces(FIGURE_3.n)))
+    assert last.between.distance == pytest.approx(stats.ks_2samp(euler, exact).statistic, abs=2e-4)
 
 
-@pytest.mark.parametrize("problem", [FIGURE_3, FRICTION])
-def test_csv_and_npz_hold_the_snippets_values_to_the_last_digit(problem):
-    last, expected = frames_of(problem)[-1], snippet_values(problem)
-    csv, npz = exported(last, "csv"), exported(last, "npz")
-    assert pd.read_csv(io.BytesIO(csv))["X_T"].to_numpy() == pytest.approx(expected, rel=1e-11)
-    np.testing.assert_array_equal(np.loadtxt(io.BytesIO(csv), skiprows=1), expected)
-    stored = np.load(io.BytesIO(npz), allow_pickle=False)
-    np.testing.assert_array_equal(stored["values"], expected)
-    assert (stored["format_version"], stored["complete"], int(stored["seed"].item())) == (1, True, problem.seed)
-    assert stored["skeleton_accepted"] == problem.n * stored["slices"]
-    for data in (csv, npz):
-        np.testing.assert_array_equal(read_samples(data).values, expected)
+def test_the_true_law_comes_before_a_refusal():
+    frames = run_frames(replace(FIGURE_3, theta0=5.0, theta1=0.0, T=10.0), None, "midpoint")
+    first = next(filter(None, frames))
+    assert first.preliminary
+    assert first.reference.law.mean() == pytest.approx(core.law(core.SDE(core.TwoValued(5, 0), T=10)).mean())
+    with pytest.raises(core.InputError, match="slices"):
+        list(frames)
 
 
-def test_a_stopped_run_exports_what_it_has_and_says_so():
-    early = frames_of(FIGURE_3)[0]
-    count = early.exact.summary.count
-    stored = np.load(io.BytesIO(exported(early, "npz")))
-    assert 0 < count < FIGURE_3.n
-    np.testing.assert_array_equal(stored["values"], snippet_values(FIGURE_3)[:count])
-    assert (stored["complete"], stored["count"], stored["n"]) == (False, count, FIGURE_3.n)
-    assert f"the first {count:,} of 30,000" in exported(early, "html").decode()
+def test_a_diverging_euler_run_is_left_out_and_the_exact_run_ends():
+    problem = replace(FRICTION, right="-x^3", left="-x^3", x=3.0, T=4.0, n=500)
+    last = frames_of(problem, euler_steps=10)[-1]
+    assert (last.euler, last.between, last.exact.summary.count) == (None, None, 500)
+    assert "diverges" in last.euler_refusal
 
 
-def test_pictures_are_well_formed():
-    last = frames_of(FIGURE_3, euler_steps=5)[-1]
-    assert len(Image.open(io.BytesIO(exported(last, "png"))).getcolors(10**6)) > 50
-    assert ElementTree.fromstring(exported(last, "svg")).tag.endswith("svg")
-
-
-def test_the_report_is_self_contained_and_keeps_markup_as_text():
-    last = frames_of(FRICTION)[-1]
-    # The parser would never let this through, so it is put in afterwards.
-    report = exported(replace(last, problem=replace(FRICTION, right="<script>$x$</script>")), "html").decode()
-    assert "&lt;script&gt;" in report
-    assert "<script" not in report
-    assert "http" not in report.split("base64,")[0]
-    assert report.count('src="') == report.count('src="data:') == 2
-    for words in ("consistent with the true law", "skeleton", str(2**100)):
-        assert words in report
+def test_the_bound_on_the_laws_error_is_never_rounded_down():
+    assert "at most 4.1·10⁻¹³" in exactness(Forecast(1.0, "local", law_error=4.01e-13))
+    assert "at most 4·10⁻¹³" in exactness(Forecast(1.0, "local", law_error=4e-13))
 
 
 @pytest.mark.parametrize(

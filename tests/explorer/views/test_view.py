@@ -1,0 +1,129 @@
+"""What every tab gets from the base class: the veil over an old result, and the reason for a wait."""
+
+import threading
+import time
+from queue import SimpleQueue
+
+import pytest
+from bokeh.document import Document
+
+import core
+from core.samplers import compiler
+from explorer.page.runner import Visit
+from explorer.settings.state import opening_state
+from explorer.views.base import View
+from explorer.views.histogram import HistogramView
+
+
+class Bench(Visit):
+    """A visit with no browser, whose callbacks run when the test asks."""
+
+    def __init__(self):
+        self._due = SimpleQueue()
+        super().__init__(Document(), as_linked=False)
+        self.loaded = True
+
+    def connected(self):
+        return True
+
+    def later(self, seconds, action):
+        timer = threading.Timer(seconds, self._due.put, [action])
+        timer.daemon = True
+        timer.start()
+
+    def run_until(self, condition):
+        deadline = time.monotonic() + 60
+        while not condition():
+            self._due.get(timeout=max(deadline - time.monotonic(), 0))()
+
+
+class Echo(View):
+    """Draws T, once the test lets it."""
+
+    inputs = ("T",)
+
+    def __init__(self, state, visit):
+        super().__init__(state, visit)
+        self.allowed, self.drawn = threading.Event(), None
+
+    def body(self):
+        return []
+
+    def frames(self):
+        return self._frames(self.state.T)
+
+    def _frames(self, T):
+        while not self.allowed.wait(0.01):
+            yield
+        if T > 5:
+            raise core.InputError("T is too large.")
+        yield T
+
+    def draw(self, frame):
+        self.drawn = frame
+
+
+@pytest.fixture
+def bench():
+    bench = Bench()
+    yield bench
+    bench.close()
+
+
+def overlay(view):
+    return view.__panel__().objects[0].object
+
+
+def test_a_result_is_veiled_from_a_change_until_it_is_true_again(bench):
+    state = opening_state()
+    view = Echo(state, bench)
+    view.allowed.set()
+    view.set_visible(True)
+    bench.run_until(lambda: view.drawn == 1)
+    assert overlay(view) == ""
+
+    view.allowed.clear()
+    state.change(T=2.0)
+    assert 'class="stale"' in overlay(view)
+    bench.run_until(lambda: "Out of date" in overlay(view))
+    view.allowed.set()
+    bench.run_until(lambda: view.drawn == 2)
+    assert overlay(view) == ""
+
+    state.change(T=6.0)
+    bench.run_until(lambda: view.runner.status == "failed")
+    assert (view.drawn, view.is_stale, "Out of date" in overlay(view)) == (2, True, True)
+
+    state.change(T=3.0)
+    bench.run_until(lambda: view.drawn == 3)
+    view.set_visible(False)
+    state.change(T=4.0)
+    assert 'class="stale"' in overlay(view)  # before the tab is shown again
+
+
+def test_the_law_is_drawn_while_the_sampler_compiles_and_the_page_says_why(bench, monkeypatch):
+    compiled, real_wait = threading.Event(), compiler.wait
+
+    def wait():
+        while not compiled.wait(0.01):
+            yield
+        yield from real_wait()
+
+    monkeypatch.setattr(compiler, "wait", wait)
+    monkeypatch.setattr(compiler, "status", lambda: "ready" if compiled.is_set() else "compiling")
+    state = opening_state()
+    state.change(n=500)
+    view = HistogramView(state, bench)
+    root = view.__panel__().get_root()
+
+    def column(source, name):
+        return root.select_one({"name": source}).data[name]
+
+    view.set_visible(True)
+    bench.run_until(lambda: "while the sampler is compiled" in overlay(view) and len(column("density", "x")))
+    assert column("density", "y") == pytest.approx(core.law(state.equation().sde()).pdf(column("density", "x")))
+    assert len(column("histogram", "top")) == 0
+    compiled.set()
+    bench.run_until(lambda: view.runner.status == "done")
+    assert column("histogram", "count").sum() > 490
+    assert overlay(view) == ""
