@@ -6,7 +6,7 @@ from typing import Any
 
 from core.running import Work
 from core.samplers import FirstSlice
-from explorer.page.layout import plots_with_aside, wrapping_row
+from explorer.page.layout import on_phone, plots_with_aside, wrapping_row
 from explorer.page.runner import Visit
 from explorer.page.styles import text
 from explorer.page.widgets import button, plain_slider
@@ -17,6 +17,7 @@ from explorer.settings.problem import Problem
 from explorer.settings.state import EQUATION, TUNING, State
 from explorer.views.base import View
 from explorer.views.parts import narration
+from explorer.views.parts.glossary import defined
 from explorer.views.parts.proposal_plots import ProposalPlots
 
 _HINT = (
@@ -38,7 +39,8 @@ class AlgorithmView(View):
         self._playing: object | None = None  # tells this spell of playing from an earlier one
         self._plots = ProposalPlots()
         self._hint = text(f'<p class="quiet">{_HINT}</p>', name="hint")
-        self._narration = text(name="narration", styles=narration.STYLES, width=270, margin=(0, 0, 0, 10))
+        self._narration = text(name="narration", styles=narration.STYLES, margin=(0, 0, 0, 10))
+        self._narration.styles = {"flex": "0 0 270px"}  # a `width` would be added to the page's least width
         self._back = button("Back", "back", lambda: self._press(Tape.back))
         self._play = button("Play", "play", lambda: self._set_playing(self._playing is None), width=64)
 
@@ -51,7 +53,9 @@ class AlgorithmView(View):
             plain_slider(self.state, "speed", width=150, align="center", margin=(0, 12)),
             margin=(6, 0),
         )
-        return [self._hint, controls, plots_with_aside(self._plots.__panel__(), self._narration)]
+        on_phone(controls, "order: -2")
+        glossary = text(f'<p class="help">{defined("phi", "rate")}</p>', name="glossary")
+        return [self._hint, controls, plots_with_aside(self._plots.__panel__(), self._narration), glossary]
 
     def set_visible(self, visible: bool) -> None:
         self._set_playing(False)

@@ -144,7 +144,8 @@ def _finding(frame: CostFrame) -> str:
     here, by_time = frame.here, frame.maps[1]
     words = [
         f"Here, with {_slices(here.slices)}{' (automatic)' * (frame.point.slices is None)}, a sample takes about "
-        f"<b>{cost_plots.count_text(here.tries)} tries</b>, and {cost_plots.share_text(here.acceptance)} of proposals survive."
+        f"<b>{cost_plots.count_text(here.tries)} tries</b>, "
+        f"and {cost_plots.share_text(here.acceptance)} of proposals survive."
     ]
     known = np.isfinite(by_time.tries).all(axis=1).nonzero()[0]
     if not by_time.finished:

@@ -25,6 +25,7 @@ _HINT = (
     "Each green point is an Euler run of n samples. Its distance falls until it meets the noise of n samples, "
     "where an exact sampler is from the start."
 )
+_STRETCHED: dict[str, Any] = {"sizing_mode": "stretch_both"}
 _SHORTEST = 1e-5  # seconds; some clocks are too coarse to see a small run
 
 
@@ -64,7 +65,7 @@ class EulerErrorView(View):
             ("area", NEUTRAL, "Noise: 19 right runs in 20"),
         )
         plots = (
-            pn.pane.Bokeh(pen.figure, sizing_mode="stretch_both", min_height=200, margin=0)
+            pn.Column(pn.pane.Bokeh(pen.figure, min_height=200, margin=0, **_STRETCHED), **_STRETCHED)
             for pen in (self._by_steps, self._by_time)
         )
         return [

@@ -9,9 +9,8 @@ from core.samplers import BridgeTries, EndpointTries, MarkTest, PoissonPoints, V
 from explorer.page.plots import Pen, plain_figure, set_range
 from explorer.page.styles import EXACT, LAW, NEUTRAL, VISITOR, key, text
 from explorer.runs.playback import Scene
-from explorer.views.parts.glossary import defined
 
-_SIDE = 120
+_SIDE = 100
 _MOST_REFUSED_SHOWN = 400
 # Until it holds this many, the histogram is on this many's scale. Else one sample would dwarf the law.
 _FILLED_AT = 30
@@ -22,7 +21,7 @@ class ProposalPlots(pn.viewable.Viewer):
     def __init__(self) -> None:
         super().__init__()
         self._framed: tuple[float, ...] = ()
-        self._path = path = Pen(plain_figure("Time t", "Position", **_BORDERS), "trace_")
+        self._path = path = Pen(plain_figure("", "X", **_BORDERS), "trace_")
         path.figure.hspan(y="y", source=path.source("threshold", "y"), color=NEUTRAL, line_dash="dashed")
         path.marks("refused", NEUTRAL, marker="x", size=9, line_width=2)
         path.line("ahead", EXACT, line_dash="dashed", line_width=1)
@@ -51,7 +50,7 @@ class ProposalPlots(pn.viewable.Viewer):
         box.marks("killer", VISITOR, size=14)
 
         side = plain_figure(
-            "Accepted",
+            "",
             "",
             tools=False,
             y_range=path.figure.y_range,
@@ -71,6 +70,7 @@ class ProposalPlots(pn.viewable.Viewer):
             ("◆", EXACT, "Endpoint"),
             ("✕", NEUTRAL, "Refused try"),
             ("dashed", NEUTRAL, "Threshold"),
+            ("area", EXACT, "Accepted"),
             ("line", LAW, f"True law, which {_FILLED_AT} samples fill"),
         )
         box_key = key(
@@ -87,7 +87,6 @@ class ProposalPlots(pn.viewable.Viewer):
             pn.Row(path, side, sizing_mode="stretch_both"),
             text(box_key),
             box,
-            text(f'<p class="help">{defined("phi", "rate")}</p>', name="glossary"),
             sizing_mode="stretch_both",
         )
 
