@@ -7,23 +7,26 @@ import sys
 from core import InputError
 from core.running import finish
 from explorer.cli.equation import problem_from
-from explorer.reading import MAX_BYTES, ColumnChoice, DecimalChoice, Samples, read_samples
-from explorer.runs.checking import check_work, notes_on
+from explorer.reading import MAX_BYTES, ColumnChoice, DecimalChoice, PartChoice, Samples, check_size, read_samples
+from explorer.runs.checking import check_work
 
 _FITS, _MISFIT = 0, 1
 
 
 def add_check_flags(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", metavar="FILE", help="CSV, TSV, text, NPY or NPZ; - is standard input")
-    parser.add_argument("--column", help="the name or number of the column, if several are numeric")
+    parser.add_argument(
+        "file", metavar="FILE", help="CSV, text, xlsx, .mat, NPY or NPZ, gzipped or not; - is standard input"
+    )
+    parser.add_argument("--column", help="the column that holds the samples: its name, its number from 1, or last")
+    parser.add_argument("--row", help="the row that holds them: its number among the rows of values, or last")
+    parser.add_argument("--sheet", "--array", dest="part", metavar="NAME", help="which sheet or array, if several")
     parser.add_argument("--decimal", choices=(".", ","), metavar="MARK", help=". or , if the file leaves it open")
 
 
 def check(options: argparse.Namespace) -> int:
-    problem_from(options, {}).sde()  # refuse bad flags before reading a large file
     samples = _read(options)
     problem = problem_from(options, samples.parameters)
-    result = finish(check_work(samples, problem.sde()))
+    result = finish(check_work(samples, problem))
     fit, law = result.verdict.fit, result.reference.law
     print(f"count: {result.summary.count}")
     print(f"mean: {result.mean:.10g}")
@@ -33,28 +36,40 @@ def check(options: argparse.Namespace) -> int:
     print(f"p-value: {fit.p_value:.3g}")
     print(f"true mean: {round(law.mean(), 9) + 0.0:.6g}")
     print(f"equation: {problem.in_words()}")
-    for note in notes_on(samples, problem):
-        print(f"note: {note}", file=sys.stderr)
+    sys.stdout.flush()  # so that a warning comes last, where both streams go to one file
+    for kind, remarks in (("note", result.notes), ("warning", result.warnings)):
+        for remark in remarks:
+            print(f"{kind}: {remark}", file=sys.stderr)
     return _FITS if result.verdict.fits else _MISFIT
 
 
 def _read(options: argparse.Namespace) -> Samples:
     try:
-        return read_samples(_contents(options.file), options.column, options.decimal)
+        return read_samples(_contents(options.file), options.column, options.decimal, options.row, options.part)
     except OSError as error:
         raise InputError(f"{options.file} cannot be read: {error.strerror}.") from error
-    except ColumnChoice as error:
-        raise InputError(f"{options.file}: {error} Choose with --column.") from error
-    except DecimalChoice as error:
-        raise InputError(f"{options.file}: {error} Choose with --decimal , or --decimal .") from error
     except InputError as error:
-        raise InputError(f"{options.file}: {error}") from error
+        raise InputError(f"{options.file}: {error} {_how_to_answer(error)}".rstrip()) from error
+
+
+def _how_to_answer(error: InputError) -> str:
+    match error:
+        case ColumnChoice(last=str(last)):
+            return f"Take the values at the last time with --{last} last."
+        case ColumnChoice(columns=[_]):
+            return "To judge that column, name it with --column."
+        case ColumnChoice():
+            return "Choose with --column. For paths, --column last or --row last gives the last time."
+        case PartChoice(kind=kind):
+            return f"Choose with --{kind}."
+        case DecimalChoice():
+            return "Choose with --decimal , or --decimal ."
+    return ""
 
 
 def _contents(name: str) -> bytes:
     if name == "-":
         return sys.stdin.buffer.read(MAX_BYTES + 1)
-    if os.path.getsize(name) > MAX_BYTES:
-        raise InputError(f"The file is larger than the limit of {MAX_BYTES // 10**6} MB.")
+    check_size(os.path.getsize(name))
     with open(name, "rb") as file:
         return file.read(MAX_BYTES + 1)

@@ -1,144 +1,141 @@
 """A visitor's own samples of X_T, over the true law."""
 
+from dataclasses import dataclass
 from typing import Any
 
 import panel as pn
-import panel_material_ui as pmui
 
-from explorer.page.layout import plots_with_aside
+from explorer.page.layout import at_least, on_phone, plots_with_aside, wrapping_row
 from explorer.page.runner import Visit
-from explorer.page.styles import VISITOR, key, literal, text
-from explorer.page.widgets import choice, follow, switch, without_icons
-from explorer.reading import MAX_BYTES, MAX_VALUES, ColumnChoice, DecimalChoice, Samples, read_samples
+from explorer.page.styles import VISITOR, key, literal, notice, text
+from explorer.page.widgets import button, change, choice, follow, switch
+from explorer.reading import LAST, MAX_BYTES, MAX_VALUES, Samples
 from explorer.runs.advice import Advice
-from explorer.runs.checking import Check, check_work, notes_on
+from explorer.runs.checking import Check, check_work
 from explorer.runs.pool import Frames
-from explorer.settings.number_text import pretty
-from explorer.settings.problem import Problem
-from explorer.settings.state import EQUATION, State
+from explorer.runs.sources import EXAMPLE_SIZE, Example, File
+from explorer.runs.totals import Reference, Totals, reference_work
+from explorer.settings.problem import EQUATION, Equation
+from explorer.settings.state import State
 from explorer.views.base import View
 from explorer.views.parts.comparison import Comparison, law_key, verdict_card
+from explorer.views.parts.questions import Answer, Questions
+from explorer.views.parts.statistics import statistics_table
+from explorer.views.parts.upload import Upload
 
 _HINT = (
-    "Set the equation that your own simulator solves, and upload its values of X at time T. A right simulator "
-    "leaves no pattern in the residuals; a coarse step shows as a wave, usually near 0."
+    "Set the equation that your own simulator solves, and give its values of X at time T, or its whole paths. A right "
+    "simulator leaves no pattern in the residuals; a coarse step shows as a wave, usually near a threshold."
 )
-_LIMITS = f"CSV, TSV, text, NPY or NPZ; up to {MAX_VALUES:,} values and {MAX_BYTES // 10**6} MB."
-_DECIMALS = {"A comma is a decimal mark": ",", "A comma separates values or thousands": "."}
+_LIMITS = f"CSV, text, xlsx, .mat, NPY or NPZ, gzipped or not; up to {MAX_VALUES:,} values and {MAX_BYTES // 10**6} MB."
+
+
+@dataclass(frozen=True)
+class _Frame:
+    """The law alone, or with the samples that were checked."""
+
+    reference: Reference
+    preliminary: bool = False
+    title: str = ""
+    check: Check | None = None
 
 
 class CheckView(View):
     inputs = EQUATION
-    waiting_for = "Reading the file and working out the true law…"
 
     def __init__(self, state: State, visit: Visit) -> None:
         super().__init__(state, visit)
-        self._data: bytes | None = None
-        self._samples: Samples | None = None
-        self._file_name = ""
-        self._upload = pmui.FileInput(
-            label="Upload samples",
-            uploaded_label="Upload another",
-            max_file_size=MAX_BYTES,
-            chunk_size=2**21,
-            size="small",
-            css_classes=["upload"],
-            sx={"whiteSpace": "nowrap"},
-            align="center",
-            margin=(0, 10, 0, 0),
-        )
-        self._column = _question("Which column holds the samples?", "column")
-        self._decimal = _question("What does a comma mean in this file?", "decimal")
+        self._source: File | Example | None = Example(biased=False)
+        self._shown: _Frame | None = None
+        self._upload = Upload(lambda: self._take(None), self._take, sizing_mode="stretch_width", margin=(0, 3, 0, 0))
+        self._questions = Questions(self._answer)
         self._comparison, self._key = Comparison(VISITOR, "check_"), text(align="center")
-        self._findings = text(name="findings", width=280, margin=(0, 0, 0, 10))
-        above = pn.Row(self._key, choice(state, "plot"), switch(state, "log"), sizing_mode="stretch_width")
-        plots = pn.Column(above, self._comparison, sizing_mode="stretch_both")
-        self._result = plots_with_aside(plots, self._findings, visible=False)
-        self._upload.param.watch(self._uploaded, "value")
-        for question in (self._column, self._decimal):
-            question.param.watch(self._answered, "value")
+        self._findings = text(name="findings", visible=False)
+        self._adopt = button(
+            "Use the file's equation", "adopt", self._adopt_equation, visible=False, margin=(0, 0, 8, 0)
+        )
         follow(state, ("plot", "log"), lambda: self._comparison.set_mode(state.plot, state.log, with_law=True))
 
     def body(self) -> list[Any]:
-        bar = pn.Row(
-            self._upload,
-            text(f'<p class="help">{_LIMITS}</p>', align="center"),
-            sizing_mode="stretch_width",
-            margin=(8, 0),
+        examples = pn.Row(
+            button("Right example", "right-example", lambda: self._take(Example(biased=False))),
+            button("Biased example", "biased-example", lambda: self._take(Example(biased=True))),
         )
-        return [text(f'<p class="quiet">{_HINT}</p>'), bar, self._column, self._decimal, self._result]
+        bar = wrapping_row(at_least(330, self._upload), examples, margin=(8, 0, 2, 0))
+        offer = pn.Column(bar, text(f'<p class="help">{_LIMITS}</p>'), self._questions, sizing_mode="stretch_width")
+        on_phone(offer, "order: -2")
+        above = wrapping_row(at_least(200, self._key), choice(self.state, "plot"), switch(self.state, "log"))
+        plots = pn.Column(above, self._comparison, sizing_mode="stretch_both")
+        aside = pn.Column(self._adopt, self._findings, width=280, margin=(0, 0, 0, 10))
+        return [text(f'<p class="quiet">{_HINT}</p>'), offer, plots_with_aside(plots, aside, margin=(6, 0, 0, 0))]
+
+    @property
+    def waiting_for(self) -> str:  # type: ignore[override]
+        is_reading = isinstance(self._source, File) and self._source.outcome is None and self.runner.frame
+        return "Reading the file…" if is_reading else "Working out the true law…"
+
+    def waits_for_compiler(self) -> bool:
+        return False
 
     def frames(self) -> Frames:
-        answers = (self._column.value or None, self._decimal.value or None)
-        return _frames(self.state.problem(), self._data, answers, self._samples, self._file_name)
+        return _frames(self.state.equation(), self._source)
 
-    def draw(self, frame: tuple[str, Samples, Check, list[str]]) -> None:
-        name, self._samples, check, notes = frame
-        reference = check.reference
-        self._result.visible = True
-        self._comparison.draw(reference, check.summary)
-        self._key.object = f"{key(('area', VISITOR, 'Your samples'))} {law_key(reference)}"
-        column = f", column “{self._samples.column}”" if self._samples.column else ""
-        error = reference.law.std() / check.summary.count**0.5
-        lines = [
-            f"{check.summary.count:,} values, with mean {pretty(check.mean)}. A right simulator gives "
-            f"{pretty(round(reference.law.mean(), 9))} ± {pretty(2 * error, 2)}.",
-            *notes,
-            reference.caveats(check.summary),
-        ]
-        details = "".join(f'<p class="quiet" style="margin-top: 6px">{literal(line)}</p>' for line in lines)
-        self._findings.object = verdict_card(name + column, VISITOR, check.verdict) + details
+    def draw(self, frame: _Frame) -> None:
+        self._shown, reference, check = frame, frame.reference, frame.check
+        self._comparison.draw(reference, check.summary if check else Totals(reference).summary)
+        label = "The example" if isinstance(self._source, Example) else "Your samples"
+        self._key.object = f"{key(('area', VISITOR, label)) if check else ''} {law_key(reference)}"
+        self._findings.param.update(object=_findings(frame.title, check) if check else "", visible=bool(check))
+        self._adopt.visible = bool(check and check.made_for)
 
     def draw_status(self) -> None:
-        error = self.runner.error
-        if error is not None:
-            self._result.visible = False  # it would pass for the new file's result
-        if isinstance(error, ColumnChoice):
-            self._ask(self._column, {without_icons(name): name for name in error.columns})
-        elif isinstance(error, DecimalChoice):
-            self._ask(self._decimal, _DECIMALS)
+        self._questions.ask(self.runner.error)
 
     def advice(self) -> Advice | None:
-        return Advice(f"{self._file_name}: {self.runner.error}") if self.runner.error else None
+        source, error = self._source, self.runner.error
+        if isinstance(source, File) and error is not None and error is source.outcome:
+            return Advice(f"{source.name}: {error}")
+        return super().advice()
 
-    def _uploaded(self, event: Any) -> None:
-        if event.new is None:
-            return
-        self._data, self._samples, self._file_name = event.new, None, str(self._upload.filename)[:120]
-        self._upload.clear()  # so that the same bytes count as a new upload
-        for question in (self._column, self._decimal):
-            question.param.update(options={"": ""}, value="", visible=False)
-        self.restart()
-
-    def _ask(self, question: pmui.Select, options: dict[str, str]) -> None:
-        question.param.update(options={"Choose…": "", **options}, value="", visible=True)
-
-    def _answered(self, event: Any) -> None:
-        if event.new:
-            self._samples = None
+    def _take(self, source: File | Example | None, asked_before: bool = False) -> None:
+        """What is on show goes at once, since it would pass for the new source's result."""
+        with pn.io.hold():
+            self._source = source
+            if isinstance(source, Example):
+                self._upload.forget()
+            if not asked_before:
+                self._questions.clear()
+            if self._shown and not isinstance(source, Example):
+                self.draw(_Frame(self._shown.reference))
             self.restart()
 
+    def _answer(self, answer: Answer) -> None:
+        if isinstance(self._source, File):
+            self._take(self._source.answered(**answer), asked_before=True)
 
-def _question(label: str, name: str) -> pmui.Select:
-    return pmui.Select(
-        label=label,
-        options={"": ""},
-        size="small",
-        width=290,
-        css_classes=[name],
-        visible=False,
-        margin=(6, 10, 8, 0),
+    def _adopt_equation(self) -> None:
+        if self._shown and self._shown.check and (equation := self._shown.check.made_for):
+            change(self.state, **equation.equation_values())
+
+
+def _frames(equation: Equation, source: File | Example | None) -> Frames:
+    sde = equation.sde()
+    if source is None or (isinstance(source, File) and not isinstance(source.outcome, Samples)):
+        yield _Frame((yield from reference_work(sde, EXAMPLE_SIZE)), preliminary=source is not None)
+    if source is not None:
+        samples = yield from source.samples_work(sde)
+        check = yield from check_work(samples, equation)
+        column = f", column “{samples.column}”" if samples.column else ""
+        row = f", {'last row' if samples.row == LAST else f'row {samples.row}'}" if samples.row else ""
+        yield _Frame(check.reference, title=source.name + column + row, check=check)
+
+
+def _findings(title: str, check: Check) -> str:
+    count = check.summary.count
+    lines = [*check.notes, check.reference.caveats(check.summary)]
+    return (
+        "".join(f'<div style="margin-bottom: 8px">{notice(literal(warning))}</div>' for warning in check.warnings)
+        + verdict_card(f"{title}: {count:,} value{'s' * (count != 1)}", VISITOR, check.verdict)
+        + statistics_table(check.reference, [("Samples", VISITOR, check.summary)])
+        + "".join(f'<p class="help" style="margin-top: 6px">{literal(line)}</p>' for line in lines)
     )
-
-
-def _frames(
-    problem: Problem,
-    data: bytes | None,
-    answers: tuple[str | None, str | None],
-    samples: Samples | None,
-    name: str,
-) -> Frames:
-    if data is not None:
-        samples = samples or read_samples(data, *answers)
-        check = yield from check_work(samples, problem.sde())
-        yield name, samples, check, notes_on(samples, problem)
