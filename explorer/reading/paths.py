@@ -17,6 +17,7 @@ TIME_NAME = re.compile(r"(?:ts?|tt|times?|t_?grid|time_?(?:grid|steps?)|steps?|t
 _TIME_LABEL = re.compile(r"(?:([Tt](?:ime)?|[Ss]tep)|[Xx](?:_?t)?)?[ _=(]*([0-9][0-9.,eE+-]*)\)?")
 # Fewer numbers than these can rise evenly, or rise at all, by chance.
 _EVEN_RUN, _RISING_RUN = 5, 20
+_MANY = 8
 
 
 @dataclass(frozen=True)
@@ -59,12 +60,15 @@ def step_ratio(series: Floats) -> float:
 
     Independent values give 1 with a standard deviation of 1/√size. Sorted ones are no evidence, and are left out.
     """
-    steps = np.diff(series)
-    series = series[(steps > 0).any(axis=1) & (steps < 0).any(axis=1) & np.isfinite(series).all(axis=1)]
+    before, after = series[:, :-1], series[:, 1:]
+    series = series[(after > before).any(axis=1) & (after < before).any(axis=1) & (np.abs(series) < 1e300).all(axis=1)]
     if not series.size:
         return 1.0
+    if len(series) >= _MANY:
+        series = series - np.median(series, axis=0)  # a trend that all rows share is no evidence either
     ranks = np.array([np.searchsorted(np.sort(row), row) for row in series], float)
-    ratio = float(np.mean(np.mean(np.diff(ranks) ** 2, axis=1) / (2 * ranks.var(axis=1, ddof=1))))
+    steps, spread = np.mean(np.diff(ranks) ** 2), ranks.var(axis=1, ddof=1).mean()
+    ratio = float(steps / (2 * spread)) if spread else 1.0
     return ratio if ratio < 1 - max(0.1, 4.5 / np.sqrt(series.size)) else 1.0
 
 

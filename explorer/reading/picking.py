@@ -32,7 +32,12 @@ def pick(table: Table, answers: Answers, notes: list[str]) -> Samples:
         if answers.row and answers.row.lower() != LAST:
             raise InputError(f"The file has no row of samples {quoted(answers.row)}. Leave the row out.")
         samples = _column(table, paths, answers, notes)
-    return _with_start(samples, table, paths, notes) if paths else samples
+    if paths:
+        return _with_start(samples, table, paths, notes)
+    if table.candidates.size > 2 and not any(table.given_names):
+        taken = "row" if samples.row else "column"
+        notes.append(f"Nothing shows which way time runs. If each {taken} is one path, the verdict means nothing.")
+    return samples
 
 
 def with_path_warning(samples: Samples) -> Samples:
@@ -41,7 +46,7 @@ def with_path_warning(samples: Samples) -> Samples:
     if not samples.warnings and step_ratio(values[None]) < 1:
         warning = f"These values look like steps along a path, since each is near the one before. {_NO_SAMPLE}"
         return replace(samples, warnings=(warning,))
-    if values.size >= 10 and not is_constant(values) and any((sign * np.diff(values) >= 0).all() for sign in (1, -1)):
+    if values.size >= 10 and not is_constant(values) and any((way[1:] >= way[:-1]).all() for way in (values, -values)):
         note = "The values are in order, as in a sorted sample. If they are one path, the verdict means nothing."
         return replace(samples, notes=(*samples.notes, note))
     return samples

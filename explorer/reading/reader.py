@@ -30,7 +30,8 @@ _KINDS: dict[bytes, Reader | str] = {
     rb"MATLAB 7\.3 MAT-file": "a .mat file of version 7.3. In MATLAB use save('samples.mat', 'x', '-v7').",
     rb"MATLAB \d\.\d MAT-file": read_mat,
     # Version 4 has no signature, only a type, two sides, a flag and the length of the name that follows.
-    rb"([\0\n\x14\x1e\x28\x32\x01]\0\0\0.{8}[\0\x01]\0\0\0[\x02-\x40]\0\0\0|\0\0\x03\xe8.{8}\0{7}[\x02-\x40])\w": read_mat,
+    rb"[\0\n\x14\x1e\x28\x32\x01]\0\0\0.{8}[\0\x01]\0\0\0[\x02-\x40]\0\0\0\w": read_mat,
+    rb"\0\0\x03\xe8.{8}\0{7}[\x02-\x40]\w": read_mat,
     rb"# Created by Octave.*# name:.*# name:": "Octave's text for several variables. Use save -v7.",
     rb"\xd0\xcf\x11\xe0": "an old or encrypted Excel workbook. Save the sheet as xlsx or CSV.",
     rb"RD[XA]\d\n|X\n\0\0\0|A\n[23]\n\d{6}\n": "an R data file. In R use write.csv(x, 'samples.csv').",

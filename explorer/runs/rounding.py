@@ -80,7 +80,7 @@ def repeats_warning(values: Floats, fit: Fit, rounded: Rounded | None) -> str | 
         return None
     return (
         f"The value {pretty(float(value[0]), 8)} occurs {count:,} times, and only {distinct.size:,} of the values "
-        "differ. Rounding, a lattice or a barrier may be the cause of the misfit. Save the values with all their digits."
+        "differ. Rounding, a lattice or a barrier may be the cause of the misfit. Save the values with all digits."
     )
 
 
