@@ -1,0 +1,119 @@
+"""Check my samples: its examples, pasted values, uploads and questions."""
+
+import io
+from pathlib import Path
+
+import numpy as np
+import pytest
+from playwright.sync_api import expect
+from scipy import stats
+from scipy.io import savemat
+
+from explorer.reading import MAX_BYTES
+
+MARKUP = "<img src=x onerror=alert(1)>"
+PATHS = np.c_[np.zeros(1500), np.random.default_rng(8).normal(size=(1500, 8)).cumsum(axis=1) / 8**0.5]
+ENDS = PATHS[:, -1]
+
+
+def saved(writer, *arguments, **options):
+    stream = io.BytesIO()
+    writer(stream, *arguments, **options)
+    return stream.getvalue()
+
+
+def shows(page, values, words):
+    page.wait_for_text("findings", words)
+    page.wait_for_text("findings", f"{values.size:,} values")
+    bars = page.data("check_histogram")
+    edges = np.append(bars["left"], bars["right"][-1])
+    assert bars["top"] == pytest.approx(np.histogram(values, edges)[0] / values.size / np.diff(edges))
+    return edges
+
+
+def shows_the_law_alone(page, words):
+    page.wait_for_text("notice", words)
+    page.wait("check_histogram", "data.top.length == 0")
+    expect(page.find("findings")).to_have_count(0)
+    assert page.data("check_density")["y"].max() > 0.1
+
+
+def test_examples_and_pasted_values(visit):
+    page = visit("tab=check")
+    page.wait_for_text("findings", "Consistent with")
+    assert np.abs(page.data("check_residuals")["residual"]).max() < 4
+    page.click("biased-example")
+    page.wait_for_text("findings", "Differs from")
+    assert np.abs(page.data("check_residuals")["residual"]).max() > 4
+
+    page.type("theta0", "-1")
+    page.click("right-example")
+    page.wait_for_text("findings", "a right simulator")
+    page.wait("check_density", "Math.abs(Math.max(...data.y) - 0.39894) < 1e-3")
+    bars = page.data("check_histogram")
+    mean = np.sum((bars["left"] + bars["right"]) / 2 * bars["top"] * (bars["right"] - bars["left"]))
+    assert mean == pytest.approx(-1, abs=0.1)
+
+    box = page.find("upload").locator("textarea")
+    page.page.evaluate("text => navigator.clipboard.writeText(text)", str((ENDS - 1).tolist()))
+    box.press("ControlOrMeta+v")
+    shows(page, ENDS - 1, "Pasted values")
+    page.wait_for_text("findings", "Consistent with")
+    box.fill("0.51\n-1.23\n-0.72")
+    shows(page, np.array([0.51, -1.23, -0.72]), "Pasted values")
+    box.fill("")
+    page.wait("check_histogram", "data.top.length == 0")
+
+
+def test_uploads(visit, tmp_path):
+    page = visit("theta0=0&theta1=0&tab=check")
+    rows = "".join(f"{-value!r};{value!r}\r\n".replace(".", ",") for value in ENDS[:500].tolist())
+    page.upload(f"{MARKUP}.csv", f"mine;{MARKUP}\r\n{rows}".encode("utf-16"))
+    shows_the_law_alone(page, f"{MARKUP}.csv")
+    page.select("column", "<img")
+    shows(page, ENDS[:500], f"{MARKUP}.csv, column “<img")
+    expect(page.page.locator("img[src=x]")).to_have_count(0)
+
+    page.upload("empty.csv", b"")
+    shows_the_law_alone(page, "empty.csv: The file is empty")
+    expect(page.find("column")).to_have_count(0)
+
+    page.upload("rounded.txt", saved(np.savetxt, ENDS, fmt="%.1f"))
+    edges = shows(page, ENDS.round(1), "rounded to multiples of 0.1")
+    assert edges * 10 % 1 == pytest.approx(0.5)
+
+    with open(huge := tmp_path / "huge.csv", "wb") as file:
+        file.truncate(MAX_BYTES + 1)
+    page.find("upload").locator("input[type=file]").set_input_files(huge)
+    shows_the_law_alone(page, "huge.csv: The file holds more than 150 MB")
+
+    damaged = bytearray(saved(savemat, {"x": ENDS}))
+    damaged[176] = 0  # this crashes SciPy
+    page.upload("damaged.mat", bytes(damaged))
+    shows_the_law_alone(page, "damaged.mat: The file is damaged")
+
+    page.upload("paths.csv", saved(np.savetxt, np.c_[np.linspace(0, 1, 9), PATHS.T], fmt="%.17g", delimiter=","))
+    shows_the_law_alone(page, "table of paths")
+    page.click("last-time")
+    shows(page, ENDS, "paths.csv, last row")
+    page.select("column", "The last column")
+    shows(page, PATHS[-1], "looks like one path")
+
+    # Larger than one websocket message may be.
+    many = np.random.default_rng(9).normal(size=3_000_000)
+    page.upload("many.npy", saved(np.save, many))
+    shows(page, many, "Consistent with")
+    law = page.data("check_density")
+    assert law["y"] == pytest.approx(stats.norm.pdf(law["x"]), abs=1e-6)
+
+
+@pytest.mark.parametrize("version", [1, 2])
+def test_an_export_offers_its_equation(visit, version):
+    file = Path(__file__).parents[1] / f"explorer/format-{version}.npz"
+    page = visit("x=4&tab=check")
+    page.upload(file.name, file.read_bytes())
+    page.wait_for_text("findings", "made for another equation")
+    page.click("adopt")
+    expect(page.find("adopt")).to_have_count(0)
+    with np.load(file) as stored:
+        shows(page, stored["values"], "Consistent with")
