@@ -84,7 +84,9 @@ def find_layout(head: list[tuple[int, str]], separator: str, comment: str, notes
         start = _with_damaged_rows(rows, start, width, numeric)
     above, body = [row for row in rows[:start] if not row.is_empty], rows[start:]
 
-    names = _names(above[-1], width, separator, body) if above else None
+    # A spreadsheet pads its title to the width of the table.
+    is_padded_title = above and len(numeric) > 2 and not any(above[-1].cells[1:])
+    names = _names(above[-1], width, separator, body) if above and not is_padded_title else None
     if names:
         header = above.pop()
         notes.append(f"Took line {header.number}, {quoted(header.line)}, as a header and not as values.")

@@ -81,11 +81,13 @@ def is_rising(values: Floats) -> bool:
 
 
 def _are_times(values: Floats, is_expected: bool = False) -> bool:
-    """Whether numbers without a name are a grid of times. They may have been printed with few digits."""
+    """Whether numbers without a name are a grid of times. They may have few digits, and a bad cell or two."""
+    steps = np.flatnonzero(np.isfinite(values))
+    values = values[steps]
     if values.size < 3 or not is_rising(values):
         return False
     from_zero, span = values[0] == 0, values[-1] - values[0]
-    is_even = np.abs(values - np.linspace(values[0], values[-1], values.size)).max() < 0.005 * span
+    is_even = np.abs(values - np.interp(steps, steps[[0, -1]], values[[0, -1]])).max() < 0.005 * span
     if is_even:
         return from_zero or is_expected or values.size >= _EVEN_RUN
     return is_expected and from_zero and values.size >= _RISING_RUN
@@ -106,7 +108,8 @@ def _by_time_column(table: Table, columns: Indices) -> Paths | None:
     times = None
     with suppress(InputError):  # a bad time does not spoil the values
         times = table.column(position)
-    if is_rising(table.head[:, position] if times is None else times):
+    first = table.head[:, position]
+    if is_rising(first[np.isfinite(first)] if times is None else times):
         return Paths("down", columns, times)
     if times is not None and named:
         _, counts = np.unique(times, return_counts=True)

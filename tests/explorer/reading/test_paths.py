@@ -94,6 +94,7 @@ def test_paths_are_recognised_and_give_their_last_values(writer, count, steps):
         ("0,0.5,1\n0,0.3,0.7\n0,-0.2,-1.1\n", "last", [0.7, -1.1]),
         ("0,1,2\n0,0.3,0.7\n0,-0.2,-1.1\n", "last", [0.7, -1.1]),
         ("t,0,0.5,1\na,0,0.3,0.7\nb,0,-0.2,-1.1\n", "last", [0.7, -1.1]),
+        ("My run,,\n,,\n0,0.5,1\n0,0.3,0.7\n0,-0.2,-1.1\n", "last", [0.7, -1.1]),
         ("0.1,0.2,0.3\n0.4,0.5,0.6\n", "3", [0.3, 0.6]),
     ],
 )
@@ -141,6 +142,12 @@ def test_rows_count_below_the_times_and_earlier_times_are_told():
     assert (down.values.tolist(), down.time) == ([0.3, -0.2], 0.5)
 
 
+@pytest.mark.parametrize("header", ["t,a,b\n", ""])
+def test_times_with_a_bad_cell_are_still_no_path(header):
+    text = header + "0,0,0\nNA,0.1,0.2\n0.5,0.3,-0.2\n0.75,0.7,-1.1\n"
+    assert read_samples(text.encode(), row="last").values.tolist() == [0.7, -1.1]
+
+
 def test_columns_past_the_first_thousand_go_by_name_and_number():
     _, x = simulate(3, 1500)
     data = csv(pd.DataFrame(x).add_prefix("s").assign(method="Euler"), index=False)
@@ -164,6 +171,7 @@ def test_two_tables_of_paths_raise_a_question():
         ("0,0,0\n0.1,0.5,0.2\n0.3,NaN,0.1\n", {"row": "last"}, "Line 3, cell 2, has 'NaN'"),
         ("0,0,0\n0.1,0.5,0.2\n0.3,0.4\n", {"row": "last"}, "Line 3 has 2 cells"),
         ("s,a,b\nx,0.1,0.5\ny,0.2,0.3\nmean,0.15,0.4\n", {"row": "last"}, "looks like a summary"),
+        ("0,NaN,0.5,0.75,1\n0,0.1,0.5,0.2,0.4\n0,0.3,0.1,0.6,0.2\n", {"column": "last"}, "Line 1, cell 2"),
         ("0.1,0.5\n0.3,0.4\n", {"row": "3"}, "that many rows"),
         ("0.1,0.5\n0.3,0.4\n", {"row": "0"}, "number from 1"),
         ("0.1,0.5\n0.3,0.4\n", {"row": "1", "column": "1"}, "one or the other"),
