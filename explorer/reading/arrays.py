@@ -42,7 +42,7 @@ def read_arrays(arrays: dict[str, np.ndarray], obstacles: dict[str, str], answer
     lists = {name: array for name, array in arrays.items() if array.ndim == 1 and not array.dtype.names}
     clocks = [name for name, array in lists.items() if TIME_NAME.fullmatch(name) and is_rising(array)]
     main = [name for name in arrays if name not in clocks and not (name in lists and is_index(lists[name]))]
-    tables = {name: _table(name, arrays[name], [lists[clock] for clock in clocks]) for name in main or arrays}
+    tables = {name: _table(name, arrays[name], [lists[clock] for clock in clocks if main]) for name in main or arrays}
     if others := [name for name in arrays if name not in tables]:
         notes.append(f"Skipped as an index or as times: {listed(others)}.")
 
@@ -74,7 +74,11 @@ def _choose(tables: dict[str, Table], names: list[str], answers: Answers) -> tup
     if answers.part is None and by_time and len(wide) == 1:
         return wide[0], answers
     is_large = any(tables[name].numeric.size > LONGEST_LIST or find_paths(tables[name]) for name in wide)
-    if answers.part or (wide and (by_time or is_large)) or len(tables) == 1 == (len(wide) or len(names)):
+    if (
+        answers.part
+        or (wide and (by_time or (is_large and not wanted)))
+        or len(tables) == 1 == (len(wide) or len(names))
+    ):
         return choose_part(tables, answers.part, "array"), answers
 
     options: dict[str, tuple[str, str]] = {}

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from dataclasses import dataclass
+from itertools import pairwise
 
 from core import InputError
 from explorer.reading.cells import Kind, kind_of, to_float
@@ -182,7 +183,7 @@ def _counts_from_zero(cells: list[str]) -> bool:
 def _labels_columns(row: Row) -> bool:
     """Whether the row is like `t,0,1,2` or `path,0,0.5,1`: a corner, then numbers of paths or times."""
     labels = [to_float(cell.replace(",", "."), ".") for cell in row.cells[1:]]
-    return is_index(labels) or (len(labels) > 2 and labels[0] == 0 and labels == sorted(set(labels)))
+    return is_index(labels) or (len(labels) > 2 and labels[0] == 0 and all(a < b for a, b in pairwise(labels)))
 
 
 def _is_numbered_header(row: Row, below: list[Row]) -> bool:
