@@ -20,7 +20,6 @@ from explorer.settings.state import State
 from explorer.views.base import View
 from explorer.views.parts.comparison import Comparison, law_key, verdict_card
 from explorer.views.parts.questions import Answer, Questions
-from explorer.views.parts.statistics import statistics_table
 from explorer.views.parts.upload import Upload
 
 _HINT = (
@@ -136,6 +135,5 @@ def _findings(title: str, check: Check) -> str:
     return (
         "".join(f'<div style="margin-bottom: 8px">{notice(literal(warning))}</div>' for warning in check.warnings)
         + verdict_card(f"{title}: {count:,} value{'s' * (count != 1)}", VISITOR, check.verdict)
-        + statistics_table(check.reference, [("Samples", VISITOR, check.summary)])
         + "".join(f'<p class="help" style="margin-top: 6px">{literal(line)}</p>' for line in lines)
     )

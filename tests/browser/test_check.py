@@ -27,7 +27,8 @@ def shows(page, values, words):
     page.wait_for_text("findings", f"{values.size:,} values")
     bars = page.data("check_histogram")
     edges = np.append(bars["left"], bars["right"][-1])
-    assert bars["top"] == pytest.approx(np.histogram(values, edges)[0] / values.size / np.diff(edges))
+    counts = np.histogram(-values, -edges[::-1])[0][::-1]  # a bin holds its right edge
+    assert bars["top"] == pytest.approx(counts / values.size / np.diff(edges))
     return edges
 
 
