@@ -62,10 +62,13 @@ class CheckView(View):
         )
         bar = wrapping_row(at_least(330, self._upload), examples, margin=(8, 0, 2, 0))
         offer = pn.Column(bar, text(f'<p class="help">{_LIMITS}</p>'), self._questions, sizing_mode="stretch_width")
-        on_phone(offer, "order: -2")
+        for part in (self._notice, offer):
+            on_phone(part, "order: -2")
         above = wrapping_row(at_least(200, self._key), choice(self.state, "plot"), switch(self.state, "log"))
         plots = pn.Column(above, self._comparison, sizing_mode="stretch_both")
-        aside = pn.Column(self._adopt, self._findings, width=280, margin=(0, 0, 0, 10))
+        aside = pn.Column(
+            self._adopt, self._findings, width=280, sizing_mode="stretch_height", scroll=True, margin=(0, 0, 0, 10)
+        )
         return [text(f'<p class="quiet">{_HINT}</p>'), offer, plots_with_aside(plots, aside, margin=(6, 0, 0, 0))]
 
     @property

@@ -56,7 +56,10 @@ class Questions(pn.viewable.Viewer):
         menu = self._add_menu("column", "Where are the samples?", options)
         if question.last:
             take = partial(setattr, menu, "value", f"The last {question.last}")
-            self._show("last", button("Use the values at the last time", "last-time", take, variant="contained"))
+            self._show(
+                "last",
+                button("Use the values at the last time", "last-time", take, variant="contained", margin=(10, 0, 0, 0)),
+            )
 
     def _add_menu(self, name: str, label: str, options: dict[str, Answer]) -> pmui.Select:
         def chosen(event: Any) -> None:
@@ -66,7 +69,7 @@ class Questions(pn.viewable.Viewer):
 
         labels = {"Choose…": ""} | {without_icons(words): words for words in options}
         menu = pmui.Select(
-            label=label, options=labels, value="", size="small", width=290, css_classes=[name], margin=(6, 10, 8, 0)
+            label=label, options=labels, value="", size="small", width=290, css_classes=[name], margin=(12, 10, 2, 0)
         )
         menu.param.watch(chosen, "value")
         self._show(name, menu)
