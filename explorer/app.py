@@ -11,8 +11,8 @@ from explorer.page.controls import Controls
 from explorer.page.equation import Equation
 from explorer.page.frame import framed, keep_styles_local
 from explorer.page.layout import on_phone
-from explorer.page.runner import Visit
 from explorer.page.styles import literal, notice, text
+from explorer.page.visit import Visit
 from explorer.page.widgets import button, follow
 from explorer.settings.links import query_of, state_from
 from explorer.settings.state import RUN, State

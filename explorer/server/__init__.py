@@ -3,28 +3,42 @@
 import gc
 import pkgutil
 import sys
+import threading
+from contextlib import suppress
 
 from core.samplers import compiler
 from explorer.runs.pool import shared_pool
 from explorer.server.routes import mend_routes
 from explorer.server.shortcuts import take_shortcuts
-from explorer.settings.problem import formula
 from explorer.views.tabs import VIEWS
 
 # The loop gives up the interpreter lock at each write to a socket, and by default waits 5 ms to get it back.
 _SWITCH_SECONDS = 0.0005
+# A page is some 10⁵ objects that all stay. By default Python would search them for garbage at every 700th.
+_OBJECTS_PER_COLLECTION = 50_000
 
 
 def prepare_server() -> None:
     mend_routes()
     take_shortcuts()
     sys.setswitchinterval(_SWITCH_SECONDS)
+    gc.set_threshold(_OBJECTS_PER_COLLECTION)
     shared_pool()
     # An import in mid-lecture would hold up every visitor.
     for _, view in VIEWS.values():
         pkgutil.resolve_name(view)
-    formula("-x - 1", "-x + 1")
-    # Otherwise every full collection walks all these modules, and stalls the page for a quarter of a second.
+    _freeze_modules()
+    compiler.start()
+    threading.Thread(target=_freeze_compiler, name="exactdrift-freeze", daemon=True).start()
+
+
+def _freeze_modules() -> None:
+    """Otherwise every full collection walks them all, and stalls the page for a quarter of a second."""
     gc.collect()
     gc.freeze()
-    compiler.start()
+
+
+def _freeze_compiler() -> None:
+    with suppress(RuntimeError):  # a run that needs the compiler says why it failed
+        compiler.require()
+        _freeze_modules()

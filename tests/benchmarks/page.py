@@ -87,7 +87,7 @@ def moves(visitor, name):
 
 def pictures_a_second(visitor, name):
     """The mouse sweeps the middle half of the slider, there and back."""
-    mouse, rail = visitor.page.mouse, visitor.find(name).locator(".MuiSlider-rail").bounding_box()
+    mouse, rail = visitor.page.mouse, visitor.find(name).locator("input[type=range]").bounding_box()
 
     def go(part):
         mouse.move(rail["x"] + rail["width"] * (0.25 + abs(part - 0.5)), rail["y"] + rail["height"] / 2)
