@@ -39,7 +39,7 @@ _ERFCX = _erfcx_series()
 def gamma(kappa: float, t: float, z: float) -> Scaled:
     """γ(t, z) = 1 − κ·√(πt/2)·erfcx(s) for z ≥ 0, where s = (z + κt)/√(2t)."""
     root = math.sqrt(2 * t)
-    s, factor = (z + kappa * t) / root, kappa * root * (_ROOT_PI / 2)
+    s, factor = (z + kappa * t) * (1 / root), kappa * root * (_ROOT_PI / 2)
     if s < _FIRST:
         return -2 * factor, s * s
     if s < _LAST:
@@ -64,9 +64,11 @@ def v(beta: float, kappa: float, t: float, x: float, y: float) -> Scaled:
         return 1.0, 0.0
     weight, exponent = gamma(kappa, t, abs(x) + abs(y))
     weight *= 1 + beta * math.copysign(1.0, y)
-    log_touch = -2 * max(x * y, 0.0) / t
+    if x * y <= 0:
+        return weight, exponent
+    log_touch = x * y * (-2 / t)
     touch = math.exp(log_touch)
-    missed = 1 - touch if log_touch < -1e-3 or log_touch == 0 else -math.expm1(log_touch)
+    missed = 1 - touch if log_touch < -1e-3 else -math.expm1(log_touch)
     if exponent == 0:
         return missed + touch * weight, 0.0
     kept = max(exponent + log_touch, 0.0)

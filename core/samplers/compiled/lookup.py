@@ -7,10 +7,17 @@ from core.samplers.tables import Cells, Rule, Tables
 
 
 @inlined
+def _within(value: float, low: float, high: float) -> float:
+    """Written so, it is two instructions. `min` and `max` take several more."""
+    value = value if value > low else low
+    return value if value < high else high
+
+
+@inlined
 def find(cells: Cells, y: float) -> int:
     """The number of edges at or below y. Most buckets hold no edge, and then there is nothing to search."""
     position = (y - cells.origin) * cells.buckets_per_unit
-    bucket = np.uint32(min(position if position > 0 else 0.0, cells.edges_before.size - 2.0))
+    bucket = np.uint32(_within(position, 0.0, cells.edges_before.size - 2.0))
     low, high = cells.edges_before[bucket], cells.edges_before[bucket + np.uint32(1)]
     while low < high:
         middle = np.uint32((low + high) // 2)
@@ -30,7 +37,7 @@ def rule_at(tables: Tables, x: float) -> Rule:
 @inlined
 def drift(tables: Tables, y: float, low: float, high: float) -> tuple[float, float, float]:
     """C, c and c′ at y, with c frozen outside [low, high]. The compiler drops those that a caller ignores."""
-    inside = min(max(y, low), high)
+    inside = _within(y, low, high)
     a = tables.polynomials[find(tables.polynomial_cells, inside)]
     u = inside - a[9]
     # Two halves at once take half as long as Horner's one chain.
