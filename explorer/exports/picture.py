@@ -57,7 +57,9 @@ def _figure(snapshot: Snapshot) -> Figure:
     below.axhspan(-2, 2, color=NEUTRAL, alpha=0.2, linewidth=0)
     below.ticklabel_format(axis="x", useOffset=False)  # prices near 100 read as they are
     below.set(xlabel="y, the value of X at time T", ylabel="Residual")
-    lines = [*textwrap.wrap(frame.problem.in_words(), 110), f"Seed {frame.problem.seed}: {snapshot.extent}"]
+    equation, _, coefficients = frame.problem.in_words().partition("; ")
+    run = f"Seed {frame.problem.seed}: {snapshot.extent}" if snapshot.count else ""
+    lines = [line for words in (equation, coefficients, run) for line in textwrap.wrap(words, 100)]
     main.set_title("\n".join(lines), fontsize=10, parse_math=False)
     legend = figure.legend(loc="outside lower center", ncols=2 if snapshot.pins else 4, frameon=False, handlelength=3)
     for label in legend.get_texts():

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 _TOOLS = "pan,box_zoom,wheel_zoom,reset"
 # Pinned laws keep the true law's colour, and differ by their dashes: lengths on and off, in pixels.
 PIN_DASHES = ((8, 4), (2, 3), (10, 3, 2, 3), (18, 4))
-PIN_ALPHA = 0.6
+PIN_ALPHA = 0.7
 
 
 def plain_figure(x_label: str, y_label: str, tools: bool = True, **options: Any) -> Any:

@@ -11,8 +11,10 @@ from explorer.runs.totals import Reference, Summary
 from explorer.settings.number_text import pretty
 
 UNKNOWN = "–"
+_HEAVY_TAILS = "The tails are so heavy that the moments' errors cannot be trusted."
 _MOST_PLACES = 7
 _LARGEST_PLAIN = 1e7
+_MOST_DIGITS = 14  # a value that needs more is from a run that diverged
 
 
 @dataclass(frozen=True)
@@ -42,7 +44,7 @@ def statistics(reference: Reference, samples: Sequence[Summary], most_levels: in
         estimates = (summary.moments.mean, summary.moments.std, *shares)
         return row([each.value for each in estimates]), row([each.error for each in estimates], "±\u202f")
 
-    notes = ["The law's tails are too heavy to resolve its moments."] if math.isnan(truths[1]) else []
+    notes = [_HEAVY_TAILS] if math.isnan(truths[1]) else []
     if kept.size < len(levels):
         notes.append(f"The report has all {len(levels)} thresholds.")
     header = ["Mean", "Std. dev.", *(f"P(X\u202f>\u202f{pretty(levels[index], 6)})" for index in kept)]
@@ -57,5 +59,5 @@ def _cell(value: float, places: int, is_probability: bool, sign: str) -> str:
         return sign + pretty(value, 1)
     if abs(value) >= _LARGEST_PLAIN or places > _MOST_PLACES:
         digits = places + 1 + math.floor(math.log10(abs(rounded) or 1))
-        return sign + pretty(rounded, min(digits, 2 if sign else 5))
+        return sign + pretty(rounded, 2 if sign else digits if digits <= _MOST_DIGITS else 3)
     return sign + f"{rounded:,.{max(places, 0)}f}".replace("-", "−")

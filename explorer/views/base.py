@@ -18,7 +18,7 @@ from explorer.settings.state import State
 
 _PATIENCE_SECONDS = 0.35
 # A preliminary frame costs as much to draw as the picture that follows it, so it waits to see if that is quick.
-_PRELIMINARY_SECONDS = 0.08
+_PRELIMINARY_SECONDS = 0.15
 _COMPILER_WORDS = {
     "loading": "The samples wait while the compiled sampler loads. That takes a second or two.",
     "compiling": "The samples wait while the sampler is compiled. That happens once, and takes up to 15 seconds.",

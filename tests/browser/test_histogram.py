@@ -1,3 +1,5 @@
+from urllib.parse import quote, urlencode
+
 import numpy as np
 import pytest
 from playwright.sync_api import expect
@@ -16,10 +18,10 @@ def shows_law(page, sde):
     assert density["y"] == pytest.approx(core.law(sde).pdf(density["x"]), abs=1e-9)
 
 
-def shows_samples(page, values):
+def shows_samples(page, values, thresholds=(0,)):
     bars = page.data("histogram")
     edges = np.append(bars["left"], bars["right"][-1])
-    assert 0 in edges
+    assert set(thresholds) <= set(edges)
     assert bars["top"] == pytest.approx(np.histogram(values, edges)[0] / len(values) / np.diff(edges))
 
 
@@ -192,3 +194,27 @@ def test_pins_outlast_a_move_and_travel_in_the_link(visit):
     page.click("clear-pins")
     page.wait("pins", "data.x.length == 0")
     page.page.wait_for_function("!location.search.includes('pin')")
+
+
+def test_prices_with_two_thresholds_by_local_slices(visit):
+    drift, sigma = "0.05x if x < 120 else 0", "0.4x if x < 90.5 else 0.2x"
+    page = visit(urlencode({"drift": drift, "sigma": sigma, "x": 100, "n": 20_000, "compare": "both"}, quote_via=quote))
+    page.finished(20_000).wait_for_text("progress", "Euler: 20,000 of 20,000")
+    sde = core.SDE(drift, sigma=sigma, x=100)
+    run = core.sample(sde, 20_000, rng=1)
+    shows_law(page, sde)
+    shows_samples(page, run.values, thresholds=(90.5, 120))
+    shows_statistics(page, "Exact", run.values, 90.5)
+    shows_statistics(page, "Euler", core.euler(sde, 20_000, rng=1).values, 90.5)
+    assert page.data("thresholds")["x"].tolist() == [90.5, 120]
+    jump = page.data("jump")  # σ²p is continuous
+    assert (jump["x"].tolist(), jump["y"][1] / jump["y"][0]) == ([90.5, 90.5], pytest.approx(4, rel=1e-4))
+    gauges, counted = page.data("gauges"), run.acceptance
+    assert gauges["rate"] == pytest.approx(
+        [counted.endpoint.rate, counted.bridge.rate, counted.skeleton.rate], rel=5e-3
+    )
+    assert gauges["predicted"].tolist() == [None] * 3
+    for words in ("local slices", "move the law by at most"):
+        page.wait_for_text("pooling", words)
+    for name in ("gauges", "statistics", "verdict", "hint"):
+        expect(page.find(name)).to_be_in_viewport(ratio=0.99)

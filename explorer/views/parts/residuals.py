@@ -18,7 +18,7 @@ _USUAL_LIMIT = 5.0
 class Residuals:
     def __init__(self, colour: str, prefix: str, **options: Any) -> None:
         self.figure = plain_figure(
-            "y, the value of X at time T", "Residual", tools=False, height=160, sizing_mode="stretch_width", **options
+            "y, the value of X at time T", "Residual", tools=False, height=144, sizing_mode="stretch_width", **options
         )
         self._axis = self.figure.yaxis[0]
         self._axis.ticker = self.figure.ygrid.ticker = FixedTicker()

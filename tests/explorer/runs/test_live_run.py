@@ -82,7 +82,7 @@ def test_the_bound_on_the_laws_error_is_never_rounded_down():
     ],
 )
 def test_a_long_run_says_why_and_offers_the_mildest_remedy(changes, remedy):
-    problem = replace(FIGURE_3, n=10**6 if remedy != "slices" else 10**4, **changes)
+    problem = replace(FIGURE_3, n=10**7 if remedy != "slices" else 10**4, **changes)
     forecast = core.forecast(problem.sde(), problem.n, **problem.sampler_arguments())
     assert remedy in advice_for(problem, forecast).changes
     assert advice_for(FIGURE_3, core.forecast(FIGURE_3.sde(), 100, delta=0.5)) is None

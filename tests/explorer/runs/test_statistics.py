@@ -80,3 +80,18 @@ def test_the_plot_makes_room_for_a_pin_unless_it_is_of_another_scale():
     assert top == pytest.approx(stats.norm.pdf(0, scale=0.5), rel=1e-3)
     assert [law.label(present, span) for law in (near, far)] == ["x = 4, T = 0.25", "x = 100 (off the plot)"]
     assert "not drawn" in refused.label(present, span)
+
+
+def test_rates_keep_their_digits_and_a_law_with_no_threshold_is_cut_at_the_start():
+    table = table_of(core.SDE(0, sigma=0.01, x=0.03), np.random.default_rng(3).normal(0.03, 0.01, 10**4))
+    assert table.header[2].split() == ["P(X", ">", "0.03)"]
+    assert table.law == ["0.03000", "0.01000", "0.5000"]
+
+
+def test_of_many_thresholds_those_nearest_the_median_are_shown():
+    sde = core.SDE("0.1(sign(x + 2) + sign(x + 0.2) - sign(x - 0.3) - sign(x - 3))")
+    values = np.random.default_rng(4).normal(size=1000)
+    table = table_of(sde, values, most_levels=2)
+    assert [name.split()[-1] for name in table.header[2:]] == ["−0.2)", "0.3)"]
+    assert numbers(table.samples[0][0][2:]) == pytest.approx([np.mean(values > -0.2), np.mean(values > 0.3)])
+    assert "all 4" in table.note
