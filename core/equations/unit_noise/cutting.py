@@ -23,7 +23,8 @@ _MOST_CELLS = 400_000
 _EPSILON = 2.0**-52
 
 MAX_SIZE = 1e6
-MAX_SIZE_NEAR_AN_END = 1e13  # c grows without limit towards an end where σ vanishes
+# Towards an end that paths cannot reach, c grows without limit. Past this its polynomials would overflow.
+MAX_SIZE_NEAR_AN_END = 1e33
 MAX_SLOPE = 1e8
 _MOST_ROUNDING = 1e-9
 
@@ -36,6 +37,12 @@ class Unusable(Exception):
         self.cause, self.places = cause, places
 
 
+class Demands(NamedTuple):
+    c_tolerance: float
+    y_tolerance: float
+    has_ends: bool  # Y may be confined, by a pole of b or through σ
+
+
 class Cut(NamedTuple):
     low: Floats
     high: Floats
@@ -43,7 +50,7 @@ class Cut(NamedTuple):
     x_is_straight: Mask
 
 
-def cut(piece: Piece, start: float, c_tolerance: float, y_tolerance: float, effort: Effort) -> Cut:
+def cut(piece: Piece, start: float, demands: Demands, effort: Effort) -> Cut:
     """In no order. `start` is an edge, if it lies in the piece."""
     edges = np.unique(np.clip([piece.low, start, piece.high], piece.low, piece.high))
     is_flat = piece.constant_b is not None and piece.constant_sigma is not None
@@ -53,7 +60,7 @@ def cut(piece: Piece, start: float, c_tolerance: float, y_tolerance: float, effo
         low, high = low[low < high], high[low < high]
         effort.spend(piece.c_and_slope, CLEARANCES.size * low.size)
         with np.errstate(all="ignore"):
-            curved, straight = _errors_over_tolerances(piece, low, high, c_tolerance, y_tolerance)
+            curved, straight = _errors_over_tolerances(piece, low, high, demands)
         excess = np.minimum(curved, straight).max(axis=0)
         indivisible = high - low <= 4 * _EPSILON * np.abs(low)
         if np.any(wild := indivisible & (excess > 1e3)):
@@ -67,9 +74,7 @@ def cut(piece: Piece, start: float, c_tolerance: float, y_tolerance: float, effo
     return Cut(*map(np.concatenate, zip(*kept, strict=True)))
 
 
-def _errors_over_tolerances(
-    piece: Piece, low: Floats, high: Floats, c_tolerance: float, y_tolerance: float
-) -> tuple[Floats, Floats]:
+def _errors_over_tolerances(piece: Piece, low: Floats, high: Floats, demands: Demands) -> tuple[Floats, Floats]:
     """For the full degree, and for a line. Each has a row for c and a row for X(Y)."""
     middle, radius = (low + high) / 2, (high - low) / 2
     disc = Disc(middle, radius * (CLEARANCES + 1))
@@ -92,18 +97,19 @@ def _errors_over_tolerances(
     curved = least(NODES.size, _NODE_POLYNOMIAL)
     curved[0] += 4 * _EPSILON * c_variation  # rounding is in proportion to the largest value on the cell
     straight = np.fmin(least(2, 1.0), [c_variation, 2 * radius * sigma_variation])  # at a kink, only ranges help
+    rounding = _rounding(piece, middle, c_range.middle.high - c_range.middle.low, sigma_middle, demands.has_ends)
     allowed = [
-        np.maximum(c_tolerance, _rounding(piece, middle, c_range.middle.high - c_range.middle.low, sigma_middle)),
-        np.maximum(y_tolerance * sigma_middle, _EPSILON * np.abs(middle)),
+        np.maximum(demands.c_tolerance, rounding),
+        np.maximum(demands.y_tolerance * sigma_middle, _EPSILON * np.abs(middle)),
     ]
     return np.nan_to_num(curved / allowed, nan=np.inf), np.nan_to_num(straight / allowed, nan=np.inf)
 
 
-def _rounding(piece: Piece, x: Floats, in_formula: Floats, sigma: Floats) -> Floats:
+def _rounding(piece: Piece, x: Floats, in_formula: Floats, sigma: Floats, has_ends: bool) -> Floats:
     """How well c can be known at x. A drift that is of no use there is refused."""
     size, x_slope = (interval.size for interval in enclose(piece.c_and_slope, x, x))
-    most_size = MAX_SIZE if piece.constant_sigma else MAX_SIZE_NEAR_AN_END
-    most_slope = MAX_SLOPE if piece.constant_sigma else np.maximum(MAX_SLOPE, 1e4 * size**2)
+    most_size = MAX_SIZE_NEAR_AN_END if has_ends else MAX_SIZE
+    most_slope = np.maximum(MAX_SLOPE, 1e4 * size**2 * has_ends)
     in_x = _EPSILON * np.abs(x) * x_slope
     for cause, is_usable in (
         (f"exceeds {most_size:g} in size, or overflows,", size <= most_size),

@@ -13,7 +13,7 @@ from core.equations.drift import Drift
 from core.equations.pieces import Piece, TwoValuedForm
 from core.equations.reach import RISK, Reach, reach
 from core.equations.sde import SDE
-from core.equations.unit_noise.cutting import NODES, Cut, Unusable, cut
+from core.equations.unit_noise.cutting import NODES, Cut, Demands, Unusable, cut
 from core.equations.unit_noise.table import UnitNoise, UnitThreshold
 from core.errors import InputError
 from core.formula.effort import Effort, Exhausted
@@ -83,9 +83,11 @@ def _two_valued(form: TwoValuedForm, sde: SDE) -> UnitNoise:
 
 
 def _cuts(sde: SDE, pieces: tuple[Piece, ...], reached: Reach) -> list[Cut]:
-    effort, root = Effort(60), math.sqrt(sde.T)
+    found, effort, root = coefficients(sde), Effort(60), math.sqrt(sde.T)
+    has_ends = any(found.ends) or not all(piece.constant_sigma for piece in pieces)
+    demands = Demands(2 * FIT_ERROR / root, 10 * FIT_ERROR * root, has_ends)
     try:
-        return [cut(piece, sde.x, 2 * FIT_ERROR / root, 10 * FIT_ERROR * root, effort) for piece in pieces]
+        return [cut(piece, sde.x, demands, effort) for piece in pieces]
     except Unusable as fault:
         raise _refusal(sde, fault) from None
     except Exhausted:
@@ -99,8 +101,15 @@ def _cuts(sde: SDE, pieces: tuple[Piece, ...], reached: Reach) -> list[Cut]:
 def _refusal(sde: SDE, fault: Unusable) -> InputError:
     """A fault that only a long run or a far start can reach is blamed on that setting."""
     place = float(fault.places[np.abs(fault.places - sde.x).argmin()])
-    sigma = float(coefficients(sde).sigma(sde.x))
-    if abs(place) < 20 * sigma:
+    found = coefficients(sde)
+    for at, end in zip(found.domain, found.ends, strict=True):
+        if end and abs(place - at) < 1e-6 * abs(sde.x - at):
+            return InputError(
+                f"{end}, and paths from x = {sde.x:g} may come too near it to be followed before T = {sde.T:g}. "
+                "Strengthen the drift away from it, or lower sigma or T.",
+                end.setting,
+            )
+    if abs(place) < 20 * found.sigma(sde.x):
         setting = ("right" if place > 0 else "left") if isinstance(sde.drift, Drift) else "drift"
         remedy = "Make the formula gentler there."
     elif abs(place - sde.x) < abs(sde.x) / 2:

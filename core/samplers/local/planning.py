@@ -22,6 +22,7 @@ _ROUNDS = 14
 _STEPS = np.arange(-3, 4)[:, None]
 _RATIOS = (2.0**16, 16.0, 2.0)
 _LAST_RATIOS = (2 ** (1 / 4), 2 ** (1 / 16))
+_DEEP_RATIO = 2.0**48  # comes first where c is huge, as it is next to an end
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,9 +38,12 @@ def plan_local(table: UnitNoise, T: float, longest: float) -> LocalPlan:
     """For paths up to T, none of whose slices need be longer than `longest`."""
     places = np.array([threshold.y for threshold in table.thresholds])
     edges = np.union1d(np.linspace(*table.span, _FIRST_CELLS + 1), places)
+    ratios: tuple[float, ...] = _RATIOS
+    if np.abs(table.c(table.span)).max() * math.sqrt(T) > 1e8:
+        edges, ratios = np.union1d(edges, table.c.x[1:-1:16]), (_DEEP_RATIO, *_RATIOS)
     for rounds_left in range(_ROUNDS, -1, -1):
         search = _Search(table, T, longest, edges)
-        h, seconds = search.best(np.full(edges.size + 1, longest / _RATIOS[0] ** 3), _RATIOS)
+        h, seconds = search.best(np.full(edges.size + 1, longest / ratios[0] ** 3), ratios)
         parts = _parts(table, edges, h[1:-1], places)
         if not rounds_left or (parts.sum() < 1.1 * parts.size and parts.max() <= 2):
             break
