@@ -5,6 +5,7 @@ import os
 import sys
 
 from core import InputError
+from core.laws import Law
 from core.running import finish
 from explorer.cli.equation import problem_from, warn_of_a_forgotten_side
 from explorer.reading import MAX_BYTES, ColumnChoice, DecimalChoice, PartChoice, Samples, check_size, read_samples
@@ -30,18 +31,26 @@ def check(options: argparse.Namespace) -> int:
     result = finish(check_work(samples, problem))
     fit, law = result.verdict.fit, result.reference.law
     print(f"count: {result.summary.count}")
-    print(f"mean: {result.mean:.10g}")
+    print(f"mean: {result.summary.moments.mean.value:.10g}")
     print(f"distance: {fit.distance:.6g}")
     print(f"verdict: {result.verdict.headline}")
     print(f"noise level: {fit.noise_level:.6g}")
     print(f"p-value: {fit.p_value:.3g}")
-    print(f"true mean: {round(law.mean(), 9) + 0.0:.6g}")
+    print(f"true mean: {_true_mean(law)}")
     print(f"equation: {problem.in_words()}")
     sys.stdout.flush()  # so that a warning comes last, where both streams go to one file
     for kind, remarks in (("note", result.notes), ("warning", result.warnings)):
         for remark in remarks:
             print(f"{kind}: {remark}", file=sys.stderr)
     return _FITS if result.verdict.fits else _MISFIT
+
+
+def _true_mean(law: Law) -> str:
+    if not law.resolves_moment(1):
+        return "unknown, since the tails are too heavy"
+    # A mean of 0 comes out as rounding error, at the law's own scale.
+    low, high = law.interval(0.5)
+    return f"{law.mean() if abs(law.mean()) > 1e-8 * (high - low) else 0:.6g}"
 
 
 def _read(options: argparse.Namespace) -> Samples:

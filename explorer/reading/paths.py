@@ -113,7 +113,7 @@ def _by_time_column(table: Table, columns: Indices) -> Paths | None:
         return Paths("down", columns, times)
     if times is not None and named:
         _, counts = np.unique(times, return_counts=True)
-        if counts.size > 1 and counts[-1] > 1 and is_constant(counts[-2:]):
+        if counts.size > 1 and counts.min() > max(1, 0.7 * counts.max()):  # unlike a column of running times
             labels = [at for at in columns[columns < HEAD] if (table.head[:, at] % 1 == 0).all()]
             return Paths("stacked", np.setdiff1d(columns, labels) if len(labels) < columns.size else columns, times)
     return None

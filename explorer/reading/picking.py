@@ -63,9 +63,11 @@ def _column(table: Table, paths: Paths | None, answers: Answers, notes: list[str
         return replace(samples, warnings=(f"This column looks like one path through time. {_NO_SAMPLE}",))
     if paths.run == "stacked":
         assert paths.times is not None
-        notes.append(f"Took only the rows at the last time, {paths.times.max():g}.")
-        time = _time(np.unique(paths.times), -1)
-        return replace(samples, values=values[paths.times == paths.times.max()], time=time)
+        times, counts = np.unique(paths.times, return_counts=True)
+        notes.append(f"Took only the rows at the last time, {times[-1]:g}.")
+        lost = f"Only {counts[-1]:,} of {counts.max():,} paths reach the last time, which can bias the sample."
+        warnings = (lost,) if counts[-1] < counts.max() else ()
+        return replace(samples, values=values[paths.times == times[-1]], time=_time(times, -1), warnings=warnings)
     step = int(np.searchsorted(paths.columns, position))
     if step < paths.columns.size - 1:
         notes.append("The rows look like paths, and this is not their last column.")

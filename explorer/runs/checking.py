@@ -4,8 +4,6 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-import numpy as np
-
 import core
 from core.running import Work
 from explorer.reading import Samples
@@ -25,7 +23,6 @@ class Check:
 
     reference: Reference
     summary: Summary
-    mean: float
     verdict: Verdict
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
@@ -50,9 +47,7 @@ def check_work(samples: Samples, equation: Equation) -> Work[Check]:
         warnings.append(f"The file was made for another equation: {differences}.")
     if not verdict.fits and (repeats := repeats_warning(values, verdict.fit, rounded)):
         warnings.append(repeats)
-    # Dividing first keeps a diverged simulator's huge values from overflowing the sum.
-    mean = float(np.sum(values / values.size))
-    return Check(reference, totals.summary, mean, verdict, notes, tuple(warnings), made_for if differences else None)
+    return Check(reference, totals.summary, verdict, notes, tuple(warnings), made_for if differences else None)
 
 
 def _mismatches(samples: Samples, equation: Equation) -> Iterator[str]:
@@ -71,7 +66,7 @@ def _stored_equation(samples: Samples) -> Equation | None:
 def _differences(stored: Equation, present: Equation) -> str:
     """An export leaves out unit noise. Parameters can differ in their order, and be left over from another drift."""
     theirs, ours = (
-        {"sigma": UNIT_NOISE} | equation.equation_settings() | {"parameters": None} for equation in (stored, present)
+        {"sigma": UNIT_NOISE} | equation.equation_settings() | {"parameters": ""} for equation in (stored, present)
     )
     other = [(name, value) for name, value in theirs.items() if value != ours.get(name)]
     other += [pair for pair in stored.parameters if pair not in present.parameters]

@@ -72,7 +72,7 @@ def rounding_of(values: Floats, law: Law) -> Rounded | None:
 def repeats_warning(values: Floats, fit: Fit, rounded: Rounded | None) -> str | None:
     """For a misfit that repeated values could explain, since no law here puts mass on one point."""
     distinct, counts = np.unique(values, return_counts=True)
-    value, count = distinct[counts.argmax(keepdims=True)], int(counts.max())
+    value, count = distinct[[counts.argmax()]], int(counts.max())
     expected = 0.0
     if rounded:
         expected = float(np.diff(rounded.cdf(value + np.array([-0.5, 0.5]) * rounded.step(value)))[0])

@@ -14,12 +14,13 @@ from explorer.runs.advice import Advice
 from explorer.runs.checking import Check, check_work
 from explorer.runs.pool import Frames
 from explorer.runs.sources import EXAMPLE_SIZE, Example, File
-from explorer.runs.totals import Reference, Totals, reference_work
+from explorer.runs.totals import Reference, Summary, reference_work
 from explorer.settings.problem import EQUATION, Equation
 from explorer.settings.state import State
 from explorer.views.base import View
-from explorer.views.parts.comparison import Comparison, law_key, verdict_card
+from explorer.views.parts.comparison import Comparison, law_key, threshold_key, verdict_card
 from explorer.views.parts.questions import Answer, Questions
+from explorer.views.parts.statistics import STYLES, statistics_table
 from explorer.views.parts.upload import Upload
 
 _HINT = (
@@ -49,7 +50,7 @@ class CheckView(View):
         self._upload = Upload(lambda: self._take(None), self._take, sizing_mode="stretch_width", margin=(0, 3, 0, 0))
         self._questions = Questions(self._answer)
         self._comparison, self._key = Comparison(VISITOR, "check_"), text(align="center")
-        self._findings = text(name="findings", visible=False)
+        self._findings = text(name="findings", styles=STYLES, visible=False)
         self._adopt = button(
             "Use the file's equation", "adopt", self._adopt_equation, visible=False, margin=(0, 0, 8, 0)
         )
@@ -84,9 +85,11 @@ class CheckView(View):
 
     def draw(self, frame: _Frame) -> None:
         self._shown, reference, check = frame, frame.reference, frame.check
-        self._comparison.draw(reference, check.summary if check else Totals(reference).summary)
+        self._comparison.draw(reference, check.summary if check else Summary.empty(reference))
         label = "The example" if isinstance(self._source, Example) else "Your samples"
-        self._key.object = f"{key(('area', VISITOR, label)) if check else ''} {law_key(reference)}"
+        self._key.object = (
+            f"{key(('area', VISITOR, label)) if check else ''} {law_key(reference)} {threshold_key(reference)}"
+        )
         self._findings.param.update(object=_findings(frame.title, check) if check else "", visible=bool(check))
         self._adopt.visible = bool(check and check.made_for)
 
@@ -138,5 +141,6 @@ def _findings(title: str, check: Check) -> str:
     return (
         "".join(f'<div style="margin-bottom: 8px">{notice(literal(warning))}</div>' for warning in check.warnings)
         + verdict_card(f"{title}: {count:,} value{'s' * (count != 1)}", VISITOR, check.verdict)
+        + statistics_table(check.reference, [("Samples", VISITOR, check.summary)])
         + "".join(f'<p class="help" style="margin-top: 6px">{literal(line)}</p>' for line in lines)
     )

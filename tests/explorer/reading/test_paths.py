@@ -148,6 +148,12 @@ def test_times_with_a_bad_cell_are_still_no_path(header):
     assert read_samples(text.encode(), row="last").values.tolist() == [0.7, -1.1]
 
 
+def test_a_path_that_ends_early_in_a_long_table_is_pointed_out():
+    samples = read_samples(csv(long_table(*simulate(10, 4))[:-1]), row="last")
+    assert samples.values.size == 9
+    assert "Only 9 of 10 paths" in samples.warnings[0]
+
+
 def test_columns_past_the_first_thousand_go_by_name_and_number():
     _, x = simulate(3, 1500)
     data = csv(pd.DataFrame(x).add_prefix("s").assign(method="Euler"), index=False)
