@@ -9,6 +9,11 @@
     if (css !== this.css) update.call(this, css)
   }
 
+  // The page's own components are plain JavaScript, which Panel would translate anew for each instance.
+  Bokeh.require("base").default_resolver.get("panel.models.esm.ReactiveESM").prototype.compile = function () {
+    return this.esm
+  }
+
   // No module here needs an import map, so the browser can load them itself, off the main thread.
   window.importShim = Object.assign(url => import(new URL(url, document.baseURI).href), {addImportMap() {}})
 })()

@@ -3,12 +3,14 @@
 They change no result. Without them a page takes about twice as long to build.
 """
 
+from collections.abc import Callable
 from functools import cache
 from typing import Any
 
 import panel as pn
 from bokeh.core.has_props import HasProps
 from bokeh.core.property.descriptors import PropertyDescriptor
+from bokeh.model import Model, util
 from bokeh.settings import settings
 from panel.custom import ReactiveESM
 
@@ -24,18 +26,35 @@ def take_shortcuts() -> None:
     HasProps.themed_values = lambda model: model.__dict__.get(_THEME)  # type: ignore[method-assign, assignment]
     _remember_for_class(HasProps, "_overridden_defaults")
     _remember_defaults()
+    util.visit_immediate_value_references = _visit_references  # type: ignore[assignment]
     if not pn.config.autoreload:  # these look at the disk
         for component in (ReactiveESM, *_descendants(ReactiveESM)):
             for name in {"_esm_path", "_component_resource_path"} & vars(component).keys():
                 _remember_for_class(component, name)
+            if (styles := vars(component).get("_bundle_css")) is not None:
+                styles.f = cache(styles.f)
 
 
 def _remember_for_class(owner: type, name: str) -> None:
-    setattr(owner, name, classmethod(cache(vars(owner)[name].__func__)))
+    remembering: Any = cache(vars(owner)[name].__func__)
+    setattr(owner, name, classmethod(remembering))
 
 
 def _descendants(parent: type) -> set[type]:
-    return {member for child in parent.__subclasses__() for member in (child, *_descendants(child))}
+    children: list[type] = parent.__subclasses__()
+    return {member for child in children for member in (child, *_descendants(child))}
+
+
+def _visit_references(holder: Any, visitor: Callable[[Model], None]) -> None:
+    """As Bokeh's, which reads every property that could hold a model. Most are empty."""
+    if not isinstance(holder, HasProps):
+        util.visit_value_and_its_immediate_references(holder, visitor)
+        return
+    given, made, themed = holder._property_values, holder._unstable_default_values, holder.themed_values() or ()
+    for name in holder.properties_with_refs():
+        value = given[name] if name in given else getattr(holder, name) if name in themed else made.get(name)
+        if value is not None and not (isinstance(value, list | dict) and not value):
+            util.visit_value_and_its_immediate_references(value, visitor)
 
 
 def _remember_defaults() -> None:
