@@ -1,20 +1,17 @@
 """Where the paper's algorithm is cheap and where it is hopeless, over the drift and over T and slices."""
 
-import time
-from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
-from core.samplers import compiler, methods_for
-from core.studies import CostMap, CostPoint, PredictedCost, blank_maps, filling, predicted_cost
+from core.studies import CostMap, CostPoint
 from explorer.page.runner import Visit
 from explorer.page.styles import NEUTRAL, key, text
 from explorer.page.widgets import change
+from explorer.runs.cost_study import CostFrame, cost_frames
 from explorer.runs.pool import Frames
 from explorer.settings.number_text import pretty
 from explorer.settings.presets import FIGURE_3
-from explorer.settings.problem import Problem
 from explorer.settings.state import EQUATION, TUNING, State
 from explorer.views.base import View, captioned
 from explorer.views.parts import cost_plots
@@ -30,15 +27,6 @@ _NO_ALGORITHM = (
     "The paper's algorithm takes one threshold and this equation has more, so in its place these are the maps "
     "of figure 3's drift. A click switches to that drift."
 )
-_SECONDS_BETWEEN_FRAMES = 0.6  # four plots cost more to draw than a column costs to compute
-
-
-@dataclass(frozen=True, eq=False)
-class CostFrame:
-    point: CostPoint
-    here: PredictedCost
-    maps: tuple[CostMap, ...]
-    stand_in: bool  # the maps are of figure 3's drift, not of the visitor's equation
 
 
 class CostMapView(View):
@@ -54,23 +42,18 @@ class CostMapView(View):
         ]
         self._captions = [{quantity: text() for quantity in plots} for plots in self._plots]
         self._hint, self._finding = text(f'<p class="quiet">{_HINT}</p>', "hint"), text(name="finding", min_height=36)
+        self._key = text(name="key", margin=(4, 0), min_height=18)
 
     def body(self) -> list[Any]:
-        legend = key(
-            ("ring", cost_plots.HERE, "You are here"),
-            ("line", cost_plots.CHEAPEST, "Fewest tries"),
-            ("■", cost_plots.HOPELESS, f"Hopeless: over {cost_plots.MOST_TRIES:,} tries"),
-            ("□", NEUTRAL, "Blank: these settings are refused"),
-        )
         sides = list(zip(self._captions, self._plots, strict=True))
         rows = (
             plot_row(*(captioned(captions[quantity], plots[quantity]) for captions, plots in sides))
             for quantity in cost_plots.QUANTITIES
         )
-        return [self._hint, text(legend, margin=(4, 0)), *rows, self._finding]
+        return [self._hint, self._key, *rows, self._finding]
 
     def frames(self) -> Frames:
-        return _frames(self.state.problem("rejection"))
+        return cost_frames(self.state.problem("rejection"))
 
     def draw(self, frame: CostFrame) -> None:
         if frame is self._shown:
@@ -84,6 +67,7 @@ class CostMapView(View):
                 captions[quantity].object = f"<b>{title}</b>, {_held(cost_map, frame.point)}"
         note = _NO_ALGORITHM if frame.stand_in else _NO_THETA if frame.maps[0].across.name == "delta" else ""
         self._hint.object = f'<p class="quiet">{_HINT} <b>{note}</b></p>'
+        self._key.object = _legend(frame)
         self._finding.object = _finding(frame)
 
     def _tapped_drift(self, x: float, y: float) -> None:
@@ -105,22 +89,14 @@ class CostMapView(View):
             change(self.state, **(equation | held | cell))
 
 
-def _frames(problem: Problem) -> Frames:
-    point = CostPoint(problem.sde(), problem.delta, problem.slices, problem.shift)
-    yield from compiler.wait()
-    stand_in = "rejection" not in methods_for(point.sde)
-    if stand_in:
-        point = CostPoint(replace(FIGURE_3.equation.sde(), T=point.sde.T), problem.delta, None, None)
-    frame = CostFrame(point, predicted_cost(point), blank_maps(point), stand_in)
-    maps, drawn_at = list(frame.maps), time.monotonic()
-    for side, blank in enumerate(frame.maps):
-        for filled in filling(blank):
-            maps[side] = filled or maps[side]
-            if filled and time.monotonic() - drawn_at > _SECONDS_BETWEEN_FRAMES:
-                yield replace(frame, maps=tuple(maps))
-                drawn_at = time.monotonic()
-            yield None
-    yield replace(frame, maps=tuple(maps))
+def _legend(frame: CostFrame) -> str:
+    refusals = any(each.finished and np.isnan(each.tries).any() for each in frame.maps)
+    return key(
+        ("ring", cost_plots.HERE, "Figure 3's drift" if frame.stand_in else "You are here"),
+        ("line", NEUTRAL, "Fewest tries"),
+        ("■", cost_plots.HOPELESS, f"Hopeless: over {cost_plots.MOST_TRIES:,} tries"),
+        *[("□", NEUTRAL, "Blank: these settings are refused")] * refusals,
+    )
 
 
 def _held(cost_map: CostMap, point: CostPoint) -> str:
@@ -132,8 +108,8 @@ def _held(cost_map: CostMap, point: CostPoint) -> str:
         "delta": f"at δ = {pretty(held.delta or 0.0)}",
     }
     if "theta0" in varied:
-        return f"{words['slices']} {words['T']}" + " (yours are automatic)" * (point.slices is None)
-    return f"for this drift {words['T' if 'delta' in varied else 'delta']}"
+        return f"{words['slices']} {words['T']}" + " (the run chooses its own)" * (point.slices is None)
+    return words["T" if "delta" in varied else "delta"]
 
 
 def _slices(count: int) -> str:
@@ -142,9 +118,10 @@ def _slices(count: int) -> str:
 
 def _finding(frame: CostFrame) -> str:
     here, by_time = frame.here, frame.maps[1]
+    where = "For figure 3's drift" if frame.stand_in else "Here"
     words = [
-        f"Here, with {_slices(here.slices)}{' (automatic)' * (frame.point.slices is None)}, a sample takes about "
-        f"<b>{cost_plots.count_text(here.tries)} tries</b>, "
+        f"{where}, with {_slices(here.slices)}{' (automatic)' * (frame.point.slices is None)}, "
+        f"a sample takes about <b>{cost_plots.count_text(here.tries)} tries</b>, "
         f"and {cost_plots.share_text(here.acceptance)} of proposals survive."
     ]
     known = np.isfinite(by_time.tries).all(axis=1).nonzero()[0]

@@ -9,13 +9,13 @@ from bokeh.models import FixedTicker, HoverTool
 from bokeh.palettes import Inferno256
 
 from core.studies import Axis, CostMap
-from explorer.page.styles import EXACT
+from explorer.page.styles import EXACT, NEUTRAL
 from explorer.settings.number_text import percent, power_of_ten, pretty
 from explorer.views.parts.holoviews_plot import DrawnPlot, layer
 
 QUANTITIES = {"tries": "Tries per sample", "acceptance": "Share of proposals that survive"}
 MOST_TRIES = 10**6
-HERE, CHEAPEST, HOPELESS = EXACT, "#5c6068", "#3a0f66"
+HERE, HOPELESS = EXACT, "#3a0f66"
 
 _LABELS = {"theta0": "θ₀", "theta1": "θ₁", "T": "T", "slices": "Slices", "delta": "δ"}
 # Pale is cheap and dark is dear in both rows, and the scales are fixed, so that any two maps can be compared.
@@ -57,7 +57,7 @@ def draw(plot: DrawnPlot, cost_map: CostMap, quantity: str, prefix: str) -> None
     plot.draw(
         [
             cells,
-            layer(hv.Curve(_cheapest(cost_map)), f"{prefix}_{quantity}_cheapest", color=CHEAPEST),
+            layer(hv.Curve(_cheapest(cost_map)), f"{prefix}_{quantity}_cheapest", color=NEUTRAL, line_width=3),
             layer(here.clone(), f"{prefix}_{quantity}_halo", color="white", fill_alpha=0, size=15, line_width=6),
             layer(here, f"{prefix}_{quantity}_here", color=HERE, fill_alpha=0, size=15, line_width=3),
         ],

@@ -1,6 +1,7 @@
 import multiprocessing
 import threading
 from concurrent.futures import CancelledError, ProcessPoolExecutor, ThreadPoolExecutor
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -80,10 +81,10 @@ def test_an_executor_that_cancels_the_chunks_ends_the_run():
 
 
 def test_sample_is_the_stream_drained():
-    chunks = list(core.stream(SDE, N, rng=7, method="rejection"))
+    chunks = list(core.stream(SDE, 4 * N, rng=7, method="rejection"))
     assert len(chunks) > 2
     np.testing.assert_array_equal(
-        np.concatenate([chunk.values for chunk in chunks]), core.sample(SDE, N, 7, method="rejection").values
+        np.concatenate([chunk.values for chunk in chunks]), core.sample(SDE, 4 * N, 7, method="rejection").values
     )
 
 
@@ -111,7 +112,7 @@ def test_a_stopped_chunk_ends_at_its_next_pause(slices):
 
     task = next(exact_job(SDE, 1000, 1, method="rejection", delta=None, slices=slices, shift=None).tasks())
     with pytest.raises(InterruptedError):
-        execution._run(task, StopsSoon())
+        execution._run(replace(task, size=10**6), StopsSoon())
 
 
 def test_closing_a_stream_ends_its_threads():

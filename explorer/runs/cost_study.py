@@ -1,0 +1,43 @@
+"""The computation of the Cost map tab: two maps, filled in side by side."""
+
+import time
+from dataclasses import dataclass, replace
+
+from core.samplers import compiler, methods_for
+from core.studies import CostMap, CostPoint, PredictedCost, blank_maps, filling, predicted_cost
+from explorer.runs.pool import Frames
+from explorer.settings.presets import FIGURE_3
+from explorer.settings.problem import Problem
+
+_SECONDS_BETWEEN_FRAMES = 0.8  # four plots cost more to draw than a column costs to compute
+
+
+@dataclass(frozen=True, eq=False)
+class CostFrame:
+    point: CostPoint
+    here: PredictedCost
+    maps: tuple[CostMap, ...]
+    stand_in: bool  # the maps are of figure 3's drift, not of the visitor's equation
+
+
+def cost_frames(problem: Problem) -> Frames:
+    point = CostPoint(problem.sde(), problem.delta, problem.slices, problem.shift)
+    yield from compiler.wait()
+    stand_in = "rejection" not in methods_for(point.sde)
+    if stand_in:
+        point = CostPoint(replace(FIGURE_3.equation.sde(), T=point.sde.T), problem.delta, None, None)
+    frame = CostFrame(point, predicted_cost(point), blank_maps(point), stand_in)
+
+    maps, fillings = list(frame.maps), [filling(blank) for blank in frame.maps]
+    spent, drawn_at = [0.0] * len(maps), time.monotonic()
+    while unfinished := [side for side, each in enumerate(maps) if not each.finished]:
+        # Each gets equal time, so that a map whose cells are remembered does not wait for the other.
+        side, began = min(unfinished, key=spent.__getitem__), time.monotonic()
+        filled = next(fillings[side])
+        maps[side] = filled or maps[side]
+        spent[side] += time.monotonic() - began
+        if filled and began - drawn_at > _SECONDS_BETWEEN_FRAMES:
+            yield replace(frame, maps=tuple(maps))
+            drawn_at = time.monotonic()
+        yield None
+    yield replace(frame, maps=tuple(maps))
