@@ -57,9 +57,8 @@ class FrozenDrift(BoundedDrift):
 
     def integral(self, y: Floats) -> Floats:
         places = self._held(y)
-        if math.isinf(self.low) and math.isinf(self.high):
-            return self.table.integral(places)
-        return self.table.integral(places) + self.table.c(places) * (y + self.origin - places)
+        integral, beyond = self.table.integral(places), y + self.origin - places
+        return integral + self.table.c(places) * beyond if beyond.any() else integral
 
     def phi(self, y: Floats) -> Floats:
         places = self._held(y)

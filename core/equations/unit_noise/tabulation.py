@@ -136,7 +136,15 @@ def _at_nodes(piece: Piece, cells: Cut) -> tuple[Floats, Floats, Floats, Mask, M
         half = np.diff(x, axis=0) / 2
         slowness = 1 / piece.sigma(x[:-1] + half * (_GAUSS_NODES[:, None, None] + 1))
         climbs = np.cumsum(np.vstack([0 * low, half * np.tensordot(_GAUSS_WEIGHTS, slowness, 1)]), axis=0)
-    return x, climbs, piece.c(x), c_is_straight, x_is_straight
+    c = piece.c(x)
+    return x, climbs, c, c_is_straight | _bends_by_rounding_alone(x, climbs, c), x_is_straight
+
+
+def _bends_by_rounding_alone(x: Floats, climbs: Floats, c: Floats) -> Mask:
+    """On the tiny cells beside a kink, a curve through such values would have a wild slope."""
+    rise = c[-1] - c[0]
+    bend = np.abs(c - c[0] - rise * (climbs / climbs[-1])).max(axis=0)
+    return bend <= 2.0**-51 * (np.abs(c[0]) + np.abs(rise * (x[0] / (x[-1] - x[0]))))
 
 
 def _interpolate(nodes: Floats, values: Floats, is_straight: Mask) -> Floats:

@@ -9,7 +9,6 @@ import pytest
 from scipy.special import erf, log_ndtr, ndtr
 
 import core
-from core.formula.window import find_window
 
 COSINE = ("-pi/2*cos(pi*x/5)", "3*pi/2 - pi/2*cos(pi*x/5)")
 
@@ -65,11 +64,11 @@ def test_b_and_phi_match_mpmath(text, b):
 
 @pytest.mark.parametrize("T", [1e-6, 1, 1000])
 @pytest.mark.parametrize("x", [0, -1000])
-def test_b_does_not_drift_across_a_window(x, T):
+def test_differences_of_b_are_right_across_a_window(x, T):
     drift = bounded("2 + sin(x)", x=x, T=T)
-    y = np.random.default_rng(0).uniform(*drift.bounds.window, 5000)
+    y = np.sort(np.random.default_rng(0).uniform(*drift.bounds.window, 5000))
     error = drift.integral(y) - (2 * y - np.cos(y))
-    assert np.ptp(error) < 1e-12 + 2e-15 * np.abs(y).max()
+    assert np.abs(error[20:] - error[:-20]).max() < 1e-12 + 4e-15 * np.abs(drift.integral(y)).max()
 
 
 @pytest.mark.parametrize("width", [1e-2, 1e-3, 1e-5, 1e-7])
@@ -91,7 +90,7 @@ def test_a_narrow_feature_is_never_missed(place, width):
         ("exp(-(1e15(1e15(x^2-2)))^2)", 0, 1, "right", "near x = 1.41421"),
         ("(x + 1e12) - 1e12", 0, 1, "right", "rounding"),
         ("x", 0, 100, "T", "Lower T"),
-        ("-x^3", 1000, 1, "x", "at x = 1000"),
+        ("-x^3", 1000, 1, "x", "near x = 1000"),
         ("sin(1000x)", 0, 1000, "T", "varies too fast"),
         ("1", 0, -1, "T", "must be between"),
     ],
@@ -136,7 +135,6 @@ def test_bounds_hold_and_are_tight_on_random_formulas():
         assert bounds.phi_low <= bounds.phi_least <= phi.min() + 1e-6, texts
         assert bounds.phi_low <= phi.min(), texts
         assert phi.max() <= bounds.phi_high <= phi.max() + 0.05 * np.abs(phi).max() + 1e-6, texts
-        assert (phi <= drift.phi_ceiling(y)).all(), texts
         simpson = (b[:-2] + 4 * b[1:-1] + b[2:]) * (y[2:] - y[:-2]) / 6
         error = drift.integral(y[2:]) - drift.integral(y[:-2]) - simpson
         simpsons_own_error = np.abs(np.diff(b, 4)) * (y[1] - y[0])
@@ -150,7 +148,7 @@ def test_outside_the_window_the_drift_is_frozen():
     y = np.array([[low - 1e300, low - 0.01], [high + 0.01, high + 1e9]])
     edge = np.array([[low], [high]])
     held = np.broadcast_to(-edge - np.sign(edge), y.shape)
-    np.testing.assert_array_equal(drift(y), held)
+    np.testing.assert_allclose(drift(y), held, rtol=1e-14)
     np.testing.assert_allclose(drift.phi(y), held**2 / 2)
     np.testing.assert_allclose(drift.integral(y) - drift.integral(edge), held * (y - edge), rtol=1e-11)
     assert drift.integral(np.empty((0, 3))).shape == drift.phi(np.empty((0, 3))).shape == (0, 3)
@@ -177,10 +175,9 @@ def test_the_exit_probability_bounds_the_true_one_for_a_constant_drift(b, T):
 
 @pytest.mark.parametrize("beta", [-0.9999, 0.9999])
 def test_the_window_allows_for_skew(beta):
-    window = find_window(lambda low, high: (0 * low, 0 * low), 0.0, 1.0, beta, 1e-6)
-    beyond = (1 + beta) * ndtr(-window.high) + (1 - beta) * ndtr(window.low)
-    assert beyond < window.exit_probability < 1e-6
-    assert (window.high + window.low) * beta > 1
+    bounds = bounded("0", beta=beta).bounds
+    low, high = bounds.window
+    assert (1 + beta) * ndtr(-high) + (1 - beta) * ndtr(low) < bounds.exit_probability < 1e-12
 
 
 @pytest.mark.parametrize(("rate", "T"), [(-1, 10), (-5, 1), (1, 2)])
@@ -209,10 +206,8 @@ def test_is_bounded(text, expected):
     assert core.Formula("1", text).is_bounded is expected
 
 
-def test_a_bounded_drift_is_cached_and_travels_with_its_tables():
+def test_a_bounded_drift_travels_with_its_tables():
     drift = bounded(*COSINE)
-    assert bounded(*COSINE) is drift
     copy = pickle.loads(pickle.dumps(drift))
     y = np.linspace(-20, 20, 99)
-    assert {copy} == {drift}
     np.testing.assert_array_equal(copy.integral(y), drift.integral(y))

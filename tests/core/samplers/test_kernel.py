@@ -22,10 +22,12 @@ def test_v_matches_high_precision_where_it_would_cancel_or_overflow(kappa, t):
     assert Kernel(0.4, kappa).log_v(t, x, y) == pytest.approx(expected, rel=1e-11, abs=1e-11)
 
 
-def test_the_bridge_chance_never_exceeds_one():
+def test_v_never_exceeds_its_cap():
     rng = np.random.default_rng(2)
     for _ in range(100):
         kernel = Kernel(rng.uniform(-0.99, 0.99), rng.normal() * 5)
-        a, z, y = rng.normal(size=(3, 500)) * 10 ** rng.uniform(-4, 1, (3, 500))
-        t, r = 10 ** rng.uniform(-5, 1, (2, 500))
-        assert kernel.log_bridge_chance(a, z, y, t, r).max() < 1e-10
+        x, y = rng.normal(size=(2, 500)) * 10 ** rng.uniform(-4, 1, (2, 500))
+        t = 10 ** rng.uniform(-5, 1, 500)
+        longer, nearer = t * rng.choice([1, 2], 500), x * rng.choice([1, 0.5], 500)
+        assert (kernel.log_v(t, x, y) - kernel.log_cap(longer, nearer)).max() < 1e-10
+        assert (kernel.log_v(t, y, x) - kernel.log_cap(longer, nearer)).max() < 1e-10

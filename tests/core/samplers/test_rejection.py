@@ -5,8 +5,9 @@ import pytest
 from scipy import stats
 
 import core
+from core.samplers.compiled import loop
 from tests.fitting import cells_fit, fits, ratio_is
-from tests.reference import FORMULA, TWO_VALUED, name_of, sde_of
+from tests.reference import FORMULA, GENERAL, TWO_VALUED, name_of, sde_of
 
 PAPER = {"method": "rejection", "delta": 0.5, "slices": 1}
 COSINE = core.SDE(core.Formula("-pi/2*cos(pi*x/5)", "3*pi/2 - pi/2*cos(pi*x/5)"))
@@ -21,14 +22,7 @@ COSINE = core.SDE(core.Formula("-pi/2*cos(pi*x/5)", "3*pi/2 - pi/2*cos(pi*x/5)")
         (-2, 0.5, -0.3, 0.4, 0, {"delta": 0.3, "slices": 2, "shift": -1}),
         (1.5, 1.5, 0.3, 1, 0, {"slices": 3}),
         (1, -2, -0.4, 0.5, 0.6, {}),
-        (
-            -0.5,
-            -0.5,
-            0,
-            1,
-            0.6,
-            {"slices": 1, "shift": -0.5},
-        ),  # skew Brownian motion with drift, with bridges
+        (-0.5, -0.5, 0, 1, 0.6, {"slices": 1, "shift": -0.5}),  # skew Brownian motion with drift, with bridges
     ],
 )
 def test_a_million_samples_fit_the_law(theta0, theta1, x, T, beta, settings):
@@ -48,6 +42,12 @@ def test_equal_thetas_give_a_gaussian():
 def test_samples_fit_the_independent_values(case):
     n = 20_000 if case["T"] == 10 else 200_000
     assert cells_fit(core.sample(sde_of(case), n, rng=3, method="rejection").values, case["y"], case["cdf"])
+
+
+@pytest.mark.parametrize("name", ["moved threshold", "two volatilities", "threshold prices"])
+def test_the_papers_method_takes_one_threshold_anywhere_and_any_sigma(name):
+    sde, y, cdf = GENERAL[name]
+    assert cells_fit(core.sample(sde, 200_000, rng=3, method="rejection").values, y, cdf)
 
 
 def test_a_narrow_bump_is_not_missed():
@@ -85,13 +85,21 @@ def test_skew_ratios_are_predicted_too():
     assert ratio_is(ratios.skeleton, ratios.skeleton.predicted)
 
 
-def test_small_chunks_count_their_tries_rightly():
-    # With so few paths, every step takes several tries at once.
+def test_small_runs_count_their_tries_rightly():
     sde = core.SDE(core.TwoValued(2, -1))
     runs = [core.sample(sde, 100, rng=seed, shift=0, **PAPER) for seed in range(60)]
     endpoint = sum((run.acceptance for run in runs[1:]), runs[0].acceptance).endpoint
     assert ratio_is(endpoint, endpoint.predicted)
     assert cells_fit(np.concatenate([run.values for run in runs]), TWO_VALUED[2]["y"], TWO_VALUED[2]["cdf"])
+
+
+def test_the_loop_gives_the_same_values_wherever_it_pauses(interpreted, monkeypatch):
+    def values():
+        return core.sample(core.SDE(core.TwoValued(2, -1)), 30, rng=9, slices=2, shift=-1).values
+
+    whole = values()
+    monkeypatch.setattr(loop, "TRIES_AT_ONCE", 1)
+    np.testing.assert_array_equal(values(), whole)
 
 
 def test_counts_pool_over_slices():

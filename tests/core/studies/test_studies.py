@@ -8,25 +8,24 @@ import pytest
 
 import core
 from core.running.results import Ratio
-from core.samplers.rejection.planning import Planner, Tuning
-from core.samplers.rejection.trace import BridgeTries, EndpointTries, MarkTest, Verdict, trace
+from core.samplers import BridgeTries, EndpointTries, MarkTest, Verdict, best_delta, first_slice, trace
 from core.studies.envelope import envelope_curves
 from core.studies.euler_error import Measurement, step_ladder, steps_needed
 from core.studies.fan import LEVELS, fans
 from core.studies.skew_limit import ORDERS, skew_sequence
 from tests.fitting import cells_fit, fits, ratio_is
-from tests.reference import FORMULA, TWO_VALUED, sde_of
+from tests.reference import FORMULA, GENERAL, TWO_VALUED, sde_of
 
 FIGURE_3 = sde_of(TWO_VALUED[2])
 
 
-def sampler_for(sde, **tuning):
-    return Planner(sde, Tuning(**{"delta": 0.5, "slices": 1} | tuning)).plan(sde.T)[0]
+def papers_slice(sde, slices=1, shift=None):
+    return first_slice(sde, "rejection", 0.5, slices, shift)
 
 
-def traced(sampler, x, n):
+def traced(first, n):
     ratios, samples = dict.fromkeys((EndpointTries, BridgeTries, Verdict), Ratio()), []
-    for event in trace(sampler, x, np.random.default_rng(1)):
+    for event in trace(first, np.random.default_rng(1)):
         if isinstance(event, EndpointTries | BridgeTries):
             accepted = event.accepted is not None
             ratios[type(event)] += Ratio(accepted, len(event.refused) + accepted)
@@ -39,8 +38,7 @@ def traced(sampler, x, n):
 
 
 def test_traced_runs_have_the_papers_law_and_ratios():
-    sampler = sampler_for(FIGURE_3, shift=0)
-    samples, ratios = traced(sampler, 0.0, 1500)
+    samples, ratios = traced(papers_slice(FIGURE_3, shift=0), 1500)
     assert cells_fit(samples, TWO_VALUED[2]["y"], TWO_VALUED[2]["cdf"])
     assert not cells_fit(samples, TWO_VALUED[0]["y"], TWO_VALUED[0]["cdf"])
     assert ratio_is(ratios[Verdict], 0.20438)
@@ -50,12 +48,20 @@ def test_traced_runs_have_the_papers_law_and_ratios():
 
 def test_a_trace_of_a_sliced_formula_has_the_law_of_one_slice():
     sde = sde_of(FORMULA[1])
-    samples, _ = traced(sampler_for(sde, slices=4), sde.x, 2000)
+    samples, _ = traced(papers_slice(sde, slices=4), 2000)
     assert fits(samples, core.law(dataclasses.replace(sde, T=sde.T / 4)))
 
 
+def test_a_trace_of_a_local_slice_has_the_law_of_that_slice():
+    sde = dataclasses.replace(GENERAL["two skews"][0], x=-0.48)
+    first = first_slice(sde, "local", None, None, None)
+    samples = first.to_x(traced(first, 3000)[0])
+    assert fits(samples, core.law(dataclasses.replace(sde, T=first.h)))
+    assert not fits(samples, core.law(dataclasses.replace(sde, T=first.h, beta=0)))
+
+
 def test_events_are_immutable_and_a_proposal_stops_at_its_first_kill():
-    events = trace(sampler_for(FIGURE_3), 0.0, np.random.default_rng(2))
+    events = trace(papers_slice(FIGURE_3), np.random.default_rng(2))
     kill = next(event for event in events if isinstance(event, MarkTest) and not event.passed)
     assert next(events).accepted is False
     with pytest.raises(dataclasses.FrozenInstanceError):
@@ -63,25 +69,25 @@ def test_events_are_immutable_and_a_proposal_stops_at_its_first_kill():
 
 
 def test_the_envelope_covers_the_target_and_its_area_gives_the_ratio():
-    study = envelope_curves(sampler_for(FIGURE_3), 0.0, np.random.default_rng(3))
+    study = envelope_curves(FIGURE_3, 0.5, 1, None, np.random.default_rng(3))
     assert (study.log_envelope >= study.log_target).all()
     assert np.trapezoid(np.exp(study.log_target), study.y) == pytest.approx(1, abs=2e-3)
     assert 1 / np.trapezoid(np.exp(study.log_envelope), study.y) == pytest.approx(0.086, abs=1e-3)
     assert ratio_is(study.observed, study.observed.predicted)
-    assert study.best_delta == Planner(FIGURE_3, Tuning(slices=1)).best_delta()
+    assert study.best_delta == best_delta(FIGURE_3, 1, None)
     assert math.exp(study.log_printed_now) == pytest.approx(0.0012, abs=5e-5)
     assert not study.printed_fails.any()
 
 
 def test_the_printed_constant_is_marked_where_it_is_no_bound():
-    study = envelope_curves(sampler_for(core.SDE(core.TwoValued(3, -3), T=0.2)), 0.0, np.random.default_rng(4))
+    study = envelope_curves(core.SDE(core.TwoValued(3, -3), T=0.2), 0.5, 1, None, np.random.default_rng(4))
     assert math.exp(study.log_largest_printed_chance) == pytest.approx(2.03, abs=0.005)
     assert study.printed_fails[study.deltas == 0.5].all()
 
 
 @pytest.mark.parametrize("sde", [FIGURE_3, sde_of(FORMULA[2])])
 def test_the_skew_gaps_shrink_like_one_over_n(sde):
-    limit, *members = filter(None, skew_sequence(sde, sampler_for(sde, slices=8).steps.weight))
+    limit, *members = filter(None, skew_sequence(sde, 0.5, 8, None))
     assert (limit.law_gap, limit.endpoint_gap, limit.bridge_gap) == (0, 0, 0)
     assert tuple(member.order for member in members) == ORDERS
     for gap in ("law_gap", "endpoint_gap", "bridge_gap"):

@@ -1,0 +1,87 @@
+"""When numba is loaded, and what its cache may hold. Each case needs a new process."""
+
+import os
+import shutil
+import signal
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import core
+
+DRAW = """
+import time, core
+from core.samplers import compiler
+compiler.start()
+seen = set()
+while compiler.status() != "ready":
+    seen.add(compiler.status())
+    time.sleep(0.01)
+print("compiling" in seen, core.sample(core.SDE("-x"), 1, rng=1, method="local").values[0])
+"""
+
+
+def python(code, **options):
+    return subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True, **options).stdout
+
+
+def test_laws_and_the_direct_sampler_do_not_load_numba():
+    code = """
+import sys, core
+core.law(core.SDE("x - x^3", sigma="1 if x < 1 else 2")).cdf(0)
+core.sample(core.SDE("sign(x)"), 10)
+core.euler(core.SDE("-x"), 10)
+print("numba" in sys.modules)
+core.sample(core.SDE("-x"), 10)
+print("numba" in sys.modules)
+"""
+    assert python(code).split() == ["False", "True"]
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="the user's cache folder is moved by XDG_CACHE_HOME")
+def test_a_read_only_install_compiles_once_and_again_after_any_change(tmp_path):
+    copy = tmp_path / "site" / "core"
+    shutil.copytree(Path(core.__file__).parent, copy, ignore=shutil.ignore_patterns("__pycache__"))
+    (copy / "samplers/compiled/__pycache__").touch()  # a file in its place stops even root from writing there
+    environment = {name: value for name, value in os.environ.items() if name != "NUMBA_CACHE_DIR"}
+    environment |= {"XDG_CACHE_HOME": str(tmp_path / "cache"), "PYTHONPATH": str(copy.parent)}
+
+    def draw():
+        compiled, value = python(DRAW, cwd=copy.parent, env=environment).split()
+        return compiled == "True", float(value)
+
+    compiled, value = draw()
+    assert compiled
+    assert list((tmp_path / "cache").rglob("*.nbi"))
+    assert draw() == (False, value)
+
+    # numba itself would not notice this, since the loop is in another file.
+    steps = copy / "samplers/compiled/steps.py"
+    source = steps.read_text(encoding="utf-8")
+    steps.write_text(source.replace("rng.standard_normal()", "-rng.standard_normal()"), encoding="utf-8")
+    assert draw() == (True, pytest.approx(-value, abs=0.5))
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="sends SIGINT")
+def test_ctrl_c_does_not_wait_for_the_compiler(tmp_path):
+    code = """
+import threading, time, core
+from core.samplers import compiler
+def announce():
+    while compiler.status() != "compiling":
+        time.sleep(0.01)
+    print(flush=True)
+threading.Thread(target=announce, daemon=True).start()
+try:
+    core.sample(core.SDE("-x"), 10)
+except KeyboardInterrupt:
+    print(compiler.status())
+"""
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
+    with subprocess.Popen([sys.executable, "-c", code], stdout=subprocess.PIPE, text=True, env=environment) as child:
+        child.stdout.readline()
+        child.send_signal(signal.SIGINT)
+        assert child.stdout.read().split() == ["compiling"]
+    assert child.returncode == 0
