@@ -19,6 +19,8 @@ PLAIN_FORMS = {"\u2212": "-", "\u2013": "-", "\xa0": " ", "\ufeff": "", "\u200b"
 PRINTED_LIST = re.compile(
     r"\s*+(?:\w++ ?(?:=|<-) ?)?(?:(?:np\.)?array\()?(?:\[|c\()([^][]*)[])](?:, dtype=\w+)?\)?;?\s*"
 )
+# The same without its brackets, where a line may end after any comma.
+BARE_LIST = re.compile(r"\s*+((?:[-+.0-9eE]++,\s++)++[-+.0-9eE]++)\s*")
 R_POSITION = re.compile(r"^ *+\[[0-9]++\] ", re.MULTILINE)
 NUMPY_SCALAR = re.compile(r"np\.float\d+\(([^()]*)\)")
 
@@ -41,7 +43,7 @@ def decode(data: bytes, notes: list[str]) -> str:
 def _without_brackets(text: str, notes: list[str]) -> str:
     if R_POSITION.match(text.lstrip("\n")):
         cells = R_POSITION.sub("", text)
-    elif printed := PRINTED_LIST.fullmatch(text):
+    elif printed := PRINTED_LIST.fullmatch(text) or BARE_LIST.fullmatch(text):
         cells = NUMPY_SCALAR.sub(r"\1", printed[1])
     else:
         return text

@@ -3,13 +3,12 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import compress, pairwise
+from itertools import compress, pairwise, takewhile
 
 from explorer.reading.cells import SPREADSHEET_ERROR
 from explorer.reading.wording import counted
 
 BLOCK_SIZE = 1 << 16
-COMMENT_MARKS = ("#", "%", "//", "```")
 SKIPPABLE_LINE = re.compile(r"\n[^\S\n]*+[\n#%/`]")
 OPEN_QUOTE = re.compile(r'(?:^|[,;\t ])"(?:[^"]|"")*+$')
 LONGEST_CELL = 1000
@@ -28,10 +27,8 @@ class Skipped:
         self.first = self.first or number
 
     def notes(self) -> list[str]:
-        if not self.count:
-            return []
         where = "line" if self.count == 1 else "the first is line"
-        return [f"Skipped {counted(self.count, self.kind)} ({where} {self.first})."]
+        return [f"Skipped {counted(self.count, self.kind)} ({where} {self.first})."] if self.count else []
 
 
 @dataclass
@@ -84,28 +81,26 @@ class Lines:
         unpaired = [number for number, line in rows.items() if line.count('"') % 2]
         for opening, closing in pairwise(unpaired):
             line = rows.get(opening, "")[-LONGEST_CELL:]
-            if OPEN_QUOTE.search(line) and not line.startswith(COMMENT_MARKS):
+            if OPEN_QUOTE.search(line) and not is_comment(line):
                 rows[opening] = " ".join([rows[opening], *map(rows.pop, range(opening + 1, closing + 1))])
                 self.first_joined = self.first_joined or opening
         return list(rows), list(rows.values())
 
     def _keeps(self, number: int, line: str) -> bool:
-        content = line.strip()
-        if not content and not (self.keep_tabs and "\t" in line):
+        if not line.strip() and not (self.keep_tabs and "\t" in line):
             self.blanks.add(number)
             return False
-        if content.startswith(COMMENT_MARKS) and not SPREADSHEET_ERROR.match(content):
+        if is_comment(line):
             self.comments.add(number)
             return False
         return True
 
 
+def is_comment(line: str) -> bool:
+    return line.lstrip().startswith(("#", "%", "//", "```")) and not SPREADSHEET_ERROR.match(line.lstrip())
+
+
 def opening_comment(text: str) -> str:
     """Return the last of the comments that open the text, where NumPy puts its header."""
-    comment = ""
-    for line in text[:BLOCK_SIZE].split("\n"):
-        if line.lstrip().startswith(("#", "%")):
-            comment = line.lstrip().lstrip("#%").strip(" ")
-        elif line.strip() and not line.lstrip().startswith(COMMENT_MARKS):
-            break
-    return comment
+    comments = takewhile(is_comment, filter(None, map(str.lstrip, text[:BLOCK_SIZE].split("\n"))))
+    return ["", *(line.lstrip("#%").strip(" ") for line in comments if line[0] in "#%")][-1]

@@ -11,12 +11,10 @@ from core import InputError
 from core.running import Floats, Indices
 from explorer.reading.cells import to_float
 from explorer.reading.limits import HEAD
-from explorer.reading.table import Table, is_index
+from explorer.reading.table import EVEN_RUN, FEW_COLUMNS, RISING_RUN, Table, is_index
 
-TIME_NAME = re.compile(r"(?:ts?|tt|times?|t_?grid|time_?(?:grid|steps?)|steps?|temps|zeit)(?: ?[(\[].*)?", re.I)
+TIME_NAME = re.compile(r"(?:ts?|tt|times?|t_?grid|time_?(?:grid|steps?)|step|temps|zeit)(?: ?[(\[].*)?", re.I)
 _TIME_LABEL = re.compile(r"(?:([Tt](?:ime)?|[Ss]tep)|[Xx](?:_?t)?)?[ _=(]*([0-9][0-9.,eE+-]*)\)?")
-# Fewer numbers than these can rise evenly, or rise at all, by chance.
-_EVEN_RUN, _RISING_RUN = 5, 20
 _MANY = 8
 
 
@@ -47,11 +45,13 @@ def find_paths(table: Table) -> Paths | None:
         return Paths("across", columns, table.row(0, columns), under_times=True)
     if any(name and not re.search(r"\d", name) for name in names[1:HEAD]) and not is_constant(head[0]):
         return None  # named quantities, which may well be constant or alike
-    if len(head) > 1 and is_constant(head[0]) and not is_constant(head[-1]):
+    # A few columns, of which one repeats itself, are rather a path's number, a time and a value.
+    has_labels = head.shape[1] < FEW_COLUMNS and any(1 < np.unique(cells).size <= len(head) / 2 for cells in head.T)
+    if len(head) > 1 and is_constant(head[0]) and not is_constant(head[-1]) and not has_labels:
         return Paths("down", columns)
     if is_constant(head[:, 0]) and not is_constant(head[:, -1]):
         return Paths("across", columns)
-    down, across = step_ratio(head.T), step_ratio(head)
+    down, across = 1 if has_labels else step_ratio(head.T), step_ratio(head)
     return Paths("down" if down < across else "across", columns) if min(down, across) < 1 else None
 
 
@@ -89,8 +89,8 @@ def _are_times(values: Floats, is_expected: bool = False) -> bool:
     from_zero, span = values[0] == 0, values[-1] - values[0]
     is_even = np.abs(values - np.interp(steps, steps[[0, -1]], values[[0, -1]])).max() < 0.005 * span
     if is_even:
-        return from_zero or is_expected or values.size >= _EVEN_RUN
-    return is_expected and from_zero and values.size >= _RISING_RUN
+        return from_zero or is_expected or values.size >= EVEN_RUN
+    return is_expected and from_zero and values.size >= RISING_RUN
 
 
 def _by_time_column(table: Table, columns: Indices) -> Paths | None:

@@ -113,13 +113,22 @@ def _with_start(samples: Samples, table: Table, paths: Paths, notes: list[str]) 
     head = table.head[paths.under_times :, paths.columns[paths.columns < HEAD]]
     if paths.under_times:
         notes.append("Took the first row of numbers as the times, and not as a path.")
-    elif paths.run == "across" and paths.times is None and is_rising(head[0]) and (head[0] == head[0].round(3)).all():
-        doubt = "The first row of numbers rises as times do, but was counted as a path. Remove it if it holds times."
-        samples = replace(samples, warnings=(*samples.warnings, doubt))
     if paths.run == "stacked" or not head.size:
         return samples
-    starts = head[0] if paths.run == "down" else head[:, 0]
-    return replace(samples, start=float(starts[0])) if is_constant(starts) else samples
+    kind, series = ("column", head.T) if paths.run == "down" else ("row", head)
+    if paths.times is None and (end := _end_like_times(series)):
+        doubt = (
+            f"The {end} {kind} of numbers rises as times do, but was counted as a path. Remove it if it holds times."
+        )
+        samples = replace(samples, warnings=(*samples.warnings, doubt))
+    return replace(samples, start=float(series[0, 0])) if is_constant(series[:, 0]) else samples
+
+
+def _end_like_times(series: Floats) -> str | None:
+    """Whether the first or last of these paths rises throughout, in round numbers or where hardly any other does."""
+    is_rare = sum(map(is_rising, series)) <= 1 + len(series) / 100
+    ends = {"first": series[0]} | ({"last": series[-1]} if len(series) < HEAD else {})
+    return next((end for end, x in ends.items() if is_rising(x) and (is_rare or (x == x.round(3)).all())), None)
 
 
 def _time(times: Floats | None, index: int) -> float | None:

@@ -15,7 +15,9 @@ from explorer.reading.wording import listed, printable, quoted
 
 SUMMARY_LABEL = re.compile(r"(grand )?(total|sum|mean|average|median|std|sd|variance):?", re.IGNORECASE)
 # In a wider table, a column that happens to read 0, 1, 2 is a path.
-_FEW_COLUMNS = 5
+FEW_COLUMNS = 5
+# Fewer numbers than these can rise evenly, or rise at all, by chance.
+EVEN_RUN, RISING_RUN = 5, 20
 
 
 @dataclass(frozen=True)
@@ -34,10 +36,12 @@ class Table:
     @cached_property
     def indexes(self) -> list[int]:
         """The columns that only number the rows."""
-        few = self.numeric[: _FEW_COLUMNS if self.numeric.size <= _FEW_COLUMNS else 2]
+        few = self.numeric[: FEW_COLUMNS if self.numeric.size <= FEW_COLUMNS else 2]
         found = [position for position in few[few < HEAD].tolist() if is_index(self.head[:, position])]
-        # pandas and R leave the index unnamed, and filtering or shuffling puts gaps in it.
-        if self.has_row_names and 0 in few and (self.head[:, 0] % 1 == 0).all():
+        # pandas and R leave the index unnamed, and filtering or shuffling puts gaps in it. Seeds start anywhere.
+        first = self.head[np.isfinite(self.head[:, 0]), 0]
+        counts_on = first.size >= EVEN_RUN and np.array_equal(first, first[0] + np.arange(first.size))
+        if 0 in few and first.size and (first % 1 == 0).all() and (self.has_row_names or counts_on):
             found = sorted({0, *found})
         return found if len(found) < self.numeric.size else found[:-1]
 

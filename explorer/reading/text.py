@@ -14,7 +14,7 @@ from explorer.reading.decoding import decode
 from explorer.reading.extraction import column_cells, only_row_cells, row_cells, wrapped_cells
 from explorer.reading.layout import NUMBER_LIKE, Layout, counts_rows, find_layout, numeric_columns
 from explorer.reading.limits import HEAD, MAX_VALUES, check_count
-from explorer.reading.lines import COMMENT_MARKS, Lines, opening_comment
+from explorer.reading.lines import Lines, is_comment, opening_comment
 from explorer.reading.picking import pick
 from explorer.reading.samples import LAST, Answers, ColumnChoice, Samples
 from explorer.reading.separators import SPACES, find_separator
@@ -32,9 +32,9 @@ ALL_COLUMNS = "all columns"
 def read_text(data: bytes, answers: Answers, separator: str | None = None) -> Samples:
     notes: list[str] = []
     text = decode(data, notes)
-    _refuse_too_many_lines(text, above=HEAD)
+    if (count := text.count("\n")) > MAX_VALUES:  # a quick refusal, ahead of the exact count
+        check_count(count - text.count("\n\n") - text.count("\n#") - HEAD)
     layout = _find_layout(text, answers.decimal, separator, notes)
-    _refuse_too_many_lines(text, above=layout.body[0].number - 1)
     reading = _Reading(text, layout, answers.decimal, notes)
     samples = reading.only_row(answers) if _is_one_row(layout) else reading.table(answers)
     # A column of times is read as well as the samples, with the same notes.
@@ -69,6 +69,8 @@ class _Reading:
 
     def table(self, answers: Answers) -> Samples:
         layout, mark = self._layout, self._decimal or self._likely_mark or "."
+        if len(layout.body) == 1 and not any(layout.names) and Kind.WORD in layout.body[0].kinds[1:]:
+            raise InputError(f"The file holds no values below {quoted(layout.body[0].line)}.")
         shown = range(min(layout.width, HEAD))
         filled = [row for row in layout.body if not row.is_empty] or layout.body
         head = np.array([[to_float(row.cell(position), mark) for position in shown] for row in filled])
@@ -114,12 +116,6 @@ class _Reading:
         return values
 
 
-def _refuse_too_many_lines(text: str, above: int) -> None:
-    """Refuse by a quick count of the lines, of which `above` come before the data."""
-    if (count := text.count("\n")) > MAX_VALUES:
-        check_count(count - text.count("\n\n") - text.count("\n#") - above)
-
-
 def _find_layout(text: str, decimal: str | None, separator: str | None, notes: list[str]) -> Layout:
     declared = SEPARATOR_LINE.match(text)
     if declared:
@@ -150,6 +146,9 @@ def _is_one_row(layout: Layout) -> bool:
 
 def _numeric_positions(layout: Layout, used: list[int]) -> Indices:
     numeric, end = numeric_columns(layout.body, layout.width), layout.width
+    if len(numeric) > 2:
+        # A path that turns to text must be refused where it is read. Leaving it out would bias the sample.
+        numeric = sorted({*numeric, *(at for at in used if any(row.kind(at) is Kind.NUMBER for row in layout.body))})
     if end > HEAD:
         # Columns beyond the head count as numbers, but for labels and unnamed empty cells that end the first row.
         cells = layout.body[0].all_cells()
@@ -165,7 +164,7 @@ def _numeric_positions(layout: Layout, used: list[int]) -> Indices:
 
 def _ends_short(text: str) -> bool:
     last = text[-1000:].rstrip().rpartition("\n")[2].split()
-    return 0 < len(last) < R_VALUES_PER_LINE and not last[0].startswith(COMMENT_MARKS)
+    return 0 < len(last) < R_VALUES_PER_LINE and not is_comment(last[0])
 
 
 def _likely_mark(layout: Layout) -> str | None:

@@ -1,6 +1,5 @@
 """Excel's .xlsx files. A sheet is written out as tab-separated text, and read like any other."""
 
-import csv
 import io
 import warnings
 import zipfile
@@ -41,25 +40,17 @@ def _has_numbers(sheet: Any) -> bool:
 
 
 def _as_text(sheet: Any) -> str:
-    rows, width = [], 0
-    line = io.StringIO()
-    writer, size = csv.writer(line, delimiter="\t", lineterminator=""), 0
+    lines, width, size = [], 1, 0
     for row in sheet.values:
-        cells = ["" if cell is None else " ".join(str(cell).split()) for cell in row]
-        while cells and not cells[-1]:
-            cells.pop()
-        line.seek(0)
-        line.truncate()
-        writer.writerow(cells)
-        rows.append((line.getvalue(), len(cells)))
-        width, size = max(width, len(cells)), size + line.tell()
-        check_count(len(rows) - HEAD)
-        check_size(size + len(rows) * width)
-    while rows and not rows[-1][1]:
-        rows.pop()
+        cells = ("" if cell is None else " ".join(str(cell).split()) for cell in row)
+        lines.append(line := "\t".join(cells).rstrip("\t").replace('"', "'"))
+        width, size = max(width, line.count("\t") + 1), size + len(line)
+        check_count(len(lines) - HEAD)
+        check_size(size + len(lines) * width)
+    while lines and not lines[-1]:
+        lines.pop()
+    if width > 1:
+        return "\n".join(line + "\t" * (width - 1 - line.count("\t")) for line in lines)
     # An empty cell below a value is a missing value, where a blank line would only be skipped.
-    first = next((index for index, (text, _) in enumerate(rows) if width == 1 and kind_of(text) is Kind.NUMBER), None)
-    return "\n".join(
-        (text or ('""' if first is not None and index > first else "")) + "\t" * (width - max(count, 1))
-        for index, (text, count) in enumerate(rows)
-    )
+    first = next(index for index, line in enumerate(lines) if kind_of(line) is Kind.NUMBER)
+    return "\n".join([*lines[:first], *(line or '""' for line in lines[first:])])

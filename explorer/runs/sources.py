@@ -49,19 +49,21 @@ class Example:
 
     @property
     def name(self) -> str:
-        return f"Example: a {'biased' if self.biased else 'right'} simulator"
+        return "The biased example" if self.biased else "The right example"
 
     def samples_work(self, sde: core.SDE) -> Work[Samples]:
         law = yield from law_work(sde)
         right = law.ppf(np.random.default_rng(_SEED).random(EXAMPLE_SIZE))
         if not self.biased:
-            return Samples(right, notes=("They were drawn by inverting the true CDF.",))
+            return Samples(right, notes=("These values were drawn by inverting the true CDF.",))
         with suppress(core.InputError):  # such long steps can diverge, or leave the stretch where σ is positive
             coarse = core.euler(sde, EXAMPLE_SIZE, _EULER_STEPS, _SEED, at_zero="right", workers=1).values
             if _is_flagged(coarse, law):
-                return Samples(coarse, notes=(f"They come from Euler's scheme with only {_EULER_STEPS} steps.",))
+                return Samples(
+                    coarse, notes=(f"These values come from Euler's scheme with only {_EULER_STEPS} steps.",)
+                )
         low, middle, high = np.percentile(right, [25, 50, 75])
-        note = "They are right samples with too little spread, moved a little to the right."
+        note = "These are right samples with too little spread, moved a little to the right."
         return Samples(middle + 0.8 * (right - middle) + 0.1 * (high - low), notes=(note,))
 
 

@@ -38,7 +38,7 @@ def rows():
         with open(file, "w") as text:
             text.writelines(f"{value:+.22e}\n" for value in np.random.default_rng(0).normal(size=VALUES).tolist())
         page = Explorer(browser, server.url).open("theta0=0&theta1=0&tab=check")
-        page.wait_for_text("findings", "Example")
+        page.wait_for_text("findings", "example")
         server.wait_until_idle()
 
         def upload():

@@ -49,7 +49,7 @@ def test_examples_and_pasted_values(visit):
 
     page.type("theta0", "-1")
     page.click("right-example")
-    page.wait_for_text("findings", "a right simulator")
+    page.wait_for_text("findings", "The right example")
     page.wait("check_density", "Math.abs(Math.max(...data.y) - 0.39894) < 1e-3")
     bars = page.data("check_histogram")
     mean = np.sum((bars["left"] + bars["right"]) / 2 * bars["top"] * (bars["right"] - bars["left"]))

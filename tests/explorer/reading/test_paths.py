@@ -108,6 +108,32 @@ def test_a_first_row_that_may_be_uneven_times_is_pointed_out():
     assert "rises as times do" in samples.warnings[0]
 
 
+@pytest.mark.parametrize("end", ["first", "last"])
+@pytest.mark.parametrize(("kind", "other"), [("row", "column"), ("column", "row")])
+def test_uneven_times_at_either_end_do_not_join_the_sample_in_silence(end, kind, other):
+    t, x = simulate(30, 10)
+    table = np.insert(x - 1.5, 0 if end == "first" else 30, np.expm1(t), axis=0)
+    samples = read_samples(saved(np.savetxt, table if kind == "row" else table.T), **{other: "last"})
+    assert f"The {end} {kind} of numbers rises" in samples.warnings[0]
+
+
+def test_seeds_and_numbers_of_steps_are_no_times():
+    ends = simulate(40, 8)[1][:, -1]
+    by_seed = read_samples(csv(pd.DataFrame({"seed": range(100, 140), "X": ends}), index=False))
+    by_steps = read_samples(csv(pd.DataFrame({"steps": [10, 100] * 20, "X": ends}), index=False), "X")
+    for samples in (by_seed, by_steps):
+        assert (samples.values.tolist(), samples.warnings) == (ends.tolist(), ())
+
+
+def test_a_long_table_without_names_is_not_taken_for_three_paths():
+    t, x = simulate(30, 10)
+    data = saved(np.savetxt, long_table(t, x - 1.5))
+    with pytest.raises(ColumnChoice) as question:
+        read_samples(data)
+    assert question.value.last is None
+    assert "along a path" in read_samples(data, "3").warnings[0]
+
+
 @pytest.mark.parametrize(
     "data", [b"t,X\n0,1\n0.5,1.25\n1,0.75\n", b"step,X\n0,1\n1,1.25\n2,0.75\n", saved(np.savez, t=[0, 0.5], X=[1, 0.7])]
 )
@@ -178,6 +204,9 @@ def test_two_tables_of_paths_raise_a_question():
         ("0,0,0\n0.1,0.5,0.2\n0.3,0.4\n", {"row": "last"}, "Line 3 has 2 cells"),
         ("s,a,b\nx,0.1,0.5\ny,0.2,0.3\nmean,0.15,0.4\n", {"row": "last"}, "looks like a summary"),
         ("0,NaN,0.5,0.75,1\n0,0.1,0.5,0.2,0.4\n0,0.3,0.1,0.6,0.2\n", {"column": "last"}, "Line 1, cell 2"),
+        ("0,0,0,0\n0.1,(0.5),0.2,0.6\n0.3,(0.4),0.1,0.2\n", {"row": "last"}, "Line 3, cell 2, has"),
+        ("0,0,0,0\n0.1,0.5,0.2,failed\n0.3,0.4,0.1,failed\n", {"column": "last"}, "Line 2 has 'failed'"),
+        ("#DIV/0!,0.25,0.5,0.75\n0,0.1,0.5,0.2\n0,0.3,0.1,0.6\n", {"row": "1"}, "Line 1, cell 1"),
         ("0.1,0.5\n0.3,0.4\n", {"row": "3"}, "that many rows"),
         ("0.1,0.5\n0.3,0.4\n", {"row": "0"}, "number from 1"),
         ("0.1,0.5\n0.3,0.4\n", {"row": "1", "column": "1"}, "one or the other"),

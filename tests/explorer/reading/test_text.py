@@ -81,6 +81,7 @@ def test_numpy_and_pandas_files_keep_every_digit(writer):
         ("0,5 -1,25 2,0\n", None),
         ("0,5;-1,25;2", None),
         ("[0.5, -1.25,\n 2]", None),
+        ("0.5, -1.25,\n 2\n", None),
         ("[np.float64(0.5), np.float64(-1.25), np.float64(2.0)]", None),
         ("array([ 0.5 , -1.25,  2.  ], dtype=float32)", None),
         ("[ 0.5  -1.25\n  2.  ]\n", None),
@@ -211,6 +212,8 @@ def test_a_nan_written_by_pandas_is_refused(index, separator, row):
     [
         ("", "no values"),
         ("X_T\n", "No numbers"),
+        ("time,path 0,path 1\n", "no values below"),
+        ("run,X_T\n-,-\n1,0.5\n2,0.7\n3,0.1\n4,0.3\n5,0.2\n", "Line 2 has '-'"),
         ("X_T\noops\n0.5\n0.7\n", "Line 2 has 'oops'"),
         ("oops,0.5\n0.1,0.7\n0.2,0.3\n", "Line 1 has 'oops'"),
         (",x\n0,\n1,\n2,\n", "Line 2 has an empty cell"),
