@@ -2,6 +2,7 @@
 
 import io
 from pathlib import Path
+from urllib.parse import quote, urlencode
 
 import numpy as np
 import pytest
@@ -106,6 +107,24 @@ def test_uploads(visit, tmp_path):
     shows(page, many, "Consistent with")
     law = page.data("check_density")
     assert law["y"] == pytest.approx(stats.norm.pdf(law["x"]), abs=1e-6)
+
+
+def test_a_general_equation_and_its_parameter(visit):
+    """Two volatilities and no drift: X is σ(X) times a Brownian motion that is above a with chance σ₋/(σ₋ + σ₊)."""
+    above = np.random.default_rng(10).random(ENDS.size) < 1 / 3
+    values = 1 + np.abs(ENDS) * np.where(above, 2, -1)
+    page = visit(
+        urlencode({"drift": 0, "sigma": "1 if x < a else s", "parameters": "a=1,s=2"}, quote_via=quote)
+        + "&x=1&tab=check"
+    )
+    page.upload("two.npy", saved(np.save, values))
+    assert 1 in shows(page, values, "two.npy")
+    page.wait_for_text("findings", "Consistent with")
+    law = page.data("check_density")
+    x, y = law["x"][np.abs(law["x"] - 1) > 1e-6] - 1, law["y"][np.abs(law["x"] - 1) > 1e-6]
+    assert y == pytest.approx(np.where(x > 0, 2 / 3 * stats.norm.pdf(x, scale=2), 4 / 3 * stats.norm.pdf(x)), abs=1e-6)
+    page.type("parameter-s", "1")
+    shows(page, values, "Differs from")
 
 
 @pytest.mark.parametrize("version", [1, 2])
