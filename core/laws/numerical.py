@@ -21,6 +21,7 @@ _FRACTIONS = np.linspace(0.001, 0.999, 12)
 class Agreement:
     """Of two solutions on one mesh. `bulk` and `tails` are their differences, in units of what is allowed."""
 
+    @np.errstate(all="ignore")  # an unresolved solution may have blown up
     def __init__(self, coarse: Table, fine: Table) -> None:
         width = np.diff(fine.knots)[:, None]
         points = fine.knots[:-1, None] + width * _FRACTIONS
@@ -61,6 +62,6 @@ class NumericalLaw(Law):
 
 
 def _worst(errors: Floats) -> float:
-    """An unresolved solution may have blown up, and NaN must not pass for agreement."""
+    """NaN must not pass for agreement."""
     worst = float(errors.max())
     return math.inf if math.isnan(worst) else worst

@@ -5,11 +5,13 @@ start from a point mass requires. It is applied as four real factors, since its 
 """
 
 import math
+from dataclasses import dataclass
 from functools import cache
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 from numpy.polynomial import Polynomial
+from numpy.typing import NDArray
 from scipy.linalg.lapack import zgbtrf, zgbtrs
 
 from core.arrays import Floats
@@ -17,24 +19,81 @@ from core.running.work import Work
 
 _DEGREE = 8
 _UNKNOWNS_PER_TURN = 8000
+_NEGLIGIBLE = 1e-20  # a node's probability
+_FIRST_MARGIN = 200  # nodes
 
 
-def evolve(mass: Floats, operator: Floats, u: Floats, T: float, steps: int) -> Work[Floats]:
-    """Solve mass·du/dt = operator·u up to T, with a pause every few milliseconds."""
-    reach = operator.shape[0] // 2
-    factors: list[tuple[float, Any, Any, Any]] = []
-    for constant, weight, pole in _factors():
-        bands = np.zeros((3 * reach + 1, mass.size), dtype=complex, order="F")  # with room for pivoting
-        bands[reach:] = operator * (T / steps)
-        bands[2 * reach] -= pole * mass
-        factors.append((constant, weight * mass.astype(complex), *zgbtrf(bands, reach, reach, overwrite_ab=True)[:2]))
+class OverBudget(Exception):
+    pass
+
+
+@dataclass
+class Budget:
+    left: float  # in unknowns × steps
+
+    def spend(self, amount: int) -> None:
+        self.left -= amount
+        if self.left < 0:
+            raise OverBudget
+
+
+class _Factor(NamedTuple):
+    """u ↦ constant·u + Re(weight·(matrix − pole·mass)⁻¹·mass·u), with that matrix in LU form."""
+
+    constant: float
+    weight: complex
+    bands: NDArray[np.complex128]
+    pivots: NDArray[np.int32]
+
+
+def evolve(mass: Floats, operator: Floats, u: Floats, T: float, steps: int, budget: Budget) -> Work[Floats]:
+    """Solve mass·du/dt = operator·u up to T, with a pause every few milliseconds.
+
+    Each step keeps to the nodes around the density, which under a strong drift are a small part of the mesh.
+    """
+    factors = []
+    for terms in _factors():
+        factors.append(_factorised(mass, operator * (T / steps), *terms))
+        budget.spend(4 * mass.size)
         yield
-    steps_per_turn = max(1, _UNKNOWNS_PER_TURN // mass.size)
-    for step in range(steps):
-        for constant, load, bands, pivots in factors:
-            u = constant * u + zgbtrs(bands, reach, reach, load * u, pivots, overwrite_b=True)[0].real
-        if step % steps_per_turn == 0:
+    first, last = _occupied(mass, u)
+    margin, since_pause = _FIRST_MARGIN, 0
+    while steps:
+        start, end = max(first - margin, 0), min(last + margin, mass.size)
+        moved = _step(factors, mass[start:end], u[start:end], start)
+        budget.spend(end - start)
+        low, high = (start + index for index in _occupied(mass[start:end], moved))
+        if (start > 0 and low < start + _FIRST_MARGIN // 4) or (end < mass.size and high > end - _FIRST_MARGIN // 4):
+            margin *= 2  # it has felt the cut, so try again
+        else:
+            u = np.zeros_like(u)
+            u[start:end], first, last, steps = moved, low, high, steps - 1
+        since_pause += end - start
+        if since_pause > _UNKNOWNS_PER_TURN:
+            since_pause = 0
             yield
+    return u
+
+
+def _occupied(mass: Floats, u: Floats) -> tuple[int, int]:
+    holds = ~(np.abs(mass * u) < _NEGLIGIBLE)
+    return int(holds.argmax()), holds.size - int(holds[::-1].argmax())
+
+
+def _factorised(mass: Floats, matrix: Floats, constant: float, weight: complex, pole: complex) -> _Factor:
+    reach = matrix.shape[0] // 2
+    bands = np.zeros((3 * reach + 1, mass.size), dtype=complex, order="F")  # with room for pivoting
+    bands[reach:] = matrix
+    bands[2 * reach] -= pole * mass
+    bands, pivots, _ = zgbtrf(bands, reach, reach, overwrite_ab=True)
+    return _Factor(constant, weight, bands, pivots)
+
+
+def _step(factors: list[_Factor], mass: Floats, u: Floats, start: int) -> Floats:
+    nodes = slice(start, start + u.size)
+    for constant, weight, bands, pivots in factors:
+        reach, swaps = bands.shape[0] // 3, np.minimum(pivots[nodes] - start, u.size - 1)
+        u = constant * u + zgbtrs(bands[:, nodes], reach, reach, mass * u * weight, swaps, overwrite_b=True)[0].real
     return u
 
 
