@@ -29,7 +29,8 @@ class Stretch:
         place, counts = loop.Place(0, self.duration, self.slices), loop.Counts()
         # Every path that starts is finished. Keeping the first to finish would be biased.
         while place.path < positions.size:
-            place, counts = loop.advance(tables, positions, self.duration, self.slices, place, counts, rng)
+            reached, counted = loop.advance(tables, positions, self.duration, self.slices, place, counts, rng)
+            place, counts = loop.Place(*reached), loop.Counts(*counted)
             yield
         acceptance = Acceptance(
             endpoint=Ratio(counts.proposals, counts.endpoint_tries),

@@ -40,7 +40,7 @@ class Counts(NamedTuple):
 @compiled
 def advance(
     tables: Tables, positions: Floats, duration: float, slices: int, place: Place, counts: Counts, rng: Generator
-) -> tuple[Place, Counts]:
+) -> tuple[tuple, tuple]:
     """Move each of `positions` on by `duration` or by so many `slices`, whichever ends first."""
     path, time_left, slices_left, y, last, rest, gap = place
     endpoint_tries, proposals, bridge_tries, points, slices_done = counts
@@ -80,7 +80,6 @@ def advance(
             if path == positions.size:
                 break
         now = begin_slice(tables, positions[path], time_left)
-    return (
-        Place(path, time_left, slices_left, y, last, rest, gap),
-        Counts(endpoint_tries, proposals, bridge_tries, points, slices_done),
-    )
+    # Plain tuples: building a named one runs Python code, where numba does not survive a Ctrl-C.
+    counted = endpoint_tries, proposals, bridge_tries, points, slices_done
+    return (path, time_left, slices_left, y, last, rest, gap), counted
