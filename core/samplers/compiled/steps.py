@@ -51,10 +51,10 @@ def try_endpoint(tables: Tables, now: Slice, rng: Generator) -> tuple[float, boo
     rule, tilt = now.rule, now.tilt
     if rule.jump > 0 and rng.random() < now.second_share:
         tilt += now.lean
+    log_uniform = -rng.standard_exponential()
     y = now.x + tilt * now.variance + now.spread * rng.standard_normal()
     d, integral = y - now.x, drift(tables, y, rule.low, rule.high)[0]
     log_chance = integral - now.integral - d * (now.tilt + rule.lip / 2 * d) - rule.log_bound
-    log_uniform = -rng.standard_exponential()
     if log_chance + rule.log_cap < log_uniform:  # no value of v could save it
         return y, False
 
