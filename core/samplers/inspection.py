@@ -1,7 +1,9 @@
 """The first slice of a run and the work of a sample, for those who want to watch them."""
 
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,6 +18,9 @@ from core.samplers.rejection.planning import SLIDER_DELTAS, Planner
 from core.samplers.rejection.tuning import Tuning
 from core.samplers.stretch import Stretch
 from core.samplers.tables import Tables
+
+if TYPE_CHECKING:
+    from core.samplers.compiled.steps import Slice
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +37,7 @@ class FirstSlice:
     window: tuple[float, float]
     table: UnitNoise
     tables: Tables
+    slice: "Slice"
 
     @property
     def start(self) -> float:
@@ -67,11 +73,12 @@ def first_slice(sde: SDE, method: str, delta: float | None, slices: int | None, 
     assert isinstance(stretch, Stretch)
     from core.samplers.compiled.steps import begin_slice  # planning has loaded it
 
-    now = begin_slice(stretch.tables, table.start, stretch.duration)
-    rule, window = now.rule, (now.rule.low, now.rule.high)
-    return FirstSlice(
-        used.method, now.h, used.slices, rule.rate, rule.shift, used.delta, now.spread, window, table, stretch.tables
-    )
+    # On a thread, since numba does not survive a Ctrl-C while it builds a named tuple.
+    with ThreadPoolExecutor(1) as apart:
+        now = apart.submit(begin_slice, stretch.tables, table.start, stretch.duration).result()
+    rule, tables = now.rule, stretch.tables
+    shape = rule.rate, rule.shift, used.delta, now.spread, (rule.low, rule.high)
+    return FirstSlice(used.method, now.h, used.slices, *shape, table, tables, now)
 
 
 @dataclass(frozen=True)

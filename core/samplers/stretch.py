@@ -26,7 +26,7 @@ class Stretch:
         from core.samplers.compiled import loop
 
         tables, positions = as_compiled(self.tables), np.array(starts, dtype=np.float64)
-        place, counts = loop.Place(0, self.duration, self.slices), loop.Counts()
+        place, counts = loop.Place(0, self.duration, self.slices, rng.standard_exponential()), loop.Counts()
         # Every path that starts is finished. Keeping the first to finish would be biased.
         while place.path < positions.size:
             reached, counted = loop.advance(tables, positions, self.duration, self.slices, place, counts, rng)

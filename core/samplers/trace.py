@@ -6,7 +6,6 @@ from functools import partial
 
 import numpy as np
 
-from core.samplers import compiler
 from core.samplers.inspection import FirstSlice
 
 # After this many refusals, tries come in growing groups, so that a low ratio does not mean endless events.
@@ -64,15 +63,16 @@ Event = EndpointTries | PoissonPoints | BridgeTries | MarkTest | Verdict
 
 def trace(first: FirstSlice, rng: np.random.Generator) -> Iterator[Event]:
     """The events of one proposal after another, without end. Places are in unit-noise coordinates."""
-    compiler.require()
-    from core.samplers.compiled import steps
+    from core.samplers.compiled import steps  # planning has loaded it
 
-    now = steps.begin_slice(first.tables, first.start, first.h)
+    now = first.slice
     while True:
         y = yield from _until_accepted(partial(steps.try_endpoint, first.tables, now, rng), EndpointTries)
-        times, time = [], 0.0
-        while (time := time + steps.next_gap(now, rng)) < now.h:
-            times.append(time)
+        times, time, clock = [], 0.0, rng.standard_exponential()
+        while time < now.h:
+            gap, clock = steps.next_gap(now, now.h - time, clock, rng)
+            times.append(time := time + gap)
+        times.pop()  # it lies beyond the slice
         marks = [steps.draw_mark(now, rng) for _ in times]
         yield PoissonPoints(tuple(times), tuple(marks))
 

@@ -82,7 +82,7 @@ def _observe(weight: EndpointWeight, log_bound: float, rng: np.random.Generator)
 
     tables = paper_tables(weight, np.empty(0), np.array([log_bound]), shift=0.0, rate=0.0)
     starts = np.full(loop.TRIES_AT_ONCE, weight.drift.table.start)
-    _, counted = loop.advance(tables, starts, math.inf, 1, loop.Place(0, math.inf, 1), loop.Counts(), rng)
+    _, counted = loop.advance(tables, starts, math.inf, 1, loop.Place(0, math.inf, 1, 1.0), loop.Counts(), rng)
     counts = loop.Counts(*counted)
     return counts.proposals, counts.endpoint_tries
 

@@ -23,6 +23,7 @@ class Place(NamedTuple):
     path: int
     time_left: float
     slices_left: int
+    clock: float  # of the Poisson points
     y: float = 0.0  # the proposal's endpoint
     last: float = 0.0  # its latest point
     rest: float = 0.0  # the time from that point to the end of the slice
@@ -42,7 +43,7 @@ def advance(
     tables: Tables, positions: Floats, duration: float, slices: int, place: Place, counts: Counts, rng: Generator
 ) -> tuple[tuple, tuple]:
     """Move each of `positions` on by `duration` or by so many `slices`, whichever ends first."""
-    path, time_left, slices_left, y, last, rest, gap = place
+    path, time_left, slices_left, clock, y, last, rest, gap = place
     endpoint_tries, proposals, bridge_tries, points, slices_done = counts
     now = begin_slice(tables, positions[path], time_left)
     for _ in range(TRIES_AT_ONCE):
@@ -67,8 +68,8 @@ def advance(
                 continue
             last, rest = z, rest - gap
 
-        # 2. Draw the time of the next Poisson point.
-        gap = next_gap(now, rng)
+        # 2. Find the time of the next Poisson point.
+        gap, clock = next_gap(now, rest, clock, rng)
         if gap < rest:
             continue
 
@@ -82,4 +83,4 @@ def advance(
         now = begin_slice(tables, positions[path], time_left)
     # Plain tuples: building a named one runs Python code, where numba does not survive a Ctrl-C.
     counted = endpoint_tries, proposals, bridge_tries, points, slices_done
-    return (path, time_left, slices_left, y, last, rest, gap), counted
+    return (path, time_left, slices_left, clock, y, last, rest, gap), counted

@@ -51,7 +51,7 @@ def try_endpoint(tables: Tables, now: Slice, rng: Generator) -> tuple[float, boo
     rule, tilt = now.rule, now.tilt
     if rule.jump > 0 and rng.random() < now.second_share:
         tilt += now.lean
-    log_uniform = -rng.standard_exponential()
+    log_uniform = -rng.standard_exponential()  # drawn first, so that the processor need not wait for it
     y = now.x + tilt * now.variance + now.spread * rng.standard_normal()
     d, integral = y - now.x, drift(tables, y, rule.low, rule.high)[0]
     log_chance = integral - now.integral - d * (now.tilt + rule.lip / 2 * d) - rule.log_bound
@@ -70,9 +70,15 @@ def try_endpoint(tables: Tables, now: Slice, rng: Generator) -> tuple[float, boo
 
 
 @compiled
-def next_gap(now: Slice, rng: Generator) -> float:
-    """The time to the next Poisson point."""
-    return rng.standard_exponential() / now.rule.rate if now.rule.rate > 0 else math.inf
+def next_gap(now: Slice, rest: float, clock: float, rng: Generator) -> tuple[float, float]:
+    """The time to the next Poisson point, or ∞ if the `rest` of the slice has none. Then the clock after that.
+
+    The clock is an Exp(1) draw that runs down at rate K. It has no memory, so what is left serves the next slice.
+    """
+    rate = now.rule.rate
+    if clock < rest * rate:
+        return clock / rate, rng.standard_exponential()
+    return math.inf, clock - rest * rate
 
 
 @compiled

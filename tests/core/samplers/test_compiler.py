@@ -85,3 +85,22 @@ except KeyboardInterrupt:
         child.send_signal(signal.SIGINT)
         assert child.stdout.read().split() == ["compiling"]
     assert child.returncode == 0
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs an alarm signal")
+def test_ctrl_c_at_any_moment_of_the_loop_is_a_keyboard_interrupt():
+    code = """
+import signal, core
+sde, caught = core.SDE("x - x^3"), 0
+core.sample(sde, 10)
+signal.signal(signal.SIGALRM, signal.default_int_handler)
+for moment in range(20, 80):
+    try:
+        signal.setitimer(signal.ITIMER_REAL, moment / 4000)
+        for chunk in core.stream(sde, 10**6):
+            pass
+    except KeyboardInterrupt:
+        caught += 1
+print(caught)
+"""
+    assert int(python(code)) >= 55  # Python itself drops one that arrives in a destructor
