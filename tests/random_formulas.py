@@ -56,7 +56,7 @@ _LEAVES = [
 _UNARY = [
     (["sin(@)", "np.sin(@)", "Math.sin(@)"], np.sin),
     (["tanh(@)"], np.tanh),
-    (["exp(-@^2)", "e^{-@²}"], lambda u: np.exp(-u * u)),
+    (["exp(-@^2)", "(e^{-@²})"], lambda u: np.exp(-u * u)),
     (["abs(@)", "(|@|)", "math.fabs(@)", "sqrt(@^2)"], np.abs),
     (["sign(@)", "sgn(@)"], np.sign),
     (["Heaviside(@)", "np.heaviside(@, .5)"], lambda u: np.heaviside(u, 0.5)),

@@ -29,6 +29,11 @@ def as_sign(product: Tree) -> Tree | None:
     return None
 
 
+def has_corner(tree: Tree) -> bool:
+    """Such a quotient is a way to write a jump, as in (x + |x|)/(2x). A plain x/x is more likely a slip."""
+    return tree.kind in ("abs", "max", "min") or any(map(has_corner, tree.operands))
+
+
 def _same_size(size: Tree) -> list[Tree]:
     """u and, for a difference, −u, if `size` is |u|."""
     inner = _inside_abs(size)

@@ -28,6 +28,14 @@ class Graph:
         """If the node is linear in x: its slope, its value at 0, and the total size of the terms of that value."""
         return self._lines[node]
 
+    def ratio_of_lines(self, top: int, bottom: int) -> float | None:
+        """top/bottom, if both are linear in x and it is constant."""
+        match self._lines[top], self._lines[bottom]:
+            case (slope, level, _), (other_slope, other_level, _) if other_slope:
+                if math.isclose(level * other_slope, other_level * slope, rel_tol=1e-15):
+                    return slope / other_slope
+        return None
+
     def apply(self, operation: str, *operands: int, number: float | None = None) -> int:
         values = [self.value_of(operand) for operand in operands]
         if None in values:

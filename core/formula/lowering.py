@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping
 
-from core.formula.factors import as_sign, gates
+from core.formula.factors import as_sign, gates, has_corner
 from core.formula.guards import LOGARITHM, POLE, POWER, ROOT, STEEP
 from core.formula.limits import MAX_CONSTANT, Refusal
 from core.formula.stretch import Impassable, Stretch
@@ -109,7 +109,8 @@ class Lowering:
             case "*", [a, b]:
                 return graph.multiply(a, b)
             case "/", [a, b]:
-                return self._divide(a, b)
+                ratio = graph.ratio_of_lines(a, b)
+                return graph.constant(ratio) if ratio is not None and has_corner(tree) else self._divide(a, b)
             case "^", [a, b]:
                 return self._power(a, b)
             case "sqrt", [a]:

@@ -48,7 +48,7 @@ _SYNONYMS = {
     **dict.fromkeys(("ifelse", "if_else", "iif"), "where"),
     **dict.fromkeys(("step", "unitstep", "heavisidetheta"), "heaviside"),
     **dict.fromkeys(("inf", "infinity", "∞", "none", "null", "nan"), "unbounded"),
-    **dict.fromkeys(("ind", "indicator", "boole", "float"), "indicator"),
+    **dict.fromkeys(("ind", "indicator", "boole", "float", "double", "int"), "indicator"),
 }
 _KINDS = {
     **dict.fromkeys(("x", "pi", "e"), "atom"),

@@ -135,8 +135,11 @@ class _Parser(Cursor):
                 exponent = Tree("negate", (exponent,), token.position)
         elif token.kind == "^":
             self._take()
-            bracketed = self._next.kind in ("(", "{")
+            opener = self._next.kind
             exponent = self._signed()
+            if opener == "{" and exponent.kind == "^":
+                raise _ambiguous(token, "a^{b}^c could be (a^b)^c or a^(b^c)")
+            bracketed = opener in ("(", "{")
             # x^2 sin(x), e^x sin(x) and k^2 x have one natural reading; e^2x has two.
             doubtful = not bracketed and exponent.is_constant and (base.is_constant or self._next.text == "x")
             follower = self._next

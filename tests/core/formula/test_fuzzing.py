@@ -45,9 +45,9 @@ def agrees_with_numpy(rng):
         return False
     x = np.linspace(max(found.domain[0], -2.9), min(found.domain[1], 3.1), 41)[1:-1] + 1.2345e-5
     with np.errstate(all="ignore"):
-        expected, nudged = value(x), [value(x + nudge) for nudge in (-1e-9, 1e-9)]
+        expected, nudged = value(x), value(x + np.linspace(-1e-9, 1e-9, 40)[:, None])
     # NumPy makes 0·NaN of a branch that is not taken, and decides some ties by rounding.
-    sure = np.isfinite(expected) & np.isclose(expected, nudged[0], 1e-4) & np.isclose(expected, nudged[1], 1e-4)
+    sure = np.isfinite(expected) & np.isclose(expected, nudged, 1e-4).all(axis=0)
     np.testing.assert_allclose(found.b(x)[sure], expected[sure], rtol=1e-9, atol=1e-12, err_msg=text)
     return True
 

@@ -17,7 +17,8 @@ SPELLINGS = [
         "(x > 0).*(x < 1); 1_{0<x<1}; 1_{[0,1]}(x); 1_(0,1]; 𝟙{0<x<1}; I(0 < x < 1); [x > 0][x < 1]; "
         "np.logical_and(x > 0, x < 1); not (x < 0 or x > 1); !(x < 0 || x > 1); ~((x < 0) | (x > 1)); "
         "1 - (x < 0 | x > 1); |x - .5| < .5; x(1 - x) > 0; Heaviside(x) - np.heaviside(x - 1, .5); floor(x) == 0; "
-        "not (x - 1) > 0 and not x < 0; 1_{(-inf, 1)} 1_{(0, ∞)}; True if 0 < x < 1 else False",
+        "not (x - 1) > 0 and not x < 0; 1_{(-inf, 1)} 1_{(0, ∞)}; True if 0 < x < 1 else False; "
+        "int(0 < x < 1); double(x > 0 & x < 1); (x + |x|)/(2x) - max(x - 1, 0)/(x - 1)",
     ),
     (
         -np.sign(X),
@@ -25,6 +26,7 @@ SPELLINGS = [
         "-x/sqrt(x^2); -x*(1/|x|); 0 if x == 0 else -x/|x|; (x < 0) - (x > 0); -Math.sign(x); 1 - 2 heaviside(x)",
     ),
     (2 * np.sign(X - 1.4), "2sign(x - 1.4); 2(x - 1.4)/|x - 1.4|; -2(1.4 - x)/abs(x - 1.4); (x > 1.4)*4 - 2"),
+    (2 * np.sign(X - 1.4), "(2x - 2.8)/|x - 1.4|; |6x - 8.4|/(3x - 4.2)"),
     (np.maximum(X, 0), "max(x, 0); np.maximum(0, x); pmax(x, 0, -1); -min(-x, 0); np.clip(x, 0, None); x 1_{x>0}"),
     (np.clip(X, -1, 2), "clip(x, -1, 2); x < -1 ? -1 : x < 2 ? x : 2; x > -1 ? x < 2 ? x : 2 : -1"),
     (np.pi * X**2, "np.pi*pow(x, 2); Math.PI*Math.pow(x, 2); math.pi*x**2; pi.*x.^2; x.^2./(1./pi); π X_t^{2}"),
@@ -64,6 +66,9 @@ def test_spellings(text, expected):
         ("H(x - 1)", "heaviside(…) or H*(…)"),
         ("1_{x>0}(x)", "ambiguous"),
         ("√2x", "ambiguous"),
+        ("e^{-x}²", "ambiguous"),
+        ("e^{-x}^2", "ambiguous"),
+        ("(x - 1)/|x|", "pole or an undefined value at x = 0"),
         ("1_{x}", "needs a condition"),
         ("max(x)", "Write max(x, 0)"),
         ("sin(1,5)", "Decimals take a point"),
