@@ -78,13 +78,13 @@ def test_too_many_values_for_memory_are_refused_but_can_be_streamed():
         ((2, -1, 0, 1), {"slices": 10**9}),
         ((2, -1, 0, 1), {"shift": -1e9}),
         ((2, -1, 0, 1), {"delta": 1e-9}),
-        ((100, 0, 0, 1000), {"method": "rejection"}),
+        ((1000, 0, 0, 1000), {"method": "rejection"}),
     ],
 )
 def test_hopeless_settings_are_refused_with_a_remedy_that_works(problem, pinned):
-    sde = core.SDE(core.TwoValued(*problem[:2]), *problem[2:])
+    sde = core.SDE(f"{problem[0]} if x > 0 else {problem[1]}", *problem[2:])
     with pytest.raises(core.InputError, match=next(iter(pinned))) as refusal:
-        core.sample(sde, 1000, **pinned)
+        core.stream(sde, 1000, **pinned)  # not sample, which would run for hours if the refusal were lost
     assert core.forecast(sde, 1000, **pinned | refusal.value.remedy).seconds < 10
 
 
