@@ -1,6 +1,7 @@
 """Values of the law of X_T that were computed without this project's code."""
 
 import json
+import math
 from pathlib import Path
 
 import numpy as np
@@ -28,6 +29,13 @@ def sde_of(case):
     else:
         drift = core.Formula(right=case["right"], left=case["left"])
     return core.SDE(drift, x=case["x"], T=case["T"], beta=case["beta"])
+
+
+def moved(sde, scale, shift):
+    """The equation of scale·X + shift."""
+    drift, sigma = (text.replace("x", f"((x - {shift!r})/{scale!r})") for text in (sde.drift, sde.sigma))
+    beta = {scale * place + shift: math.copysign(1, scale) * skew for place, skew in dict(sde.beta or {}).items()}
+    return core.SDE(f"{scale!r}*({drift})", scale * sde.x + shift, sde.T, beta, f"{abs(scale)!r}*({sigma})")
 
 
 def name_of(case):

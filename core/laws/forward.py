@@ -22,9 +22,7 @@ from core.running.work import Work, finish
 _COARSE_DEGREE, _FINE_DEGREE = 8, 10
 _FEWEST_STEPS = 12  # 8 would damp the point mass
 _MOST_ELEMENTS = 3000
-_MOST_LEAK = (
-    1e-3  # rounding in a tiny element leaks mass over a long T, which is divided out
-)
+_MOST_LEAK = 1e-3  # rounding in a tiny element leaks mass over a long T, which is divided out
 _MOST_WORK = 7e6  # unknowns × time steps, over all solutions: about 3 s
 _WORK_FOR_TAILS = 1e6  # once the CDF is sound. After that, the law is kept with the range that it resolves
 

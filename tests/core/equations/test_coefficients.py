@@ -12,7 +12,7 @@ import pytest
 import core
 from core.equations import TwoValuedForm, coefficients, reach
 from core.formula.program import POINTS
-from tests.reference import GENERAL
+from tests.reference import GENERAL, moved
 
 
 def places(*arguments, **keywords):
@@ -190,13 +190,6 @@ def test_the_two_valued_form_has_unit_noise():
     assert (form.theta0, form.theta1, form.unit_skew) == (-0.5, 2, -0.6)
     assert form.to_unit([0, 1, 5]).tolist() == [-2, 0, 2]
     assert form.from_unit([-2, 0, 2]).tolist() == [0, 1, 5]
-
-
-def moved(sde, scale, shift):
-    """The equation of scale·X + shift."""
-    drift, sigma = (text.replace("x", f"((x - {shift!r})/{scale!r})") for text in (sde.drift, sde.sigma))
-    beta = {scale * place + shift: math.copysign(1, scale) * skew for place, skew in dict(sde.beta or {}).items()}
-    return core.SDE(f"{scale!r}*({drift})", scale * sde.x + shift, sde.T, beta, f"{abs(scale)!r}*({sigma})")
 
 
 @pytest.mark.parametrize("name", GENERAL)
