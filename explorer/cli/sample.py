@@ -11,6 +11,7 @@ from typing import IO, Any
 
 from tqdm import tqdm
 
+from core.equations import reach
 from core.running import Floats, Forecast, chunks, finish, in_words
 from core.samplers import compiler, forecast_of, needs_compiler
 from explorer.cli.equation import problem_from, warn_of_a_forgotten_side
@@ -66,6 +67,7 @@ def _output(name: str) -> AbstractContextManager[IO[bytes]]:
 def _await_compiler(problem: Problem) -> None:
     if not needs_compiler(problem.sde(), **problem.sampler_arguments()):
         return
+    reach(problem.sde())  # an equation that is refused need not wait
     to_tell = sys.stderr.isatty()
     for _ in compiler.wait():
         if to_tell and compiler.status() == "compiling":

@@ -15,7 +15,7 @@ from explorer.page.sliders import CountField, NumberField, SkewField, StartField
 from explorer.page.widgets import button, change, follow, labelled_choice
 from explorer.runs.survey import method_frames
 from explorer.settings.presets import FIGURE_3
-from explorer.settings.problem import EQUATION, SIDES
+from explorer.settings.problem import EQUATION, SIDES, Equation
 from explorer.settings.state import TUNING, State
 
 _SLID = dict.fromkeys(("theta0", "theta1", "T"), NumberField) | {"x": StartField, "n": CountField, "beta": SkewField}
@@ -25,6 +25,7 @@ _ADVANCED = {
     "& svg": {"color": "text.secondary"},
     "overflow": "visible",
     "& .MuiCardHeader-root": {"padding": "4px 8px 4px 0"},
+    "& .MuiCardHeader-root .MuiTypography-root": {"fontSize": 14},
     "& .MuiCardContent-root": {"padding": "0 0 8px"},
 }
 
@@ -37,6 +38,7 @@ class Controls(pn.viewable.Viewer):
         self._fields: dict[str, TypedField] = {"delta": self._delta}
         self._formulas: FormulaFields | None = None
         self._left_behind: dict[bool, dict[str, Any]] = {}
+        self._asked_about: Equation | None = None
         self._survey = Runner(visit, self._surveyed)
         self._surveying = Paced(visit, _REST_SECONDS, self._start_survey, at_rest=True)
         self._menu = PresetMenu(state, self._show_values)
@@ -120,9 +122,12 @@ class Controls(pn.viewable.Viewer):
             self._formulas.show_value()
 
     def _start_survey(self) -> None:
-        self._survey.start(method_frames(self._state.equation()))
+        self._asked_about = self._state.equation()
+        self._survey.start(method_frames(self._asked_about))
 
     def _surveyed(self) -> None:
+        if self._asked_about != self._state.equation():  # a late answer about the one before
+            return
         if self._survey.status == "done":
             self._delta.offer_paper("rejection" in self._survey.frame)
         if self._formulas and self._survey.status in ("done", "failed"):

@@ -24,14 +24,14 @@ class DeltaField(NumberField):
         self._explain()
 
     def _explain(self) -> None:
-        if self.state.method == "rejection":
-            self.help, action = self.state.param.delta.doc, ["Best δ", "best-delta"]
-        elif self._paper_applies:
-            self.help = "Acts on this tab." if self.state.tab in _PAPERS_TABS else "No effect on this run."
-            action = ["Use the paper's algorithm", "use-paper"]
+        method, tab = self.state.method, self.state.tab
+        if method == "rejection":
+            self.help, self.row.action = self.state.param.delta.doc, ["Best δ", "best-delta"]
         else:
-            self.help, action = "No effect: the paper needs a single threshold.", []
-        self.row.action = action
+            idle = "No effect on this run." if self._paper_applies else "No effect: the paper allows one threshold."
+            acts = tab in _PAPERS_TABS or (tab, method) == ("algorithm", "direct")
+            self.help = "Acts on this tab." if acts else idle
+            self.row.action = ["Use the paper's algorithm", "use-paper"] if self._paper_applies else []
         if not self.row.wrong:
             self.say(self.help)
 

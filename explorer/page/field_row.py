@@ -80,7 +80,8 @@ class FieldRow(JSComponent):
       follow(["inactive"], () => { box.disabled = model.inactive })
       follow(["action"], () => {
         button.parentNode.hidden = !model.action.length
-        if (model.action.length) [button.textContent, button.parentNode.className] = model.action
+        button.textContent = model.action[0] ?? ""
+        button.parentNode.className = model.action[1] ?? ""
       })
       slider.oninput = () => { model.value = slider.valueAsNumber }
       box.onchange = () => { model.text = box.value }

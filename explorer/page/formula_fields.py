@@ -108,7 +108,7 @@ class FormulaFields:
         }
         if changes or new_names:
             self._just_typed = next(iter(changes), None)
-            if equation.form == "two-valued":  # or σ = 1 would take the fields away
+            if equation.drift is None:  # a typed σ makes it a typed equation, and σ = 1 must not undo that
                 changes.setdefault("drift", equation.drift_line)
             names = replace(equation, **changes).names()
             change(state, **changes, parameters=tuple((name, values[name]) for name in names if name in values))

@@ -11,7 +11,10 @@ from explorer.settings.listed import skews_text
 from explorer.settings.number_text import parse_number
 from explorer.settings.problem import UNIT_NOISE
 from explorer.settings.ranges import USUAL, SliderRange, range_around
-from explorer.settings.state import State
+from explorer.settings.state import RUN, State
+
+_LARGEST_RATE = 0.25  # a larger start gets the usual slider, which can cross 0
+_SIDEBAR_LABELS = {State.param[name].label for name in RUN}
 
 
 class NumberField(TypedField):
@@ -71,7 +74,8 @@ class StartField(NumberField):
 
     def slider_range(self) -> SliderRange:
         """With unit noise a start of 0.03 is a number near 0, and no rate."""
-        if self.state.sigma == UNIT_NOISE and abs(self.value()) <= USUAL.end:
+        smallest = 0.0 if self.state.sigma == UNIT_NOISE else _LARGEST_RATE
+        if smallest <= abs(self.value()) <= USUAL.end:
             return USUAL
         declared: Any = self.state.param[self.name]
         (low, high), (start, end, step) = declared.bounds, range_around(self.value())
@@ -103,7 +107,11 @@ class ParameterField(NumberField):
 
     def __init__(self, state: State, visit: Visit, parameter: str) -> None:
         self._parameter, self._last = parameter, 0.0
-        super().__init__(state, visit, "parameters", label=pretty_name(parameter), key=f"parameter-{parameter}")
+        label = pretty_name(parameter)
+        super().__init__(state, visit, "parameters", label=label, key=f"parameter-{parameter}")
+        if label in _SIDEBAR_LABELS:  # as in a*(b - x), or sqrt(2T) for a temperature
+            self.help = f"The {label} that you typed in a formula."
+            self.say(self.help)
 
     def value(self) -> float:
         self._last = dict(self.state.parameters).get(self._parameter, self._last)

@@ -109,7 +109,13 @@ def _settings(
         used = Equation(**{name: settings[name] for name in ("drift", "sigma") if name in settings}).names()
         settings["parameters"] = tuple((name, value) for name, value in given if name in used)
         complaints += [f"parameters: Neither b nor σ uses {shown(name)}." for name, _ in given if name not in used]
-    return settings | formula_sides(settings), complaints
+    if sides := formula_sides(settings):
+        try:
+            parse_setting("drift", Equation(**sides).drift_line)  # the page shows them as one line
+        except InputError as error:
+            complaints.append(f"right and left: {error}")
+            settings, sides = {name: value for name, value in settings.items() if name not in SIDES}, {}
+    return settings | sides, complaints
 
 
 def _pins(queries: list[str], complaints: list[str]) -> tuple[Pin, ...]:

@@ -20,10 +20,6 @@ class Preset:
     remark: str = ""
     to_notice: str = ""
 
-    @property
-    def pins(self) -> Mapping[str, Any]:
-        return self.tuning
-
     def settings(self) -> dict[str, Any]:
         method = "rejection" if self.tuning else "auto"
         automatic = {"method": method, "delta": 0.5, "slices": None, "shift": None, "n": self.n}
@@ -86,10 +82,8 @@ PRESETS = (
 )
 
 
-def preset_with_equation(equation: Equation | Mapping[str, Any]) -> Preset | None:
+def preset_with_equation(equation: Equation) -> Preset | None:
     """The preset that has this equation, whatever the sampler's settings."""
-    if isinstance(equation, Mapping):
-        return next((p for p in PRESETS if p.equation.equation_settings().items() <= equation.items()), None)
     settings = equation.equation_settings()
     return next((preset for preset in PRESETS if preset.equation.equation_settings() == settings), None)
 

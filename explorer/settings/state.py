@@ -14,7 +14,6 @@ from explorer.settings.pins import MAX_PINS, Pin
 from explorer.settings.presets import FIGURE_3, preset_with_equation
 from explorer.settings.problem import EQUATION, SIDES, UNIT_NOISE, Equation, Problem
 
-EQUATION_KEYS = EQUATION
 TUNING = ("delta", "slices", "shift")
 RUN = (*EQUATION, *TUNING, "method", "n", "seed")
 AUTOMATIC = "auto"

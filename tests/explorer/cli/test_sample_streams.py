@@ -4,8 +4,10 @@ import errno
 import io
 import os
 import re
+import signal
 import subprocess
 import sys
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -17,7 +19,7 @@ from explorer.cli import main, sample
 
 ROOT = Path(__file__).parents[3]
 COMMAND = [sys.executable, "-m", "explorer.cli"]
-posix_only = pytest.mark.skipif(os.name != "posix", reason="needs /dev/stdout")
+posix_only = pytest.mark.skipif(os.name != "posix", reason="needs /dev/stdout, signals and terminals")
 
 
 @pytest.mark.parametrize(
@@ -66,6 +68,30 @@ def test_a_terminal_is_told_once_why_it_waits(run, monkeypatch, status, on_termi
     monkeypatch.setattr(sample, "compiler", Slow())
     monkeypatch.setattr(type(sys.stderr), "isatty", lambda self: on_terminal)
     assert run("sample", "--method", method, "--n", 5)[2].count("compiling the sampler") == times
+
+
+def test_a_refusal_does_not_wait_for_the_compiler(run, monkeypatch):
+    monkeypatch.setattr(sample, "compiler", None)
+    status, _, err = run("sample", "--drift", "-x", "--sigma", "0.5 sqrt(x)", "--x", 1)
+    assert (status, "x = 0" in err) == (2, True)
+
+
+@posix_only
+def test_a_first_run_says_that_it_compiles_and_can_be_interrupted(tmp_path):
+    terminal, far_end = os.openpty()
+    env = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
+    listen = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)  # a test run in the background ignores it
+    flags = ["sample", "--drift", "x - x^3"]
+    with subprocess.Popen(
+        [*COMMAND, *flags], cwd=ROOT, env=env, stdout=subprocess.PIPE, stderr=far_end, preexec_fn=listen
+    ) as process:
+        os.close(far_end)
+        assert b"compiling the sampler" in os.read(terminal, 1000)
+        process.send_signal(signal.SIGINT)
+        assert process.stdout.read() == b""
+    os.close(terminal)
+    assert process.returncode == 130
+    assert not list(tmp_path.rglob("loop.advance*")), "it waited for the compiler to finish"
 
 
 @posix_only

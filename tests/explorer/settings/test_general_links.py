@@ -1,16 +1,21 @@
 """Links, presets and slider ranges for equations beyond the paper's."""
 
+import random
+from urllib.parse import quote
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import core
+from explorer.page.equation import markup
 from explorer.settings.links import query_for, query_of, state_from
 from explorer.settings.listed import parameters_text, parse_parameters, parse_skews, skews_text
 from explorer.settings.presets import PRESETS, to_notice
 from explorer.settings.ranges import range_around
 from explorer.settings.state import State, opening_state
+from tests.random_formulas import random_text
 
 TABS = ("histogram", "algorithm")
 REST = "n=1000000&compare=law&steps=100&seed=1"
@@ -50,6 +55,8 @@ def test_stored_links_open_whole(query):
         ("right=-x&left=1", "rejection"),
         ("theta0=1&method=direct", "direct"),
         ("drift=-x", "auto"),
+        ("drift=-x&method=local&delta=0.6", "local"),
+        ("theta0=1&method=local", "local"),
         ("theta0=1&sigma=2", "auto"),
         ("beta=1:0.5", "auto"),
         ("drift=-x&delta=0.6", "rejection"),
@@ -77,6 +84,24 @@ def test_bad_formulas_and_unused_names_are_reported_and_a_missing_value_is_left_
     state, complaints = state_from("drift=-k*x&sigma=2*(&parameters=q=1&x=2", TABS)
     assert (state.drift, state.sigma, state.parameters, state.x) == ("-k*x", "1", (), 2)
     assert [complaint.split(":")[0] for complaint in complaints] == ["sigma", "parameters"]
+
+
+def test_sides_too_long_for_one_line_are_reported():
+    side = "*".join(["1.000001"] * 150)
+    state, complaints = state_from(f"right={side}&left=-{side}&x=2", TABS)
+    assert (state.equation().form, state.x) == ("two-valued", 2)
+    assert [complaint.split(":")[0] for complaint in complaints] == ["right and left"]
+
+
+def test_whatever_a_link_lets_in_can_be_typeset_and_linked_again():
+    rng, accepted = random.Random(0), 0
+    for _ in range(400):
+        key = rng.choice(["drift", "sigma", "right", "left"])
+        state, complaints = state_from(f"{key}={quote(random_text(rng), safe='')}&tab=histogram", TABS)
+        accepted += not complaints
+        assert "<math>" in markup(state.equation())
+        assert state_from(query_of(state), TABS)[0].equation() == state.equation()
+    assert accepted > 40
 
 
 def test_lists_as_people_type_them():
