@@ -1,7 +1,7 @@
 """Turn the cells of one column into floats, or say which one is no finite number."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -43,17 +43,11 @@ def convert(runs: list[Cells], decimal: str | None, likely: str | None, notes: l
     return values
 
 
-def _cells_with_marks(runs: list[Cells]) -> Iterator[str]:
-    for run in runs:
-        for match in CELL_WITH_MARK.finditer(run.text):
-            yield match[0].strip()
-
-
 def _find_mark(runs: list[Cells], likely: str | None) -> str:
     has_commas = any("," in run.text for run in runs)
     if not has_commas and likely != ",":
         return "."
-    for cell in _cells_with_marks(runs):
+    for cell in (match[0].strip() for run in runs for match in CELL_WITH_MARK.finditer(run.text)):
         marks = [mark for mark in ".," if is_number(cell, mark)]
         if len(marks) == 1:
             return marks[0]

@@ -12,7 +12,7 @@ from explorer.reading.conversion import Cells
 from explorer.reading.layout import Layout, counts_rows
 from explorer.reading.limits import HEAD, check_count
 from explorer.reading.lines import Lines, Skipped
-from explorer.reading.separators import split_block, split_or_refuse
+from explorer.reading.separators import split, split_block
 from explorer.reading.table import SUMMARY_LABEL
 from explorer.reading.wording import counted, no_such_row, quoted
 
@@ -61,7 +61,7 @@ def wrapped_cells(lines: Lines, layout: Layout) -> list[Cells]:
 def only_row_cells(layout: Layout, notes: list[str]) -> list[Cells]:
     """Return the cells of the only row, without its label."""
     row = layout.body[0]
-    cells = split_or_refuse(row.number, row.line, layout.separator)
+    cells = split(row.line, layout.separator, row.number)
     has_label = layout.has_row_names or row.kinds[0] is Kind.WORD
     if has_label:
         notes.append(f"Took {quoted(cells[0])} on line {row.number} as a label and not as a value.")

@@ -8,7 +8,7 @@ from itertools import pairwise
 from core import InputError
 from explorer.reading.cells import Kind, kind_of, to_float
 from explorer.reading.limits import HEAD
-from explorer.reading.separators import SPACES, split_leniently
+from explorer.reading.separators import SPACES, split
 from explorer.reading.table import is_index
 from explorer.reading.wording import counted, quoted
 
@@ -30,12 +30,12 @@ class Row:
 
     @classmethod
     def parse(cls, number: int, line: str, separator: str) -> "Row":
-        cells = split_leniently(line, separator)
+        cells = split(line, separator)
         kept = [cell.strip() for cell in cells[:HEAD]]
         return cls(number, line, kept, [kind_of(cell) for cell in kept], len(cells), separator)
 
     def all_cells(self) -> list[str]:
-        return [cell.strip() for cell in split_leniently(self.line, self.separator)]
+        return [cell.strip() for cell in split(self.line, self.separator)]
 
     @property
     def is_empty(self) -> bool:
@@ -228,7 +228,7 @@ def _names(row: Row, width: int, separator: str, body: list[Row]) -> list[str] |
 
 def _names_in_comment(comment: str, width: int, separator: str) -> list[str] | None:
     for guess in (separator, ",", SPACES):
-        cells = split_leniently(comment, guess)
+        cells = split(comment, guess)
         if len(cells) == width:
             return [cell.strip() for cell in cells]
     return None

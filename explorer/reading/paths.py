@@ -24,7 +24,7 @@ class Paths:
 
     run: Literal["down", "across", "stacked"]
     columns: Indices  # those that hold values of X
-    times: Floats | None = None
+    times: Floats | None = None  # empty if they are there, but cannot be read
     under_times: bool = False  # the first row of numbers holds the times
 
 
@@ -105,13 +105,13 @@ def _by_time_column(table: Table, columns: Indices) -> Paths | None:
     columns = columns[~np.isin(columns, [position, *named])]
     if not columns.size:
         return None
-    times = None
+    times = np.empty(0)
     with suppress(InputError):  # a bad time does not spoil the values
         times = table.column(position)
     first = table.head[:, position]
-    if is_rising(first[np.isfinite(first)] if times is None else times):
+    if is_rising(times if times.size else first[np.isfinite(first)]):
         return Paths("down", columns, times)
-    if times is not None and named:
+    if named:
         _, counts = np.unique(times, return_counts=True)
         if counts.size > 1 and counts.min() > max(1, 0.7 * counts.max()):  # unlike a column of running times
             labels = [at for at in columns[columns < HEAD] if (table.head[:, at] % 1 == 0).all()]

@@ -113,6 +113,8 @@ def _with_start(samples: Samples, table: Table, paths: Paths, notes: list[str]) 
     head = table.head[paths.under_times :, paths.columns[paths.columns < HEAD]]
     if paths.under_times:
         notes.append("Took the first row of numbers as the times, and not as a path.")
+    elif paths.times is not None and not paths.times.size:
+        notes.append("Not all of the times are numbers, so the last was not compared with T.")
     if paths.run == "stacked" or not head.size:
         return samples
     kind, series = ("column", head.T) if paths.run == "down" else ("row", head)
@@ -133,4 +135,4 @@ def _end_like_times(series: Floats) -> str | None:
 
 def _time(times: Floats | None, index: int) -> float | None:
     """Times that count 0, 1, 2… may only number the steps."""
-    return None if times is None or is_index(times) else float(times[index])
+    return None if times is None or not times.size or is_index(times) else float(times[index])

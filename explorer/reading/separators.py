@@ -4,6 +4,7 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Sequence
+from contextlib import suppress
 
 from core import InputError
 from explorer.reading.cells import GROUPED, PLAIN, Kind, kind_of
@@ -19,17 +20,23 @@ PADDED_WITH_ZERO = re.compile(r",0[0-9]|-0,")
 GLIMPSE = 500
 
 
-def split(line: str, separator: str) -> list[str]:
-    """Split a line into cells. Quotes that do not pair up raise csv.Error."""
-    # The bound stops one endless line from filling the memory.
-    most = MAX_VALUES + 2
-    if '"' in line:
-        line = line.replace("\t", " ").strip() if separator == SPACES else line.strip(" ")
-        check_count(line.count(separator) - 2)
-        return next(csv.reader([line], delimiter=separator, skipinitialspace=True, strict=True))
-    cells = line.split(None if separator == SPACES else separator, most)
-    check_count(len(cells) - 2)
-    return cells
+def split(line: str, separator: str, number: int | None = None) -> list[str]:
+    """Quotes must pair up in a row of data, which has a `number`. In what may be a title they can stand anywhere."""
+    if '"' not in line:
+        # The bound stops one endless line from filling the memory.
+        cells = line.split(None if separator == SPACES else separator, MAX_VALUES + 2)
+        check_count(len(cells) - 2)
+        return cells
+    check_count(line.count(separator) - 2)
+    plain = line.replace("\t", " ").strip() if separator == SPACES else line.strip(" ")
+    try:
+        return next(csv.reader([plain], delimiter=separator, skipinitialspace=True, strict=True))
+    except csv.Error:
+        if number is None:
+            return split(line.replace('"', "'"), separator)
+        raise InputError(
+            f"Line {number} has quotation marks that do not enclose a cell: {quoted(line)}. Correct or remove them."
+        ) from None
 
 
 def split_block(numbers: Sequence[int], lines: list[str], separator: str) -> list[list[str]]:
@@ -38,30 +45,11 @@ def split_block(numbers: Sequence[int], lines: list[str], separator: str) -> lis
         if '"' not in "".join(lines):
             return list(map(str.split, lines)) if separator == SPACES else [line.split(separator) for line in lines]
         plain = [line.replace("\t", " ").strip() for line in lines] if separator == SPACES else lines
-        try:
+        with suppress(csv.Error):
             rows = list(csv.reader(plain, delimiter=separator, skipinitialspace=True, strict=True))
-        except csv.Error:
-            rows = []
-        if len(rows) == len(lines):
-            return rows
-    return [split_or_refuse(number, line, separator) for number, line in zip(numbers, lines, strict=True)]
-
-
-def split_or_refuse(number: int, line: str, separator: str) -> list[str]:
-    try:
-        return split(line, separator)
-    except csv.Error:
-        raise InputError(
-            f"Line {number} has quotation marks that do not enclose a cell: {quoted(line)}. Correct or remove them."
-        ) from None
-
-
-def split_leniently(line: str, separator: str) -> list[str]:
-    """Split a line that may be a title, where quotes can stand anywhere."""
-    try:
-        return split(line, separator)
-    except csv.Error:
-        return split(line.replace('"', "'"), separator)
+            if len(rows) == len(lines):
+                return rows
+    return [split(line, separator, number) for number, line in zip(numbers, lines, strict=True)]
 
 
 def find_separator(head: list[tuple[int, str]], decimal: str | None) -> str:
@@ -70,9 +58,7 @@ def find_separator(head: list[tuple[int, str]], decimal: str | None) -> str:
     # Reversed so that a tie goes to the later line, which is less likely to be a title.
     votes = Counter(separator for separator in reversed(own) if separator)
     separator = votes.most_common(1)[0][0] if votes else SPACES
-    if separator == "," and not _commas_separate(head, own, decimal):
-        return SPACES
-    return separator
+    return SPACES if separator == "," and not _commas_separate(head, own, decimal) else separator
 
 
 def _own_separator(line: str) -> str | None:
@@ -82,7 +68,7 @@ def _own_separator(line: str) -> str | None:
         return SPACES
     for separator in ("\t", ";", "|", ",", SPACES):
         if (separator in line or separator == SPACES) and any(
-            kind_of(cell) in (Kind.NUMBER, Kind.MISSING) for cell in split_leniently(line, separator)
+            kind_of(cell) in (Kind.NUMBER, Kind.MISSING) for cell in split(line, separator)
         ):
             return separator
     return None
@@ -101,7 +87,7 @@ def _commas_separate(head: list[tuple[int, str]], own: list[str | None], decimal
         return True
     first = inside[0][0]
     above = [line for number, line in head if number < first]
-    header = split_leniently(above[-1], ",") if above else []
+    header = split(above[-1], ",") if above else []
     words = [word for _, word in inside]
     padded = any(PADDED_WITH_ZERO.search(word) for word in words)
     # One typo among decimal commas must not turn them into separators, but one 3,0.5 does.

@@ -130,7 +130,8 @@ def _frames(equation: Equation, source: File | Example | None) -> Frames:
     if source is not None:
         samples = yield from source.samples_work(sde)
         check = yield from check_work(samples, equation)
-        column = f", column “{samples.column}”" if samples.column else ""
+        name = samples.column
+        column = "" if not name else f", {name}" if "column " in name else f", column “{name}”"
         row = f", {'last row' if samples.row == LAST else f'row {samples.row}'}" if samples.row else ""
         yield _Frame(check.reference, title=source.name + column + row, check=check)
 

@@ -171,7 +171,9 @@ def test_rows_count_below_the_times_and_earlier_times_are_told():
 @pytest.mark.parametrize("header", ["t,a,b\n", ""])
 def test_times_with_a_bad_cell_are_still_no_path(header):
     text = header + "0,0,0\nNA,0.1,0.2\n0.5,0.3,-0.2\n0.75,0.7,-1.1\n"
-    assert read_samples(text.encode(), row="last").values.tolist() == [0.7, -1.1]
+    samples = read_samples(text.encode(), row="last")
+    assert (samples.values.tolist(), samples.time, samples.warnings) == ([0.7, -1.1], None, ())
+    assert "not compared with T" in samples.notes[-1]
 
 
 def test_a_path_that_ends_early_in_a_long_table_is_pointed_out():
