@@ -38,6 +38,8 @@ def install(extras: str) -> None:
     if not (PYTHON.exists() and any(VENV.glob("installed-*"))):
         venv.create(VENV, with_pip=True, symlinks=os.name != "nt")
     run(["pip", "install", "--quiet", "--disable-pip-version-check", "--editable", f".{extras}"])
+    print("Compiling the sampler.", flush=True)
+    subprocess.check_call([PYTHON, "-c", "from core.samplers import compiler; compiler.require()"], cwd=ROOT)
     stamp.touch()
 
 

@@ -67,11 +67,11 @@ def _load() -> None:
 
 def _call_everything_once() -> None:
     """On a Brownian motion, with the types that every later call has."""
-    from core.samplers.compiled import kernel, loop, steps
+    from core.samplers.compiled import draws, kernel, loop, steps
 
     rules = Rule(1.0, -math.inf, math.inf, *np.zeros(10))
     tables = tables_of(PPoly(np.zeros((9, 1)), np.array([0.0, 1.0])), np.empty(0), rules, (0.0, 1.0))
-    rng = np.random.default_rng(0)
+    rng = draws.seeded_from(np.random.default_rng(0))
     loop.advance(tables, np.zeros(1), 1.0, 1, loop.Place(0, 1.0, 1, 1.0), loop.Counts(), rng)
     kernel.fill_logs(True, *np.ones((6, 1)))
     now = steps.begin_slice(tables, 0.0, 1.0)

@@ -100,7 +100,7 @@ def _refuse_if_hopeless(sde: SDE, chosen: Plan, n: int) -> None:
         or (crowded and cost.seconds(n) > MAX_NEEDLESS_SECONDS)
     ):
         return
-    forecast = f"{n:,} samples would " + ("never finish" if endless else f"take about {in_words(cost.seconds(n))}")
+    forecast = _would_take(n, cost.seconds(n))
     if chosen.crowded:
         first, second = (repr(place + 0.0).removesuffix(".0") for place in chosen.crowded)
         raise TooSlow(
@@ -108,6 +108,11 @@ def _refuse_if_hopeless(sde: SDE, chosen: Plan, n: int) -> None:
             "a slice may meet only one. Move them apart, or merge them into one."
         )
     raise TooSlow(f"At T = {sde.T:g}, {forecast}. Use a smaller T or a gentler drift.", "T")
+
+
+def _would_take(n: int, seconds: float) -> str:
+    wait = f"take about {in_words(seconds)}" if math.isfinite(seconds) else "never finish"
+    return f"{n:,} sample{'s' * (n != 1)} would {wait}"
 
 
 def _hopeless(planned: Callable[[Tuning], Plan], tuning: Tuning, n: int) -> bool:
@@ -124,7 +129,7 @@ def _hopeless(planned: Callable[[Tuning], Plan], tuning: Tuning, n: int) -> bool
 
 def _refusal(sde: SDE, planned: Callable[[Tuning], Plan], tuning: Tuning, n: int) -> TooSlow:
     """Name the fewest pinned settings whose release makes the run possible."""
-    forecast = f"{n:,} samples would take about {in_words(planned(tuning).cost.seconds(n))}"
+    forecast = _would_take(n, planned(tuning).cost.seconds(n))
     pinned = tuning.pinned
     choices = [[name] for name in pinned] + [[name for name in pinned if name != "delta"], list(pinned)]
     for names in filter(None, choices):
@@ -134,7 +139,7 @@ def _refusal(sde: SDE, planned: Callable[[Tuning], Plan], tuning: Tuning, n: int
             settings = " and ".join(f"{name} = {pinned[name]:g}" for name in names)
             return TooSlow(
                 f"With {settings}, {forecast}. Leave {' and '.join(names)} automatic, "
-                f"and they take about {in_words(planned(released).cost.seconds(n))}.",
+                f"and the run takes about {in_words(planned(released).cost.seconds(n))}.",
                 names[0],
                 remedy,
             )

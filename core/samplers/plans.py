@@ -10,6 +10,7 @@ from numpy.random import Generator
 from core.arrays import Floats
 from core.equations.pieces import TwoValuedForm
 from core.equations.sde import SDE
+from core.equations.unit_noise.table import UnitNoise
 from core.equations.unit_noise.tabulation import unit_noise
 from core.running.jobs import Cost, Sampler
 from core.running.results import Chunk, Forecast
@@ -53,7 +54,7 @@ def rejection_plan(sde: SDE, durations: tuple[float, ...], tuning: Tuning) -> Pl
     planned = cache(planner.plan)
     # The gaps of an even grid differ by rounding alone. Sharing one plan moves a time by under 1e-12 of its gap.
     parts = [planned(durations[0], True), *(planned(float(f"{each:.13g}"), False) for each in durations[1:])]
-    cost = Cost(sum(part.seconds for part in parts), prices.CHUNK * len(parts))
+    cost = Cost(sum(part.seconds for part in parts)) + _overhead(table, durations)
     first = parts[0]
     settings = Forecast(
         0.0, "rejection", first.weight.delta, first.stretch.slices, planner.shift, first.predicted, table.law_error
@@ -66,7 +67,12 @@ def local_plan(sde: SDE, durations: tuple[float, ...]) -> Plan:
     planned = plan_local(table, sde.T, max(durations))
     # The end of each stretch cuts a slice short.
     cut_short = len(durations) * (prices.SLICE + prices.ENDPOINT_TRY + prices.PROPOSAL)
-    cost = Cost(planned.seconds + cut_short, prices.CHUNK * len(durations))
+    cost = Cost(planned.seconds + cut_short) + _overhead(table, durations)
     settings = Forecast(0.0, "local", law_error=table.law_error + windows.RISK)
     stretches = tuple(Stretch(planned.tables, duration) for duration in durations)
     return Plan(stretches, table.start, table.to_x, cost, settings, planned.crowded)
+
+
+def _overhead(table: UnitNoise, durations: tuple[float, ...]) -> Cost:
+    back_to_x = 0.0 if isinstance(table.inverse, float) else prices.BACK_TO_X
+    return Cost(back_to_x * len(durations), prices.CHUNK * len(durations))

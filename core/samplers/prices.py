@@ -8,14 +8,15 @@ from numpy.typing import ArrayLike
 
 from core.arrays import Floats
 
-SLICE = 15e-9
+SLICE = 12e-9
 CHUNK = 100e-6
 ENDPOINT_TRY = 15e-9
 PROPOSAL = 10e-9
 BRIDGE_TRY = 20e-9
 POINT = 25e-9
-KERNEL = 25e-9  # one value of v, near the threshold
+KERNEL = 38e-9  # one value of v, near the threshold
 CAP = 10e-9  # one value of γ, where κ < 0
+BACK_TO_X = 70e-9  # one value, where σ varies
 
 LOG_HOPELESS = 200.0  # keeps hopeless counts finite
 

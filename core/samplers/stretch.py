@@ -23,13 +23,14 @@ class Stretch:
 
     def advance(self, starts: Floats, rng: Generator) -> Work[Chunk]:
         yield from compiler.wait()
-        from core.samplers.compiled import loop
+        from core.samplers.compiled import draws, loop
 
         tables, positions = as_compiled(self.tables), np.array(starts, dtype=np.float64)
         place, counts = loop.Place(0, self.duration, self.slices, rng.standard_exponential()), loop.Counts()
+        state = draws.seeded_from(rng)
         # Every path that starts is finished. Keeping the first to finish would be biased.
         while place.path < positions.size:
-            reached, counted = loop.advance(tables, positions, self.duration, self.slices, place, counts, rng)
+            reached, counted = loop.advance(tables, positions, self.duration, self.slices, place, counts, state)
             place, counts = loop.Place(*reached), loop.Counts(*counted)
             yield
         acceptance = Acceptance(

@@ -63,22 +63,22 @@ Event = EndpointTries | PoissonPoints | BridgeTries | MarkTest | Verdict
 
 def trace(first: FirstSlice, rng: np.random.Generator) -> Iterator[Event]:
     """The events of one proposal after another, without end. Places are in unit-noise coordinates."""
-    from core.samplers.compiled import steps  # planning has loaded it
+    from core.samplers.compiled import draws, steps  # planning has loaded it
 
-    now = first.slice
+    now, state = first.slice, draws.seeded_from(rng)
     while True:
-        y = yield from _until_accepted(partial(steps.try_endpoint, first.tables, now, rng), EndpointTries)
+        y = yield from _until_accepted(partial(steps.try_endpoint, first.tables, now, state), EndpointTries)
         times, time, clock = [], 0.0, rng.standard_exponential()
         while time < now.h:
-            gap, clock = steps.next_gap(now, now.h - time, clock, rng)
+            gap, clock = steps.next_gap(now, now.h - time, clock, state)
             times.append(time := time + gap)
         times.pop()  # it lies beyond the slice
-        marks = [steps.draw_mark(now, rng) for _ in times]
+        marks = [steps.draw_mark(now, state) for _ in times]
         yield PoissonPoints(tuple(times), tuple(marks))
 
         last_time, last_point, passed = 0.0, now.x, 0
         for time, mark in zip(times, marks, strict=True):
-            attempt = partial(steps.try_bridge, now, last_point, y, time - last_time, now.h - time, rng)
+            attempt = partial(steps.try_bridge, now, last_point, y, time - last_time, now.h - time, state)
             last_point = yield from _until_accepted(attempt, partial(BridgeTries, time))
             test = MarkTest(time, steps.height(first.tables, now, last_point), mark)
             yield test

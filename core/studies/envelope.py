@@ -78,11 +78,12 @@ def log_printed_bound(weight: EndpointWeight, x: float, deltas: Floats) -> Float
 
 def _observe(weight: EndpointWeight, log_bound: float, rng: np.random.Generator) -> tuple[int, int]:
     """Accepted and proposed endpoints in one call of the sampler's own loop. With K = 0 it draws nothing else."""
-    from core.samplers.compiled import loop  # planning has loaded it
+    from core.samplers.compiled import draws, loop  # planning has loaded it
 
     tables = paper_tables(weight, np.empty(0), np.array([log_bound]), shift=0.0, rate=0.0)
     starts = np.full(loop.TRIES_AT_ONCE, weight.drift.table.start)
-    _, counted = loop.advance(tables, starts, math.inf, 1, loop.Place(0, math.inf, 1, 1.0), loop.Counts(), rng)
+    place = loop.Place(0, math.inf, 1, 1.0)
+    _, counted = loop.advance(tables, starts, math.inf, 1, place, loop.Counts(), draws.seeded_from(rng))
     counts = loop.Counts(*counted)
     return counts.proposals, counts.endpoint_tries
 

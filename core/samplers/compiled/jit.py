@@ -9,7 +9,7 @@ import numba
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-_OPTIONS = {
+OPTIONS = {
     "nogil": True,
     "error_model": "numpy",
     "fastmath": {"contract"},  # fused multiply-adds, and nothing that loses accuracy
@@ -26,13 +26,13 @@ _DIGEST = hashlib.sha256(b"".join(path.read_bytes() for path in _SOURCES)).hexdi
 
 def inlined(function: Function) -> Function:
     """For a function that only compiled code calls."""
-    return numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function)
+    return numba.njit(no_cpython_wrapper=True, **OPTIONS)(function)
 
 
 def compiled(function: Function) -> Function:
     """For a function that Python calls too. It is cached beside its source, or else in the user's cache folder."""
     function.__qualname__ += f"_{_DIGEST}"
     try:
-        return numba.njit(cache=True, **_OPTIONS)(function)
+        return numba.njit(cache=True, **OPTIONS)(function)
     except RuntimeError:  # neither folder can be written
-        return numba.njit(**_OPTIONS)(function)
+        return numba.njit(**OPTIONS)(function)

@@ -7,9 +7,8 @@ turns, and the next call goes on from there.
 import math
 from typing import NamedTuple
 
-from numpy.random import Generator
-
 from core.arrays import Floats
+from core.samplers.compiled.draws import State
 from core.samplers.compiled.jit import compiled
 from core.samplers.compiled.steps import begin_slice, draw_mark, height, next_gap, try_bridge, try_endpoint
 from core.samplers.tables import Tables
@@ -40,7 +39,7 @@ class Counts(NamedTuple):
 
 @compiled
 def advance(
-    tables: Tables, positions: Floats, duration: float, slices: int, place: Place, counts: Counts, rng: Generator
+    tables: Tables, positions: Floats, duration: float, slices: int, place: Place, counts: Counts, rng: State
 ) -> tuple[tuple, tuple]:
     """Move each of `positions` on by `duration` or by so many `slices`, whichever ends first."""
     path, time_left, slices_left, clock, y, last, rest, gap = place

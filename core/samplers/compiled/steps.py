@@ -3,9 +3,8 @@
 import math
 from typing import NamedTuple
 
-from numpy.random import Generator
-
 from core.errors import BoundError
+from core.samplers.compiled.draws import State, exponential, normal, uniform
 from core.samplers.compiled.jit import compiled
 from core.samplers.compiled.kernel import v, v_cap
 from core.samplers.compiled.lookup import drift, rule_at
@@ -46,13 +45,13 @@ def begin_slice(tables: Tables, x: float, time_left: float) -> Slice:
 
 
 @compiled
-def try_endpoint(tables: Tables, now: Slice, rng: Generator) -> tuple[float, bool]:
+def try_endpoint(tables: Tables, now: Slice, rng: State) -> tuple[float, bool]:
     """Propose y, and accept it with probability exp(C(y) − C(x) − tilt·d − lip·d²/2)·v/S, where d = y − x."""
     rule, tilt = now.rule, now.tilt
-    if rule.jump > 0 and rng.random() < now.second_share:
+    if rule.jump > 0 and uniform(rng) < now.second_share:
         tilt += now.lean
-    log_uniform = -rng.standard_exponential()  # drawn first, so that the processor need not wait for it
-    y = now.x + tilt * now.variance + now.spread * rng.standard_normal()
+    log_uniform = -exponential(rng)  # drawn first, so that the processor need not wait for it
+    y = now.x + tilt * now.variance + now.spread * normal(rng)
     d, integral = y - now.x, drift(tables, y, rule.low, rule.high)[0]
     log_chance = integral - now.integral - d * (now.tilt + rule.lip / 2 * d) - rule.log_bound
     if log_chance + rule.log_cap < log_uniform:  # no value of v could save it
@@ -70,22 +69,22 @@ def try_endpoint(tables: Tables, now: Slice, rng: Generator) -> tuple[float, boo
 
 
 @compiled
-def next_gap(now: Slice, rest: float, clock: float, rng: Generator) -> tuple[float, float]:
+def next_gap(now: Slice, rest: float, clock: float, rng: State) -> tuple[float, float]:
     """The time to the next Poisson point, or ∞ if the `rest` of the slice has none. Then the clock after that.
 
     The clock is an Exp(1) draw that runs down at rate K. It has no memory, so what is left serves the next slice.
     """
     rate = now.rule.rate
     if clock < rest * rate:
-        return clock / rate, rng.standard_exponential()
+        return clock / rate, exponential(rng)
     return math.inf, clock - rest * rate
 
 
 @compiled
-def try_bridge(now: Slice, a: float, y: float, t: float, r: float, rng: Generator) -> tuple[float, bool]:
+def try_bridge(now: Slice, a: float, y: float, t: float, r: float, rng: State) -> tuple[float, bool]:
     """Propose the Brownian bridge's value z, a time t after a and r before y. Accept it by v(t, a, z)·v(r, z, y)/C."""
     share = t / (t + r)
-    z = a + share * (y - a) + math.sqrt(share * r) * rng.standard_normal()
+    z = a + share * (y - a) + math.sqrt(share * r) * normal(rng)
     beta, kappa, threshold = now.rule.beta, now.rule.kappa, now.rule.threshold
     if kappa == 0 and beta == 0:
         return z, True
@@ -97,13 +96,13 @@ def try_bridge(now: Slice, a: float, y: float, t: float, r: float, rng: Generato
         weight *= math.exp(exponent)
     if not weight <= cap * (1 + _ROUNDING):
         raise BoundError("The bridge step met an acceptance probability above 1, so these samples would be biased.")
-    return z, rng.random() * cap < weight
+    return z, uniform(rng) * cap < weight
 
 
 @compiled
-def draw_mark(now: Slice, rng: Generator) -> float:
+def draw_mark(now: Slice, rng: State) -> float:
     """The height of a Poisson point, uniform on [0, K]."""
-    return rng.random() * now.rule.rate
+    return uniform(rng) * now.rule.rate
 
 
 @compiled

@@ -31,7 +31,7 @@ def interpreted(monkeypatch):
     core.samplers.compiler.require()
     for module in (kernel, lookup, steps, loop):
         for name, value in list(vars(module).items()):
-            if hasattr(value, "py_func") and name != "fill_logs":
+            if hasattr(value, "py_func") and name not in ("fill_logs", "normal", "exponential", "uniform"):
                 monkeypatch.setattr(module, name, value.py_func)
     with np.errstate(all="ignore"):
         yield

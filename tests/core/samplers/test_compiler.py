@@ -60,7 +60,7 @@ def test_a_read_only_install_compiles_once_and_again_after_any_change(tmp_path):
     # numba itself would not notice this, since the loop is in another file.
     steps = copy / "samplers/compiled/steps.py"
     source = steps.read_text(encoding="utf-8")
-    steps.write_text(source.replace("rng.standard_normal()", "-rng.standard_normal()"), encoding="utf-8")
+    steps.write_text(source.replace("normal(rng)", "-normal(rng)"), encoding="utf-8")
     assert draw() == (True, pytest.approx(-value, abs=0.5))
 
 
