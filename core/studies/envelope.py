@@ -33,6 +33,7 @@ class Envelope:
     log_largest_printed_chance: float
     slices: int
     windowed: bool
+    place: float  # the X at which y is 0
 
     @property
     def best_delta(self) -> float:
@@ -56,6 +57,7 @@ def envelope_curves(
         h=h,
         slices=slices,
         windowed=windowed,
+        place=weight.drift.threshold.place,
         delta=delta,
         y=y,
         log_target=weight.log_target(np.array([x]), y) - log_mass,

@@ -62,8 +62,8 @@ def _figure(snapshot: Snapshot) -> Figure:
     lines = [line for words in (equation, coefficients, run) for line in textwrap.wrap(words, 100)]
     main.set_title("\n".join(lines), fontsize=10, parse_math=False)
     legend = figure.legend(loc="outside lower center", ncols=2 if snapshot.pins else 4, frameon=False, handlelength=3)
-    for label in legend.get_texts():
-        label.set_parse_math(False)
+    for entry in legend.get_texts():
+        entry.set_parse_math(False)
     return figure
 
 

@@ -9,13 +9,17 @@ import numpy as np
 from core import InputError
 from core.equations import MIN_T
 from core.running import Indices, Purpose, Work, root_seed
-from core.samplers import BridgeTries, EndpointTries, Event, FirstSlice, MarkTest, Verdict, compiler, first_slice, trace
+from core.samplers import BridgeTries, EndpointTries, Event, FirstSlice, MarkTest, Verdict, needs_compiler, trace
+from explorer.runs.advice import Advice
+from explorer.runs.stand_in import first_slice_of, showable
 from explorer.runs.totals import Reference, reference_work
 from explorer.settings.problem import Problem
 
 _REMEMBERED_STEPS = 5000
 _HISTOGRAM_SIZE = 200  # the n that the small histogram's bins are made for
-_OPENING_STEPS = 1500  # how long the opening waits for a proposal that shows every step
+# How long the opening waits for a proposal that shows every step, and for any. A refused try counts as a step.
+_OPENING_STEPS = 4000
+_MOST_OPENING_STEPS = 30_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +28,8 @@ class Stage:
 
     first: FirstSlice
     reference: Reference
+    replaces_direct: bool
+    stand_in: Advice | None
 
     def in_x(self, *places: float) -> tuple[float, ...]:
         """The algorithm runs with unit noise, and the picture is of X."""
@@ -71,27 +77,35 @@ class Tape:
             yield from self.step()
 
     def opening(self) -> Work[None]:
-        """Play on to the end of a proposal: if one comes soon, of one that survives a test."""
-        for _ in range(_OPENING_STEPS):
+        """Play on to the end of a proposal: if one comes soon, of one that survives a test.
+
+        Where hardly a try is accepted, it stops at the last proposal that did end, or else among the refused tries.
+        """
+        steps = 0
+        while steps < _MOST_OPENING_STEPS:
             yield from self.step()
             scene = self._past[-1]
+            steps += 1 + len(getattr(scene.events[-1], "refused", ()))
             tested = any(isinstance(event, MarkTest) for event in scene.events)
-            if scene.verdict and scene.verdict.accepted and (tested or not scene.stage.first.rate):
+            complete = scene.verdict and scene.verdict.accepted and (tested or not scene.stage.first.rate)
+            if complete or (scene.verdict and steps > _OPENING_STEPS):
                 return
-        while not self._past[-1].verdict:
-            yield from self.step()
+        if any(scene.verdict for scene in self._past):
+            while not self._past[-1].verdict:
+                yield from self.back()
 
 
 def new_tape(problem: Problem) -> Work[Tape]:
     sde = problem.sde()
-    yield from compiler.wait()
-    first = first_slice(sde, problem.method, problem.delta, problem.slices, problem.shift)
+    replaces_direct = not needs_compiler(sde, **problem.sampler_arguments())
+    problem, stand_in = yield from showable(problem)
+    first = first_slice_of(problem)
     if first.h < MIN_T:
         remedy = " Use fewer slices or a larger T." if first.slices else ""
         raise InputError(f"A slice of {first.h:.3g} is too short to show.{remedy}", "slices")
     reference = yield from reference_work(replace(sde, T=first.h), _HISTOGRAM_SIZE)
     rng = np.random.default_rng(root_seed(problem.seed, Purpose.TRACE))
-    stage = Stage(first, reference)
+    stage = Stage(first, reference, replaces_direct, stand_in)
     tape = Tape(stage, (_in_x(event, stage) for event in trace(first, rng)))
     yield from tape.opening()
     return tape

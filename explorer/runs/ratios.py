@@ -43,10 +43,12 @@ def pooling(frame: RunFrame) -> str:
         return "Choose Rejection under Advanced to see the three acceptance ratios."
     if used.slices is None:
         each = f", {pretty(frame.acceptance.skeleton.accepted / count, 3)} to a sample" if count else ""
-        return f"Pooled over local slices{each}. They have no prediction."
+        return f"Pooled over local slices{each}."
+    # An automatic method does not go by the sidebar's δ.
+    delta = f" at δ\u00a0=\u00a0{pretty(used.delta or 0.0, 2)}" if frame.problem.delta is None else ""
     if used.slices > 1:
-        return f"Pooled over {used.slices:,} slices. Predictions need one."
-    return "One slice. A tick marks the predicted ratio."
+        return f"Pooled over {used.slices:,} slices{delta}. Predictions need one."
+    return f"One slice{delta}. A tick marks the predicted ratio."
 
 
 def exactness(used: Forecast | None) -> str:

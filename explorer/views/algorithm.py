@@ -1,16 +1,16 @@
 """The paper's algorithm, one proposal at a time."""
 
+import time
 from collections import deque
 from collections.abc import Callable
 from typing import Any
 
 from core.running import Work
-from core.samplers import FirstSlice
 from explorer.page.layout import on_phone, plots_with_aside, wrapping_row
 from explorer.page.runner import Visit
 from explorer.page.styles import text
 from explorer.page.widgets import button, plain_slider
-from explorer.runs.playback import Scene, Tape, new_tape
+from explorer.runs.playback import Scene, Stage, Tape, new_tape
 from explorer.runs.pool import Frames
 from explorer.settings.number_text import pretty
 from explorer.settings.problem import Problem
@@ -24,6 +24,7 @@ _HINT = (
     "A proposal is an endpoint and a few points on the way to it. It dies when a Poisson point lands under φ̃, "
     "which is likelier where the drift is strong. The survivors have exactly the true law."
 )
+_LONG_MOVE_SECONDS = 0.5
 
 Move = Callable[[Tape], Work[None]]
 
@@ -64,14 +65,15 @@ class AlgorithmView(View):
     def frames(self) -> Frames:
         self._tape = None
         self._moves.clear()
-        return _opening(self.state.problem("rejection" if self.state.method == "direct" else None))
+        return _opening(self.state.problem())
 
     def draw(self, frame: tuple[Tape, Scene]) -> None:
         self._tape, scene = frame
+        self.stand_in = scene.stage.stand_in
         self._plots.draw(scene)
         self._narration.object = narration.narration(scene)
         self._back.disabled = not scene.can_go_back
-        self._hint.object = f'<p class="quiet">{_HINT} <b>{_what_is_shown(scene.stage.first)}</b></p>'
+        self._hint.object = f'<p class="quiet">{_HINT} <b>{_what_is_shown(scene.stage)}</b></p>'
 
     def draw_status(self) -> None:
         if self.runner.status in ("failed", "stopped"):
@@ -85,7 +87,7 @@ class AlgorithmView(View):
 
     def _next_move(self) -> None:
         if self._moves and self._tape is not None and self.runner.status == "done":
-            self.start(_moving(self._tape, self._moves.popleft()))
+            self.start(_moving(self._tape, self._moves.popleft(), self._moves))
 
     def _set_playing(self, playing: bool) -> None:
         self._playing = object() if playing else None
@@ -101,8 +103,9 @@ class AlgorithmView(View):
             self.visit.later(1 / self.state.speed, lambda: self._tick(spell))
 
 
-def _what_is_shown(first: FirstSlice) -> str:
-    words, length = [], pretty(first.h, 3)
+def _what_is_shown(stage: Stage) -> str:
+    first, length = stage.first, pretty(stage.first.h, 3)
+    words = ["The direct sampler has no proposals, so this is the paper's algorithm."] * stage.replaces_direct
     if first.slices is None:
         words.append(f"This is the first of the local slices: here T stands for {length}.")
     elif first.slices > 1:
@@ -117,6 +120,12 @@ def _opening(problem: Problem) -> Frames:
     yield tape, tape.scene
 
 
-def _moving(tape: Tape, move: Move) -> Frames:
-    yield from move(tape)
+def _moving(tape: Tape, move: Move, waiting: deque[Move]) -> Frames:
+    """The next accepted proposal can be hours away, so a long move is shown as it goes and gives way to a press."""
+    began = time.monotonic()
+    for _ in move(tape):
+        is_long = time.monotonic() - began > _LONG_MOVE_SECONDS
+        if is_long and waiting:
+            break
+        yield (tape, tape.scene) if is_long else None
     yield tape, tape.scene

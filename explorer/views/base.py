@@ -50,6 +50,7 @@ class View(pn.viewable.Viewer):
         self._visible, self._outdated = False, True
         self._has_drawn = self._stale = self._waited = False
         self._starts = 0
+        self.stand_in: Advice | None = None  # set by `draw`, if it draws other settings than the visitor's
         self._advice: Advice | None = None
         self._notice = pn.Row(sizing_mode="stretch_width", styles={"z-index": "6"})
         on_phone(self._notice, "order: -2")  # above the plots, which go first there
@@ -121,7 +122,7 @@ class View(pn.viewable.Viewer):
     def advice(self) -> Advice | None:
         """What the notice above the tab should say now."""
         if self.runner.error is None:
-            return None
+            return None if self._stale else self.stand_in
         advice = advice_on(self.runner.error)
         if self._stale:
             return replace(advice, words=f"{advice.words} The plots still show the last settings that worked.")

@@ -58,14 +58,14 @@ class CostMapView(View):
     def draw(self, frame: CostFrame) -> None:
         if frame is self._shown:
             return
-        self._shown = frame
+        self._shown, self.stand_in = frame, frame.stand_in
         for name, cost_map, plots, captions in zip(
             ("drift", "time"), frame.maps, self._plots, self._captions, strict=True
         ):
             for quantity, title in cost_plots.QUANTITIES.items():
                 cost_plots.draw(plots[quantity], cost_map, quantity, f"cost_{name}")
                 captions[quantity].object = f"<b>{title}</b>, {_held(cost_map, frame.point)}"
-        note = _NO_ALGORITHM if frame.stand_in else _NO_THETA if frame.maps[0].across.name == "delta" else ""
+        note = _NO_ALGORITHM if frame.of_figure_3 else _NO_THETA if frame.maps[0].across.name == "delta" else ""
         self._hint.object = f'<p class="quiet">{_HINT} <b>{note}</b></p>'
         self._key.object = _legend(frame)
         self._finding.object = _finding(frame)
@@ -85,16 +85,16 @@ class CostMapView(View):
         if None not in cell.values():
             # Naming the slices and the shift keeps a preset from releasing them, which would be another cell.
             held = {"method": "rejection", "slices": point.slices, "shift": point.shift}
-            equation = {**FIGURE_3.equation.equation_values(), "T": point.sde.T} if self._shown.stand_in else {}
+            equation = {**FIGURE_3.equation.equation_values(), "T": point.sde.T} if self._shown.of_figure_3 else {}
             change(self.state, **(equation | held | cell))
 
 
 def _legend(frame: CostFrame) -> str:
     refusals = any(each.finished and np.isnan(each.tries).any() for each in frame.maps)
     return key(
-        ("ring", cost_plots.HERE, "Figure 3's drift" if frame.stand_in else "You are here"),
+        ("ring", cost_plots.HERE, "Figure 3's drift" if frame.of_figure_3 else "You are here"),
         ("line", NEUTRAL, "Fewest tries"),
-        ("■", cost_plots.HOPELESS, f"Hopeless: over {cost_plots.MOST_TRIES:,} tries"),
+        ("■", cost_plots.HOPELESS, f"Darkest cells: hopeless, over {cost_plots.MOST_TRIES:,} tries"),
         *[("□", NEUTRAL, "Blank: these settings are refused")] * refusals,
     )
 
@@ -118,14 +118,14 @@ def _slices(count: int) -> str:
 
 def _finding(frame: CostFrame) -> str:
     here, by_time = frame.here, frame.maps[1]
-    where = "For figure 3's drift" if frame.stand_in else "Here"
+    where = "For figure 3's drift" if frame.of_figure_3 else "Here"
     words = [
         f"{where}, with {_slices(here.slices)}{' (automatic)' * (frame.point.slices is None)}, "
-        f"a sample takes about <b>{cost_plots.count_text(here.tries)} tries</b>, "
+        f"a sample takes <b>{cost_plots.count_text(here.tries, 'about ')} tries</b>, "
         f"and {cost_plots.share_text(here.acceptance)} of proposals survive."
     ]
-    known = np.isfinite(by_time.tries).all(axis=1).nonzero()[0]
-    if not by_time.finished:
+    known = np.flatnonzero(np.isfinite(by_time.tries).all(axis=1))
+    if not all(each.finished for each in frame.maps):
         words.append("Filling in the maps…")
     elif known.size and (tries := by_time.tries[known[-1]]).argmin():
         words.append(

@@ -8,12 +8,13 @@ import numpy as np
 
 import core
 from core.running import Floats, Purpose, root_seed
-from core.samplers import compiler
 from core.studies import Envelope, envelope_curves
 from explorer.page.runner import Visit
 from explorer.page.styles import EXACT, LAW, NEUTRAL, VISITOR, key, text
 from explorer.page.widgets import switch
+from explorer.runs.advice import Advice
 from explorer.runs.pool import Frames
+from explorer.runs.stand_in import showable
 from explorer.settings.number_text import percent, power_of_ten, pretty
 from explorer.settings.problem import Problem
 from explorer.settings.state import EQUATION, TUNING, State
@@ -51,9 +52,9 @@ class EnvelopeView(View):
     def frames(self) -> Frames:
         return _frames(self.state.problem("rejection"), self.state.printed)
 
-    def draw(self, frame: tuple[core.SDE, Envelope, bool]) -> None:
-        sde, study, printed = frame
-        shown = which_slice(sde, study.slices, study.h, study.windowed)
+    def draw(self, frame: tuple[core.SDE, Envelope, bool, Advice | None]) -> None:
+        sde, study, printed, self.stand_in = frame
+        shown = which_slice(sde, study.slices, study.h, study.windowed, study.place, "Endpoints are")
         self._hint.object = f'<p class="quiet">{_HINT} <b>{shown}</b></p>'
         self._draw_curves(study, printed)
         self._draw_ratios(study, printed)
@@ -135,9 +136,9 @@ class EnvelopeView(View):
 
 def _frames(problem: Problem, printed: bool) -> Frames:
     sde = problem.sde()
-    yield from compiler.wait()
+    problem, stand_in = yield from showable(problem)
     rng = np.random.default_rng(root_seed(problem.seed, Purpose.TRACE))
-    yield sde, envelope_curves(sde, problem.delta, problem.slices, problem.shift, rng), printed
+    yield sde, envelope_curves(sde, problem.delta, problem.slices, problem.shift, rng), printed, stand_in
 
 
 def _exp(logs: Floats) -> Floats:

@@ -1,5 +1,6 @@
 """Euler's distance to the true law, against its step count and against its time."""
 
+from collections.abc import Container
 from functools import partial
 from typing import Any
 
@@ -44,6 +45,7 @@ class EulerErrorView(View):
         self._finding = text(name="finding", min_height=54)
         when_narrow(self._finding, "min-height: 90px")  # Bokeh can miss a resize that comes with new data
         self._hint = text(f'<p class="quiet">{_HINT}</p>', name="hint")
+        self._key = text(_legend(()), name="key")
         self._progress = text(name="progress", align="center")
         self._stop = button("Stop", "stop", self.runner.stop)
 
@@ -57,13 +59,6 @@ class EulerErrorView(View):
             sizing_mode="stretch_width",
             margin=(6, 0),
         )
-        legend = key(
-            ("dot", EULER, "Euler"),
-            ("ring", EULER, "Unfinished"),
-            ("■", EXACT, f"Exact, {YOURS}"),
-            ("★", EXACT, f"Exact, {FASTEST}"),
-            ("area", NEUTRAL, "Noise: 19 right runs in 20"),
-        )
         plots = (
             pn.Column(pn.pane.Bokeh(pen.figure, min_height=200, margin=0, **_STRETCHED), **_STRETCHED)
             for pen in (self._by_steps, self._by_time)
@@ -72,7 +67,7 @@ class EulerErrorView(View):
             self._hint,
             options,
             run_bar,
-            text(legend),
+            self._key,
             plot_row(*plots, narrow_height=260),
             self._finding,
         ]
@@ -112,6 +107,7 @@ class EulerErrorView(View):
                 pen.frame(widths, heights)
                 pen.draw("noise", y0=[heights[0] / 100], y1=[frame.noise_level])
         self._hint.object = f'<p class="quiet">{_HINT} {_remarks(frame.sde)}</p>'
+        self._key.object = _legend(exact)
         self._finding.object = _finding(frame)
 
     def draw_status(self) -> None:
@@ -137,6 +133,16 @@ def _log_plot(x_label: str, prefix: str) -> Pen:
     pen.line("euler", EULER)
     pen.marks("euler", EULER)
     return pen
+
+
+def _legend(exact_runs: Container[str]) -> str:
+    marks = {YOURS: "■", FASTEST: "★"}
+    return key(
+        ("dot", EULER, "Euler"),
+        ("ring", EULER, "Unfinished"),
+        ("area", NEUTRAL, "Noise: 19 right runs in 20"),
+        *((mark, EXACT, f"Exact, {name}") for name, mark in marks.items() if name in exact_runs),
+    )
 
 
 def _remarks(sde: core.SDE) -> str:

@@ -37,7 +37,7 @@ class HistogramView(View):
         self._drawn: RunFrame | None = None
         self._comparison, self._gauges = Comparison(EXACT), Gauges()
         self._key, self._verdicts = text(name="key", align="center"), text(name="verdict")
-        self._statistics = text(name="statistics", styles=STYLES, margin=(0, 0, 8, 0))
+        self._statistics = text(name="statistics", styles=STYLES, margin=(4, 0, 6, 0))
         self._pins = Pins(state, visit, self._comparison.set_pins)
         self._progress = text(name="progress", align="center")
         self._hint = text(f'<p class="quiet">{_HINT}</p>', name="hint", min_height=36)

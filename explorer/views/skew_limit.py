@@ -6,21 +6,24 @@ from typing import Any
 import holoviews as hv
 import numpy as np
 
-from core.samplers import compiler
+import core
 from core.studies import ORDERS, Member, skew_sequence
 from explorer.page.runner import Visit
 from explorer.page.styles import LAW, NEUTRAL, key, text
+from explorer.runs.advice import Advice
 from explorer.runs.pool import Frames
+from explorer.runs.stand_in import showable
 from explorer.settings.number_text import pretty
 from explorer.settings.problem import Problem
 from explorer.settings.state import EQUATION, TUNING, State
 from explorer.views.base import View, captioned
 from explorer.views.parts.holoviews_plot import DrawnPlot, layer
 from explorer.views.parts.plot_rows import plot_row
+from explorer.views.parts.slice_words import which_slice
 
 _HINT = (
     "The paper gets its algorithm as the limit of those with a skew β. Each time β is halved, the law and both "
-    "rejection functions come twice as close to the orange ones. This tab sets β itself."
+    "rejection functions come about twice as close to the orange ones."
 )
 # From violet towards the limit's orange. None of them is near the colours of exact samples or Euler.
 _SHADES = ("#7b4fd0", "#9650c4", "#b052b0", "#c75794", "#d66276", "#e07358")
@@ -45,6 +48,7 @@ class SkewLimitView(View):
     def __init__(self, state: State, visit: Visit) -> None:
         super().__init__(state, visit)
         self._plots = {name: DrawnPlot() for name in (*_CURVES, "gaps")}
+        self._hint = text(f'<p class="quiet">{_HINT}</p>', name="hint", margin=(0, 0, 4, 0))
         self._finding = text(name="finding")
 
     def body(self) -> list[Any]:
@@ -61,14 +65,16 @@ class SkewLimitView(View):
         }
         cells = [captioned(text(caption), self._plots[name]) for name, caption in captions.items()]
         rows = [plot_row(*cells[first : first + 2]) for first in (0, 2)]
-        return [text(f'<p class="quiet">{_HINT}</p>', margin=(0, 0, 4, 0)), *rows, self._finding]
+        return [self._hint, *rows, self._finding]
 
     def frames(self) -> Frames:
         return _frames(self.state.problem("rejection"))
 
-    def draw(self, frame: tuple[Member, ...]) -> None:
-        limit, *members = frame
-        slices = limit.slices
+    def draw(self, frame: tuple[core.SDE, tuple[Member, ...], Advice | None]) -> None:
+        sde, (limit, *members), self.stand_in = frame
+        shown = which_slice(sde, limit.slices, limit.h, limit.windowed, limit.place, "The lower plots are")
+        skew = f"This tab sets β itself, at x\u00a0=\u00a0{pretty(limit.place, 6)}."
+        self._hint.object = f'<p class="quiet">{_HINT} {skew} <b>{shown}</b></p>'
         for name, (x_field, y_field, x_label, y_label) in _CURVES.items():
             x = getattr(limit, x_field)
             heights = [getattr(member, y_field) for member in members]
@@ -85,7 +91,6 @@ class SkewLimitView(View):
         words = [
             f"At β = 1/{members[-1].order}, the law is within <b>{pretty(members[-1].law_gap, 2)}</b> of the limit."
         ]
-        words += [f"The rejection functions are those of the first of {slices:,} slices."] if slices > 1 else []
         words += [f"Working out law {len(members) + 2} of {len(ORDERS) + 1}…"] if len(members) < len(ORDERS) else []
         self._finding.object = " ".join(words)
 
@@ -127,13 +132,13 @@ def _gap_colour(name: str) -> str:
 
 def _frames(problem: Problem) -> Frames:
     sde = problem.sde()
-    yield from compiler.wait()
+    problem, stand_in = yield from showable(problem)
     members: tuple[Member, ...] = ()
     drawn_at = time.monotonic()
     for member in skew_sequence(sde, problem.delta, problem.slices, problem.shift):
         members += (member,) if member else ()
         if member and 1 < len(members) <= len(ORDERS) and time.monotonic() - drawn_at > _SECONDS_BETWEEN_FRAMES:
-            yield members
+            yield sde, members, stand_in
             drawn_at = time.monotonic()
         yield None
-    yield members
+    yield sde, members, stand_in

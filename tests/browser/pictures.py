@@ -68,7 +68,7 @@ def record(page):
     recording.hold(1.8)
     page.select("preset", "Figure 3")
     page.tab("Algorithm")
-    page.wait_for_text("narration", "Press Step")
+    page.wait_for_text("narration", "joins the histogram")
     for _ in range(6):
         page.click("step")
         recording.hold(0.6)

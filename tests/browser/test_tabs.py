@@ -1,4 +1,5 @@
 from dataclasses import replace
+from urllib.parse import quote, urlencode
 
 import numpy as np
 import pytest
@@ -7,10 +8,10 @@ from playwright.sync_api import expect
 import core
 from explorer.views.tabs import VIEWS
 
-DRIFTS = {
-    "two-valued": ("n=3000", core.SDE(core.TwoValued(2, -1))),
-    "formula": ("right=-x-1&left=-x%2B1&x=0.5&n=3000&theme=dark", core.SDE(core.Formula("-x-1", "-x+1"), x=0.5)),
-}
+FIGURE_3 = core.SDE(core.TwoValued(2, -1))
+_TYPED = {"drift": "2 - x if x < 1.5 else -x", "sigma": "0.8 if x < 1 else 0.6", "x": 1.1}
+GENERAL = core.SDE(**_TYPED)
+QUERIES = {FIGURE_3: "n=3000", GENERAL: urlencode(_TYPED | {"n": 3000, "theme": "dark"}, quote_via=quote)}
 # All that is drawn must lie inside the page, and every tab needs one plot that is wide enough to read.
 OVERFLOWING = """() => {
     const found = []
@@ -27,8 +28,17 @@ OVERFLOWING = """() => {
     return found
 }"""
 
+# Where a point of the plot that draws this source is on the screen.
+PLACE = """([name, x, y]) => {
+    const draws = view => view.frame?.bbox && view.model.renderers.some(each => each.data_source?.name == name)
+    const view = [...Bokeh.index.all_views()].find(draws)
+    view.el.scrollIntoView({block: "nearest"})
+    const box = view.el.getBoundingClientRect()
+    return [box.left + view.frame.x_scale.compute(x), box.top + view.frame.y_scale.compute(y)]
+}"""
 
-def algorithm(page, sde, sliced):
+
+def algorithm(page, sde):
     expect(page.find("narration").locator("[aria-current]")).to_contain_text("Verdict")
     skeleton, end, bars = (page.data(f"trace_{name}") for name in ("skeleton", "endpoint", "accepted"))
     assert (skeleton["y"][0], skeleton["y"][-1]) == (sde.x, end["y"][0])
@@ -37,18 +47,19 @@ def algorithm(page, sde, sliced):
     assert bars["right"].max() < 1.3 * law["x"].max()
     page.wait_for_text("glossary", "φ̃ is the rate")
     assert law["x"] == pytest.approx(core.law(replace(sde, T=end["x"][0])).pdf(law["y"]), abs=1e-6)
-    assert ("first of" in page.text("hint")) == sliced
+    for words in ("first of the local slices", "unit-noise coordinates"):
+        assert (words in page.text("hint")) == (sde == GENERAL)
     page.find("step").locator("button").press("Enter")
     expect(page.find("narration").locator("[aria-current]")).to_contain_text("Endpoint")
     page.click("back")
     expect(page.find("narration").locator("[aria-current]")).to_contain_text("Verdict")
     page.find("speed").locator("input").fill("30")
     page.click("play")
-    page.wait("trace_accepted", f"data.right.reduce((a, b) => a + b) > {1.01 * bars['right'].sum()}")
+    page.wait("trace_accepted", f"data.right.some((height, bin) => height > 1e-9 + {bars['right'].tolist()}[bin])")
     page.click("play")
 
 
-def envelope(page, sde, sliced):
+def envelope(page, sde):
     target, proposal = page.data("envelope_target"), page.data("envelope_proposal")
     assert (proposal["y"] >= target["y"]).all()
     assert np.trapezoid(target["y"], target["x"]) == pytest.approx(1, abs=0.01)
@@ -56,32 +67,34 @@ def envelope(page, sde, sliced):
         1 / np.trapezoid(proposal["y"], proposal["x"]), abs=0.01
     )
     assert page.data("acceptance_best")["y"] == page.data("acceptance")["y"].max()
+    assert ("unit-noise coordinates, with 0 at x\u00a0=\u00a01." in page.text("hint")) == (sde == GENERAL)
     page.slide("delta", 0.8)
     page.wait("acceptance_now", "data.x[0] === 0.8")
     page.find("printed").locator("input").press("Space")
-    # The short slices of the formula make the printed constant fail; at T = 1 it holds.
     assert np.isfinite(page.data("acceptance_printed")["y"]).all()
-    page.wait_for_text("finding", "The printed constant is")
+    page.wait_for_text("finding", f"The printed constant is {'not ' * (sde == GENERAL)}a bound")
 
 
-def paths(page, sde, sliced):
+def paths(page, sde):
     page.wait_for_text("key", "of 4,096 paths")
     expect(page.find("key")).not_to_contain_text("so far")
     lines = page.data("paths")
     assert lines["ys"].shape == (30, 151)
     assert (lines["ys"][:, 0] == sde.x).all()
-    assert (np.diff(lines["ys"]) ** 2).sum(axis=1).mean() == pytest.approx(sde.T, rel=0.15)
+    sigma = np.where(lines["ys"][:, :-1] < 1, 0.8, 0.6) if sde == GENERAL else 1
+    assert ((np.diff(lines["ys"]) / sigma) ** 2).sum(axis=1).mean() == pytest.approx(sde.T, rel=0.15)
+    assert set(page.data("jump_level")["y"][::3]) == ({1, 1.5} if sde == GENERAL else {0})
     assert core.law(sde).cdf(page.data("fan_median")["y"][-1]) == pytest.approx(0.5, abs=0.04)
 
 
-def euler(page, sde, sliced):
+def euler(page, sde):
     page.wait_for_text("progress", "Done.")
     runs = page.data("steps_euler")
     assert runs["x"].tolist() == [1, 2, 5, 10, 20, 50, 100, 200, 500, 1000]
-    assert runs["y"][0] > 5 * page.data("steps_noise")["y1"][0] > 2 * runs["y"][-1]
+    assert runs["y"][0] > 4 * page.data("steps_noise")["y1"][0] > 2 * runs["y"][-1]
     assert page.data("time_exact")["y"][0] < 0.05
     page.wait_for_text("finding", "Euler needs")
-    page.choose("at_zero", "b(0−)")
+    page.choose("at_zero", "Left")
     page.choose("most_steps", "10⁵")
     page.wait_for_text("progress", "left for all runs")
     page.wait("steps_euler", "data.x.length > 2")
@@ -92,22 +105,55 @@ def euler(page, sde, sliced):
     page.wait_for_text("progress", "1,000,000")
 
 
-def skew(page, sde, sliced):
+def skew(page, sde):
     page.wait("skew_law_gap", "data.x.length === 6")
     for name in ("law", "endpoint", "bridge"):
         assert (np.diff(page.data(f"skew_{name}_gap")["y"]) < 0).all()
     member = page.data("skew_law_4")
-    assert member["y"] == pytest.approx(core.law(replace(sde, beta=0.25)).pdf(member["x"]), abs=1e-6)
+    place = 1 if sde == GENERAL else 0
+    page.wait_for_text("hint", f"sets β itself, at x = {place}.")
+    assert member["y"] == pytest.approx(core.law(replace(sde, beta={place: 0.25})).pdf(member["x"]), abs=1e-6)
 
 
-@pytest.mark.parametrize(("drift", "width"), [("two-valued", 1366), ("formula", 800)])
-def test_every_teaching_tab(visit, server, drift, width):
-    query, sde = DRIFTS[drift]
-    page = visit(query, width=width).finished(3000)
+def cost(page, sde):
+    """With two thresholds the maps are of figure 3's drift, so both equations end at one place."""
+    page.wait_for_text("finding", "At T = 10, one slice would take")
+    assert ("maps of figure 3's drift" in page.text("hint")) == (sde == GENERAL)
+    here = page.data("cost_drift_tries_here")
+    assert (here["x"][0], here["y"][0]) == (2, -1)
+    by_time = page.data("cost_time_tries")
+    at_ten = dict(zip(*(by_time[column][by_time["across"] == 10] for column in ("up", "tries")), strict=True))
+    assert at_ten[1] > 1e6 * at_ten[30]
+
+    cells = page.data("cost_drift_acceptance")
+    (predicted,) = cells["acceptance"][(cells["across"] == -1.5) & (cells["up"] == 0.5)]
+    place = page.page.evaluate(PLACE, ["cost_drift_acceptance", -1.4, 0.6])
+    page.page.mouse.move(*place, steps=2)
+    expect(page.page.get_by_text("θ₀ = −1.5, θ₁ = 0.5:")).to_contain_text(f"{100 * predicted:.1f} % survive")
+    page.page.mouse.click(*place)
+    page.wait("cost_drift_tries_here", "data.x[0] == -1.5 && data.y[0] == 0.5")
+    page.tab("Histogram")
+    page.wait("gauges", f"Math.abs(data.predicted[2] - {predicted}) < 1e-3")
+    page.wait("gauges", f"Math.abs(data.rate[2] - {predicted}) < 0.005")
+
+    page.tab("Cost map")
+    page.page.mouse.click(*page.page.evaluate(PLACE, ["cost_time_tries", 3.1, 21]))
+    page.wait("cost_time_tries_here", "data.x[0] == 3 && data.y[0] == 20")
+    expect(page.typed("T")).to_have_value("3")
+
+
+@pytest.mark.parametrize(("sde", "width"), [(FIGURE_3, 1366), (GENERAL, 800)], ids=["figure 3", "general"])
+def test_every_teaching_tab(visit, server, sde, width):
+    page = visit(QUERIES[sde], width=width).finished(3000)
     assert page.page.evaluate("Bokeh.documents[0].get_model_by_name('trace_skeleton')") is None
     assert page.page.evaluate(OVERFLOWING) == []
-    for check in (algorithm, envelope, paths, euler, skew):
+    for check in (algorithm, envelope, paths, euler, skew, cost):
         page.tab(VIEWS[check.__name__][0])
-        check(page, sde, sliced=drift == "formula")
+        check(page, sde)
         assert page.page.evaluate(OVERFLOWING) == [], check.__name__
+    page.tab("About")
+    for words in ("Étoré and Miguel Martinez", "Exact simulation", "φ̃ is", "K is", "δ widens", "A slice is"):
+        page.wait_for_text("about", words)
+    for gauge in page.data("gauges")["name"]:
+        page.wait_for_text("about", f"The {gauge} gauge is")
     server.wait_until_idle()

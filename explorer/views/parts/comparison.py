@@ -107,7 +107,7 @@ class Comparison(pn.viewable.Viewer):
             always = [pen.line("sample_cdf", colour, line_width=6, alpha=0.55, **scale)]
             always.append(pen.line("euler_cdf", EULER, **scale))
         pins = pen.source("pins", "x", "density", "cdf", "dash")
-        faint = {"color": LAW, "alpha": PIN_ALPHA, "line_width": 1.5, "line_dash": {"field": "dash"}}
+        faint: dict[str, Any] = {"color": LAW, "alpha": PIN_ALPHA, "line_width": 1.5, "line_dash": {"field": "dash"}}
         always.append(pen.add(MultiLine, pins, xs="x", ys=plot, **faint, **scale))
         if plot == "cdf":
             return always, [pen.line("cdf", LAW, **scale)]

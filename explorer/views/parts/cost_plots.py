@@ -15,7 +15,7 @@ from explorer.views.parts.holoviews_plot import DrawnPlot, layer
 
 QUANTITIES = {"tries": "Tries per sample", "acceptance": "Share of proposals that survive"}
 MOST_TRIES = 10**6
-HERE, HOPELESS = EXACT, "#3a0f66"
+HERE, HOPELESS = EXACT, "#4a1580"
 
 _LABELS = {"theta0": "θ₀", "theta1": "θ₁", "T": "T", "slices": "Slices", "delta": "δ"}
 # Pale is cheap and dark is dear in both rows, and the scales are fixed, so that any two maps can be compared.
@@ -24,7 +24,7 @@ _SCALES: dict[str, dict[str, Any]] = {
     "tries": {"cmap": _SHADES[::-1], "clim": (1, MOST_TRIES), "beyond": "max"},
     "acceptance": {"cmap": _SHADES, "clim": (1 / MOST_TRIES, 1), "beyond": "min"},
 }
-_TICKS = {
+_TICKS: dict[str, dict[Any, str]] = {
     "tries": {1: "1", 100: "100", 10**4: "10⁴", 10**6: "10⁶"},
     "acceptance": {1: "100 %", 1e-2: "1 %", 1e-4: "10⁻⁴", 1e-6: "10⁻⁶"},
 }
@@ -72,8 +72,8 @@ def draw(plot: DrawnPlot, cost_map: CostMap, quantity: str, prefix: str) -> None
     )
 
 
-def count_text(count: float) -> str:
-    return pretty(count, 2) if count < 10**_LARGEST_POWER else f"over {power_of_ten(_LARGEST_POWER)}"
+def count_text(count: float, hedge: str = "") -> str:
+    return hedge + pretty(count, 2) if count < 10**_LARGEST_POWER else f"over {power_of_ten(_LARGEST_POWER)}"
 
 
 def share_text(share: float) -> str:

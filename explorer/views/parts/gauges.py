@@ -2,6 +2,7 @@
 
 import math
 from functools import partial
+from typing import Any
 
 import panel as pn
 from bokeh.models import AnnularWedge, Annulus, ColumnDataSource, Range1d
@@ -44,7 +45,7 @@ class Gauges(pn.viewable.Viewer):
             outline_line_color=None,
         )
         ring = partial(Pen(self._figure).add, source=self._source, x=0, y="centre", line_color=None)
-        radii = {"inner_radius": _INNER, "outer_radius": _OUTER}
+        radii: dict[str, Any] = {"inner_radius": _INNER, "outer_radius": _OUTER}
         ring(Annulus, color=NEUTRAL, alpha="track_alpha", **radii)
         ring(AnnularWedge, start_angle="angle", end_angle=_TOP, color=EXACT, alpha="arc_alpha", **radii)
         radii = {"inner_radius": _INNER - 3, "outer_radius": _OUTER + 3}

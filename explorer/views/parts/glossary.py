@@ -33,6 +33,11 @@ TERMS = {
         "Local slices",
         "each take their length, K and shift from a window around their own start, with one threshold at most.",
     ),
+    "tables": (
+        "Windows and tables",
+        "stand in for the drift: it is frozen where paths almost never go, and looked up in fitted polynomials. "
+        "The bound under the gauges covers the effect of both on the law.",
+    ),
     "unit": (
         "Unit-noise coordinates",
         "measure X in units of σ: Y = ∫ dx/σ has σ = 1, as the algorithm needs. There b stands for b/σ − σ′/2, "

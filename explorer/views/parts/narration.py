@@ -14,6 +14,7 @@ _LINES = {
     MarkTest: "<b>Test.</b> If the point lies below φ̃(z), stop. Otherwise go on to the next point.",
     Verdict: "<b>Verdict.</b> If no point was below, y is a sample. Otherwise drop it all.",
 }
+_MANY = 10_000  # refused tries
 STYLES = f"""
 ol {{ margin: 0 0 10px; padding: 0; list-style-position: inside; }}
 li {{ padding: 5px 8px; border-left: 4px solid transparent; color: var(--mui-palette-text-secondary); }}
@@ -28,7 +29,9 @@ def narration(scene: Scene) -> str:
         f"<li{' aria-current=step' * isinstance(latest, kind)}>{line}</li>" for kind, line in _LINES.items()
     )
     sentence = _sentence(latest, scene) if latest else "Press Step to try the first endpoint."
-    score = f"Accepted: {scene.accepted:,} of {scene.proposed:,} proposals"
+    if not scene.proposed and (tries := sum(len(getattr(event, "refused", ())) for event in scene.events)) > _MANY:
+        sentence += f" That makes {tries:,}, and no proposal has ended yet. More slices or another δ would waste fewer."
+    score = f"Accepted: {scene.accepted:,} of {scene.proposed:,} proposal{'s' * (scene.proposed != 1)}"
     score += f" ({percent(scene.accepted / scene.proposed)})." if scene.proposed else "."
     return f'<ol>{lines}</ol><p class="event" role="status">{sentence}</p><p class="quiet">{score}</p>'
 
@@ -52,10 +55,10 @@ def _sentence(event: Event, scene: Scene) -> str:
             return f"φ̃(z) = {pretty(height, 3)}. The point's mark, {pretty(mark, 3)}, is {ending}."
         case Verdict(True, endpoint, passed):
             reason = f"its {_points(passed)} lay above φ̃" if passed else "it had no Poisson point to pass"
+            reason = reason if scene.stage.first.rate else "φ is constant, so there is nothing to test"
             return f"<b>Accepted:</b> {reason}. So y = {pretty(endpoint, digits)} joins the histogram."
         case Verdict(_, endpoint, passed):
-            killed = any(isinstance(earlier, MarkTest) and not earlier.passed for earlier in scene.events)
-            reason = f"point {passed + 1} lay below φ̃" if killed else "it left its window"
+            reason = f"point {passed + 1} lay below φ̃"
             return f'<b class="misfit">Dropped:</b> {reason}. Its endpoint y = {pretty(endpoint, digits)} goes too.'
 
 

@@ -5,23 +5,16 @@ from core.equations import coefficients
 from explorer.settings.number_text import pretty
 
 
-def in_own_coordinates(sde: core.SDE) -> bool:
-    """Whether Y, which has unit noise and its threshold at 0, is X itself."""
-    found = coefficients(sde)
-    return found.constant_sigma == 1 and all(at.place == 0 for at in found.thresholds)
-
-
-def which_slice(sde: core.SDE, slices: int | None, h: float, windowed: bool) -> str:
-    """Empty if one slice of X is all there is."""
+def which_slice(sde: core.SDE, slices: int, h: float, windowed: bool, origin: float, places: str) -> str:
+    """Empty if one slice of X is all there is. `places` begins a sentence, and `origin` is where Y = 0."""
     words = []
     if windowed:
         words.append(
-            "The paper's algorithm takes one threshold and this equation has more, so this is its first local slice, "
-            f"of length {pretty(h, 3)}."
+            "The paper's algorithm takes one threshold and this equation has more, so its steps are shown on the "
+            f"window of the first local slice, of length {pretty(h, 3)}."
         )
-    elif slices and slices > 1:
-        words.append(f"This is the first of {slices:,} slices, of length {pretty(h, 3)}.")
-    if not in_own_coordinates(sde):
-        origin = ", with the threshold at 0" if coefficients(sde).thresholds and not windowed else ""
-        words.append(f"Places are in unit-noise coordinates, Y = ∫ dx/σ{origin}.")
+    elif slices > 1:
+        words.append(f"The steps are those of the first of {slices:,} slices, of length {pretty(h, 3)}.")
+    if coefficients(sde).constant_sigma != 1 or origin:
+        words.append(f"{places} in unit-noise coordinates, with 0 at x\u00a0=\u00a0{pretty(origin, 6)}.")
     return " ".join(words)

@@ -5,6 +5,7 @@ import pytest
 
 import core
 from core.studies import CostPoint, blank_maps, filling
+from tests.reference import GENERAL
 
 FIGURE_3 = CostPoint(core.SDE(core.TwoValued(2, -1)), 0.5, 1, 0.0)
 
@@ -40,6 +41,15 @@ def test_cells_over_the_drift_match_runs(maps, thetas):
 def test_cells_over_time_and_slices_match_runs(maps, T, slices):
     acceptance, tries = measured(core.SDE(core.TwoValued(2, -1), T=T), 10_000, delta=0.5, slices=slices, shift=0)
     assert cell(maps[1], T, slices) == (pytest.approx(acceptance, rel=0.15), pytest.approx(tries, rel=0.25))
+
+
+@pytest.mark.parametrize("name", ["two volatilities", "threshold prices", "double well"])
+def test_cells_of_a_typed_equation_match_runs(name):
+    sde = GENERAL[name][0]
+    by_delta = filled(blank_maps(CostPoint(sde, 0.5, None, None))[0])
+    for delta, slices in ((0.3, 50), (0.7, 100)):
+        acceptance, tries = measured(sde, 2000, delta=delta, slices=slices)
+        assert cell(by_delta, delta, slices) == (pytest.approx(acceptance, rel=0.15), pytest.approx(tries, rel=0.25))
 
 
 def test_one_long_slice_is_hopeless_and_slicing_cures_it(maps):

@@ -1,40 +1,14 @@
 """What every tab gets from the base class: the veil over an old result, and the reason for a wait."""
 
 import threading
-import time
-from queue import SimpleQueue
 
 import pytest
-from bokeh.document import Document
 
 import core
 from core.samplers import compiler
-from explorer.page.runner import Visit
 from explorer.settings.state import opening_state
 from explorer.views.base import View
 from explorer.views.histogram import HistogramView
-
-
-class Bench(Visit):
-    """A visit with no browser, whose callbacks run when the test asks."""
-
-    def __init__(self):
-        self._due = SimpleQueue()
-        super().__init__(Document(), as_linked=False)
-        self.loaded = True
-
-    def connected(self):
-        return True
-
-    def later(self, seconds, action):
-        timer = threading.Timer(seconds, self._due.put, [action])
-        timer.daemon = True
-        timer.start()
-
-    def run_until(self, condition):
-        deadline = time.monotonic() + 60
-        while not condition():
-            self._due.get(timeout=max(deadline - time.monotonic(), 0))()
 
 
 class Echo(View):
@@ -61,13 +35,6 @@ class Echo(View):
 
     def draw(self, frame):
         self.drawn = frame
-
-
-@pytest.fixture
-def bench():
-    bench = Bench()
-    yield bench
-    bench.close()
 
 
 def overlay(view):
