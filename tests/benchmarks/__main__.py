@@ -1,9 +1,9 @@
-"""Prints the tables of docs/performance.md. Name parts to run only those: samplers, cosine, page, classroom."""
+"""Prints the tables of docs/performance.md. Name parts to run only those."""
 
 import importlib
 import sys
 
-PARTS = ("samplers", "cosine", "page", "classroom")
+PARTS = ("samplers", "typed", "formulas", "page", "classroom", "upload")
 
 if unknown := set(sys.argv[1:]) - set(PARTS):
     sys.exit(f"Unknown part: {', '.join(unknown)}. The parts are {', '.join(PARTS)}.")

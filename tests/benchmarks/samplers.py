@@ -2,51 +2,37 @@
 
 import itertools
 import multiprocessing
+import os
 import subprocess
 import sys
+import tempfile
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
-import numba
 import numpy as np
 import pytest
 
 import core
-from core.samplers import methods
 from core.samplers.sampling import exact_job
-from tests.benchmarks.timing import MILLION, medians, plain_euler, row, seconds
+from tests.benchmarks.timing import MILLION, afresh, exact, forecast_row, medians, row, seconds, unit
 
 FIGURE_3 = core.SDE(core.TwoValued(2, -1))
 MEMORY = """
 import core, psutil
 sde, process = core.SDE(core.TwoValued(2, -1)), psutil.Process()
+core.sample(sde, 1, method="rejection")
 idle = process.memory_info().rss
 used = [process.memory_info().rss - idle for _ in core.stream(sde, 10**7, rng=1, method="rejection")]
 print(max(used[: len(used) // 2]) / 1e6, max(used) / 1e6)
 """
-
-
-@numba.njit
-def numba_euler(n, rng):
-    ends = np.empty(n)
-    for path in range(n):
-        x = 0.0
-        for _ in range(100):
-            x += (2.0 if x > 0 else -1.0) * 0.01 + 0.1 * rng.standard_normal()
-        ends[path] = x
-    return ends
-
-
-def exact(sde, n, method, **options):
-    def draw():
-        methods._rejection.cache_clear()
-        core.sample(sde, n, rng=1, method=method, **options)
-
-    return draw
+COMPILING = """
+import timeit
+from core.samplers import compiler
+print(timeit.timeit(compiler.require, number=1))
+"""
 
 
 def first_chunk(sde):
-    methods._rejection.cache_clear()
-    next(core.stream(sde, 10**4, rng=1, method="rejection"))
+    return afresh(lambda: next(core.stream(sde, 10**4, rng=1, method="rejection")))
 
 
 def corners(beta):
@@ -71,18 +57,17 @@ def rows():
     yield row("streaming 10⁷ samples: memory above idle, in the first half", half, " MB")
     yield row("the same, in all", whole, " MB", most=200)
     yield from patience()
+    yield from compiling()
 
 
 def one_thread():
     skewed = [*corners(0.95), *corners(-0.95)]
     direct = slowest(lambda sde: core.sample(sde, 50_000, rng=1), [*corners(0), *skewed])
-    plain = slowest(lambda sde: exact(sde, 2000, "rejection")(), corners(0))
-    skew = max(skewed, key=lambda sde: core.forecast(sde, 10**4, method="rejection").seconds)
-    numba_euler(1, np.random.default_rng(0))
+    skew = core.SDE(core.TwoValued(-5, 0), T=10, beta=0.95)
+    core.sample(skew, 1, method="rejection")
     times = medians(
         {
-            "E": lambda: plain_euler(lambda x: np.where(x > 0, 2.0, -1.0)),
-            "numba": lambda: numba_euler(MILLION, np.random.default_rng(0)),
+            "E": unit,
             "euler": lambda: core.euler(FIGURE_3, MILLION, rng=1),
             "direct": exact(FIGURE_3, MILLION, "direct"),
             "direct corner": exact(direct, MILLION, "direct"),
@@ -90,27 +75,28 @@ def one_thread():
             "paper": exact(FIGURE_3, MILLION, "rejection", delta=0.5, slices=1, shift=0),
             "tenth": exact(FIGURE_3, MILLION // 10, "rejection"),
             "long": exact(core.SDE(FIGURE_3.drift, T=10), MILLION, "rejection"),
-            plain: exact(plain, 10**4, "rejection"),
-            skew: exact(skew, 10**4, "rejection"),
-            (plain, "first"): lambda: first_chunk(plain),
-            (skew, "first"): lambda: first_chunk(skew),
+            "skew": exact(skew, 10**4, "rejection"),
+            "first": first_chunk(skew),
         }
     )
     in_e = {name: time / times["E"] for name, time in times.items()}
     yield row("E: plain NumPy Euler, 100 steps, 10⁶ samples", times["E"], " s")
-    yield row("the same loop in numba", in_e["numba"], " E")
     yield row("`core.euler`", in_e["euler"], " E")
     yield row("direct, θ = (2, −1), T = 1", in_e["direct"], " E", most=0.2)
     yield row(f"direct, slowest corner: {named(direct)}", in_e["direct corner"], " E", most=0.7)
-    yield row("rejection, automatic, θ = (2, −1), T = 1", in_e["rejection"], " E", most=0.7)
-    yield row("rejection, the paper's settings", in_e["paper"], " E")
-    for corner in (plain, skew):
-        yield row(
-            f"rejection, automatic, 10⁴ samples at the slowest corner: {named(corner)}", in_e[corner], " E", most=3
-        )
-        yield row("its first chunk", times[corner, "first"], " s", most=0.5)
+    yield row("rejection, automatic, θ = (2, −1), T = 1", in_e["rejection"], " E", most=0.3)
+    yield row("rejection, the paper's settings", in_e["paper"], " E", most=0.8)
+    yield row(f"rejection, automatic, 10⁴ samples at {named(skew)}", in_e["skew"], " E", most=2)
+    yield row("its first chunk", times["first"], " s", most=0.5)
     yield row("rejection, ten times n", times["rejection"] / times["tenth"], "×", most=12)
     yield row("rejection, ten times T", times["long"] / times["rejection"], "×", most=12)
+    forecasts = {
+        "direct": core.forecast(FIGURE_3, MILLION),
+        "rejection": core.forecast(FIGURE_3, MILLION, method="rejection"),
+        "paper": core.forecast(FIGURE_3, MILLION, delta=0.5, slices=1, shift=0),
+        "skew": core.forecast(skew, 10**4, method="rejection"),
+    }
+    yield forecast_row([(forecast.seconds, times[name]) for name, forecast in forecasts.items()])
 
 
 def two_workers():
@@ -119,7 +105,7 @@ def two_workers():
         for _ in range(40):
             rng.standard_normal(out=block)
 
-    sizes = {"direct": 10 * MILLION, "rejection": 5 * MILLION}
+    sizes = {"direct": 10 * MILLION, "rejection": 5 * MILLION, "local": MILLION}
     with ThreadPoolExecutor(2) as threads, ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as processes:
         actions = {
             (method, count): exact(FIGURE_3, n, method, workers=count)
@@ -130,8 +116,8 @@ def two_workers():
         actions["normals", 1] = lambda: list(map(normals, (0, 1)))
         actions["normals", 2] = lambda: list(threads.map(normals, (0, 1)))
         times = medians(actions)
-    for method in sizes:
-        yield row(f"two threads over one, {method}", times[method, 1] / times[method, 2], "×", least=1.5)
+    for method, least in {"direct": 1.5, "rejection": 1.7, "local": 1.7}.items():
+        yield row(f"two threads over one, {method}", times[method, 1] / times[method, 2], "×", least=least)
     yield row("two processes over one thread, rejection", times["rejection", 1] / times["processes"], "×")
     yield row(
         "two threads over one, NumPy's normals alone: the machine's ceiling",
@@ -147,8 +133,18 @@ def patience():
 
     yield row("refusing one slice at θ = (5, 0), T = 10", medians({"refusal": refuse})["refusal"], " s", most=1)
     pauses = []
-    for sde, method in ((FIGURE_3, "direct"), (core.SDE(core.TwoValued(-20, 10), T=100), "rejection")):
+    hard = core.SDE(core.TwoValued(-20, 10), T=100)
+    for sde, method in ((FIGURE_3, "direct"), (hard, "rejection"), (hard, "local")):
         job = exact_job(sde, 10**9, 1, method=method, delta=None, slices=None, shift=None)
         work = next(itertools.islice(job.tasks(), 90, None)).work()
         pauses += [seconds(lambda work=work: next(work, None)) for _ in range(50)]
     yield row("longest stretch that Stop or Ctrl-C cannot interrupt", max(pauses), " s", most=0.5)
+
+
+def compiling():
+    command = [sys.executable, "-c", COMPILING]
+    with tempfile.TemporaryDirectory() as cache:
+        environment = os.environ | {"NUMBA_CACHE_DIR": cache}
+        first, later = (float(subprocess.check_output(command, env=environment)) for _ in range(2))
+    yield row("compiling the loop, once", first, " s", most=15)
+    yield row("loading numba and the compiled loop, in each later process", later, " s")

@@ -1,9 +1,12 @@
-"""Interleaved timing, and the Euler loops that everything is measured against."""
+"""Interleaved timing, and the Euler loop that everything is measured against."""
 
 import statistics
+import sys
 import time
 
 import numpy as np
+
+import core
 
 MILLION = 10**6
 
@@ -26,8 +29,30 @@ def row(case, value, unit="", most=None, least=None):
     return case, f"{float(f'{value:.3g}'):g}{unit}", target + " (missed)" * missed
 
 
-def plain_euler(drift, n=MILLION, steps=100):
-    rng, x, dt = np.random.default_rng(0), np.zeros(n), 1 / steps
-    for _ in range(steps):
-        x += drift(x) * dt + np.sqrt(dt) * rng.standard_normal(n)
-    return x
+def forecast_row(forecasts_and_times):
+    factor = max(max(forecast / real, real / forecast) for forecast, real in forecasts_and_times)
+    return row("the forecast's worst factor, either way", factor, "×", most=2)
+
+
+def unit():
+    """E: 100 steps of Euler for 10⁶ samples of figure 3, as one would write it in NumPy."""
+    rng, x, dt = np.random.default_rng(0), np.zeros(MILLION), 0.01
+    for _ in range(100):
+        x += np.where(x > 0, 2.0, -1.0) * dt + np.sqrt(dt) * rng.standard_normal(MILLION)
+
+
+def afresh(action):
+    """The action, after every plan and table of `core` has been forgotten."""
+    modules = [module for name, module in sys.modules.items() if name.startswith("core.")]
+    caches = {value for module in modules for value in vars(module).values() if hasattr(value, "cache_clear")}
+
+    def act():
+        for cached in caches:
+            cached.cache_clear()
+        action()
+
+    return act
+
+
+def exact(sde, n, method="auto", **options):
+    return afresh(lambda: core.sample(sde, n, rng=1, method=method, **options))
