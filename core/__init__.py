@@ -1,4 +1,4 @@
-"""Exact samples of dX = dW + b(X) dt + β dL(X), where b may jump at 0.
+"""Exact samples of dX = b(X) dt + σ(X) dW + Σ βᵢ dLᵢ, where b and σ may jump.
 
 The names listed here are the public interface. The modules behind them may change.
 """
