@@ -51,7 +51,7 @@ class Cells(NamedTuple):
 
     def is_rough(self, T: float) -> bool:
         """Whether the bounds are wide on thousands of cells, and not only next to a pole."""
-        return np.count_nonzero(self.parts_wanted(T) > 8) > 1000
+        return int(np.count_nonzero(self.parts_wanted(T) > 8)) > 1000
 
 
 def graded_edges(x: float, end: float, spread: float, octaves: int) -> Floats:

@@ -37,4 +37,4 @@ def equation_tex(sde: "SDE") -> str:
 
 
 def _number(value: float) -> str:
-    return typeset(number(value), TEX)
+    return typeset(number(float(f"{value:.12g}")), TEX)

@@ -36,6 +36,7 @@ def test_an_equation_prints_readably():
     assert repr(sde) == "SDE('-mu x', sigma='0.4x', x=1.0, T=1.0, beta={2.0: -0.3}, parameters={'mu': 0.5})"
     for part in (r"\sigma(X)\,dW - 0.3\,dL^{2}", r"\sigma(x) = 0.4 x", r"{\mu} = 0.5"):
         assert part in sde._repr_latex_()
+    assert r"X_0 = 0.3,\quad" in core.SDE(0, x=0.1 + 0.2)._repr_latex_()
 
 
 @pytest.mark.parametrize(
