@@ -53,13 +53,14 @@ class CoefficientPlots:
             for name, pen in self._pens.items():
                 pen.draw(name, x=curves.x, y=curves.values[name])
                 pen.draw(f"{name}_thresholds", x=curves.thresholds)
+                pen.draw(f"{name}_zero", y=[0.0])
                 pen.frame(x=curves.bulk.shown, y=curves.heights[name])
                 pen.figure.axis.visible = True
 
     def _erase(self) -> None:
         self._bulk = None
         for name, pen in self._pens.items():
-            pen.erase(name, f"{name}_thresholds")
+            pen.erase(name, f"{name}_thresholds", f"{name}_zero")
             pen.figure.axis.visible = False
 
 
@@ -73,7 +74,7 @@ def _pen(name: str, label: str) -> Pen:
     figure.yaxis.axis_label_standoff = 2
     figure.grid.visible = False
     pen = Pen(figure)
-    figure.hspan(y=[0], color=NEUTRAL, alpha=0.5)
+    figure.hspan(y="y", source=pen.source(f"{name}_zero", "y"), color=NEUTRAL, alpha=0.5)
     figure.vspan(x="x", source=pen.source(f"{name}_thresholds", "x"), color=NEUTRAL, line_dash="dotted")
     pen.line(name, NEUTRAL)
     return pen

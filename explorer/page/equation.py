@@ -14,6 +14,7 @@ from explorer.settings.state import State
 
 _PATH, _PLACE = "<mi>X</mi>", "<mi>x</mi>"
 _THIN = "<mspace width='0.17em'></mspace>"
+_MOST_CASES_BELOW = 3  # more go beside the equation, if there is room
 _BRACE = (
     "data:image/svg+xml,<svg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 10 100' preserveAspectRatio='none'>"
     "<path d='M9 1Q5 1 5 12V38Q5 50 1 50Q5 50 5 62V88Q5 99 9 99' fill='none' stroke='black' stroke-width='1.2' "
@@ -22,7 +23,7 @@ _BRACE = (
 # Not every machine has a mathematics font. So letters come from a text font, and the brace of the cases is drawn.
 _STYLES = f"""
 .equation {{ display: flex; flex-wrap: wrap; align-items: baseline; gap: 2px 1.2em; font-size: 19px; }}
-.typed {{ font-size: 16px; max-height: 104px; overflow: auto; padding: 3px 2px; }}
+.typed {{ font-size: 16px; max-height: 30vh; overflow: auto; padding: 3px 2px; }}
 hr {{ width: 100%; margin: 0; border: 0; }}
 math {{ font-family: "STIX Two Math", "Cambria Math", "Latin Modern Math", "DejaVu Math TeX Gyre", math; }}
 mi, mn, mtext {{ font-family: "STIX Two Text", "Times New Roman", "Liberation Serif", serif; }}
@@ -75,7 +76,9 @@ def markup(equation: problem.Equation) -> str:
     formulas = {"b": mathml(equation.drift_line)} | ({"σ": mathml(equation.sigma)} if has_sigma else {})
     coefficients = "".join(f"<math>{_of(name, _PLACE)}<mo>=</mo>{body}</math>" for name, body in formulas.items())
     typed = " typed" * equation.is_typed
-    return f'<div class="equation{typed}"><math>{motion}</math>{numbers}{"<hr>" * bool(typed)}{coefficients}</div>'
+    is_low = all(body.count("<mtr") <= _MOST_CASES_BELOW for body in formulas.values())
+    new_line = "<hr>" * (equation.is_typed and is_low)
+    return f'<div class="equation{typed}"><math>{motion}</math>{numbers}{new_line}{coefficients}</div>'
 
 
 def _number(value: float) -> str:

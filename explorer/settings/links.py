@@ -32,6 +32,7 @@ _UNWRITTEN = {
     "paper_shift": None,
 }
 _PANEL_KEYS = re.compile(r"theme|bokeh-.*")
+_SPACED_BY_PLUSES = re.compile(r"\+(if|else|and|or|[-*/^<>=≤≥?:]+)\+")  # nobody types x+-+1 or 1+if+x>0
 _MOST_COMPLAINTS = 24
 
 
@@ -133,7 +134,7 @@ def _pins(queries: list[str], complaints: list[str]) -> tuple[Pin, ...]:
 
 def _decode(raw: str) -> str:
     """A + stands for a space in a link that a program encoded, and for itself in one that was typed."""
-    if re.search("%2[B89]", raw, re.IGNORECASE):
+    if re.search("%2[B89]", raw, re.IGNORECASE) or _SPACED_BY_PLUSES.search(unquote(raw)):
         return unquote(raw.replace("+", " "))
     between_operands = r"(?<=[\w.)|])(\s*)\+(?=\s*[\w.(|])"
     return re.sub(between_operands + r"|\+", lambda plus: " " if plus[1] is None else plus[0], unquote(raw))

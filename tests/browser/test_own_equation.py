@@ -14,7 +14,8 @@ def shows(page, sde, **settings):
     """Wait until the bars are those of the library's 2000 values."""
     law = core.law(sde)
     y = law.ppf(0.4)
-    page.wait("density", f"Math.abs(data.y[data.x.findIndex(x => x > {y})] / {law.pdf(y)} - 1) < 0.03")
+    chord = f"i => data.y[i] + (data.y[i - 1] - data.y[i]) * (data.x[i] - {y}) / (data.x[i] - data.x[i - 1])"
+    page.wait("density", f"Math.abs(({chord})(data.x.findIndex(x => x > {y})) / {law.pdf(y)} - 1) < 0.01")
     values = core.sample(sde, 2000, rng=1, **settings).values
     count = f"v => {values.tolist()}.filter(x => x >= data.left[v] && x < data.right[v]).length"
     share = "v => 2000 * data.top[v] * (data.right[v] - data.left[v])"

@@ -1,7 +1,7 @@
 """Links, presets and slider ranges for equations beyond the paper's."""
 
 import random
-from urllib.parse import quote
+from urllib.parse import quote, urlencode
 
 import numpy as np
 import pytest
@@ -84,6 +84,12 @@ def test_bad_formulas_and_unused_names_are_reported_and_a_missing_value_is_left_
     state, complaints = state_from("drift=-k*x&sigma=2*(&parameters=q=1&x=2", TABS)
     assert (state.drift, state.sigma, state.parameters, state.x) == ("-k*x", "1", (), 2)
     assert [complaint.split(":")[0] for complaint in complaints] == ["sigma", "parameters"]
+
+
+@pytest.mark.parametrize("drift", ["0.4x if x<a else 0.2x", "2 x - a", "x > a ? k x : 0", "a x + 1 if 0 < x else 1"])
+def test_a_link_that_a_program_encoded_keeps_its_spaces(drift):
+    state, complaints = state_from(urlencode({"drift": drift, "parameters": "a = 1"}), TABS)
+    assert (state.drift, state.parameters, complaints) == (drift, (("a", 1),), [])
 
 
 def test_sides_too_long_for_one_line_are_reported():
