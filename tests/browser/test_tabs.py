@@ -1,3 +1,4 @@
+import re
 from dataclasses import replace
 from urllib.parse import quote, urlencode
 
@@ -44,7 +45,9 @@ def algorithm(page, sde):
     assert (skeleton["y"][0], skeleton["y"][-1]) == (sde.x, end["y"][0])
     assert bars["right"][(bars["bottom"] < end["y"]) & (end["y"] <= bars["top"])] > 0
     law = page.data("trace_law")
-    assert bars["right"].max() < 1.3 * law["x"].max()
+    accepted = int(re.search(r"Accepted: (\d+) of", page.text("narration"))[1])
+    area = bars["right"] @ (bars["top"] - bars["bottom"])
+    assert area == pytest.approx(min(accepted / 30, 1), abs=0.04)  # so that a few samples do not dwarf the law
     page.wait_for_text("glossary", "φ̃ is the rate")
     assert law["x"] == pytest.approx(core.law(replace(sde, T=end["x"][0])).pdf(law["y"]), abs=1e-6)
     for words in ("first of the local slices", "unit-noise coordinates"):
@@ -72,7 +75,7 @@ def envelope(page, sde):
     page.wait("acceptance_now", "data.x[0] === 0.8")
     page.find("printed").locator("input").press("Space")
     assert np.isfinite(page.data("acceptance_printed")["y"]).all()
-    page.wait_for_text("finding", f"The printed constant is {'not ' * (sde == GENERAL)}a bound")
+    page.wait_for_text("finding", "The printed constant is a bound")
 
 
 def paths(page, sde):
