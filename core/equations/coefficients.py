@@ -77,10 +77,10 @@ def _coefficients(
                 found = follow(trees[setting], graph, parameters, x, direction, domain[side], setting == "sigma")
             if found.fault and not coincide(found.fault.place, domain[side]):
                 domain[side] = found.fault.place
-                ends[side] = end = End(found.fault, _blamed(drift, setting, found.fault.place))
+                ends[side] = end = End(found.fault, blamed(drift, setting, found.fault.place))
                 if not found.nodes:
                     raise _bad_start(end)
-            unproved += [(guard, _blamed(drift, setting, guard.low + guard.high)) for guard in found.unproved]
+            unproved += [(guard, blamed(drift, setting, guard.low + guard.high)) for guard in found.unproved]
             sides.append(found)
         lines[setting] = joined(sides[0], x, sides[1])
 
@@ -103,7 +103,8 @@ def _coefficients(
     )
 
 
-def _blamed(drift: Source, setting: str, place: float) -> str:
+def blamed(drift: Source, setting: str, place: float) -> str:
+    """The argument that gave a coefficient at this place."""
     return ("right" if place > 0 else "left") if setting == "drift" and isinstance(drift, Drift) else setting
 
 

@@ -8,13 +8,17 @@ import numpy as np
 
 from core.arrays import Floats, Indices, Mask
 from core.equations import Piece, coefficients, reach
+from core.equations.coefficients import blamed
 from core.equations.sde import SDE
+from core.errors import InputError
 from core.formula.discs import interpolation_error
 from core.formula.intervals import enclose
+from core.formula.limits import SUBJECTS
 from core.formula.program import Program
 
 _NODES = 12  # the fewest Gauss points at which an element meets b
 _HIDDEN = 1e-6  # what may pass between them: a change in the log of the scale or the speed density
+_LARGEST = 1e150  # of b, σ, 1/σ and the skews' weights, so that their squares and products are doubles
 
 
 class Mesh(NamedTuple):
@@ -46,7 +50,15 @@ class Medium:
         self.whole = Mesh(edges[:-1], edges[1:], np.arange(len(pieces)))
         skews = {threshold.place: threshold.beta for threshold in equation.thresholds}
         beta = np.array([0.0, *(skews.get(piece.low, 0.0) for piece in pieces[1:])])
-        self.weights: Floats = np.cumprod((1 + beta) / (1 - beta))
+        ratios = (1 + beta) / (1 - beta)
+        if np.ptp(np.cumsum(np.log(ratios))) > np.log(_LARGEST):
+            raise InputError(
+                f"The skews in beta together tilt the density by over {_LARGEST:g}, so its law cannot be computed. "
+                "Use fewer or weaker skews.",
+                "beta",
+            )
+        self.weights: Floats = np.cumprod(ratios)
+        self._drift = sde.drift
 
     def at(self, mesh: Mesh, fractions: Floats) -> tuple[Floats, Floats]:
         """b and σ at these fractions of each element, with their limits from inside at its ends."""
@@ -54,6 +66,8 @@ class Medium:
         b, sigma = np.empty_like(points), np.empty_like(points)
         for piece, rows in self._runs(mesh):
             b[rows], sigma[rows] = piece.b(points[rows]), piece.sigma(points[rows])
+        self._require_size("sigma", (sigma > 1 / _LARGEST) & (sigma < _LARGEST), points)
+        self._require_size("drift", np.abs(b) < _LARGEST, points)
         return b, sigma
 
     def hides_a_feature(self, mesh: Mesh, sigma: Floats) -> Mask:
@@ -65,6 +79,17 @@ class Medium:
             if piece.constant_sigma is None:
                 hides[rows] |= _strays(piece.sigma, part, _HIDDEN * sigma[rows])
         return hides
+
+    def _require_size(self, coefficient: str, fits: Mask, points: Floats) -> None:
+        if not fits.all():
+            place = float(points[~fits][0])
+            setting = blamed(self._drift, coefficient, place)
+            fault = "overflows or underflows" if coefficient == "sigma" else "overflows"
+            raise InputError(
+                f"{SUBJECTS[setting]} {fault} in the forward equation near x = {place:.6g}, where paths may go. "
+                "Move x, lower T, or change the formula there.",
+                setting,
+            )
 
     def _runs(self, mesh: Mesh) -> Iterator[tuple[Piece, slice]]:
         starts = np.searchsorted(mesh.piece, np.arange(len(self._pieces) + 1)).tolist()

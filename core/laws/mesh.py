@@ -26,6 +26,8 @@ def first_mesh(medium: Medium, sde: SDE, most: int) -> Work[Mesh | None]:
         yield
         b, sigma = medium.at(pending, _SURVEY)
         need = gauge.need(pending, b, sigma)
+        if not np.isfinite(need).all():
+            return None
         parts = np.where(need[:, -1] > _SLACK, np.minimum(np.ceil(need[:, -1]), _MOST_PARTS), 1).astype(np.intp)
         fits = np.flatnonzero(parts == 1)
         parts[fits[medium.hides_a_feature(pending.only(fits), sigma[fits].min(axis=1))]] = 3
@@ -54,6 +56,7 @@ def start_speed(medium: Medium, sde: SDE) -> float:
 class _Gauge:
     """A guess at how many elements a stretch needs. The solutions themselves have the last word."""
 
+    @np.errstate(all="ignore")
     def __init__(self, medium: Medium, sde: SDE) -> None:
         self._x, self._T, self._start_speed = sde.x, sde.T, start_speed(medium, sde)
         self._walls = np.concatenate([[-np.inf], medium.whole.low[1:], [np.inf]])
@@ -62,6 +65,7 @@ class _Gauge:
         descent = np.maximum(_middles(b) * np.sign(_middles(points) - sde.x), 0.0) / _middles(sigma) ** 2
         self._downhill_fall = max(_FALL, 2 * float(np.sum(descent * np.diff(points))) / _DOWNHILL_ELEMENTS)
 
+    @np.errstate(all="ignore")  # a need that overflows is refused
     def need(self, mesh: Mesh, b: Floats, sigma: Floats) -> Floats:
         """The number of elements from the start of each one to each point of its survey."""
         points, step = mesh.points(_SURVEY), mesh.width[:, None] * np.diff(_SURVEY)

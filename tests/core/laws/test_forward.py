@@ -85,5 +85,24 @@ def test_a_law_out_of_reach_is_refused_with_a_remedy(T):
     assert refusal.value.setting == "T"
 
 
+@pytest.mark.parametrize(
+    ("arguments", "setting"),
+    [
+        ({"drift": core.Formula("-sinh(x)", "-sinh(x)"), "x": 1000, "T": 1e-6}, "right"),
+        ({"drift": core.Formula("-sinh(x)", "-sinh(x)"), "x": -700, "T": 1e-6}, "left"),
+        ({"drift": "-exp(1000x) if x > 1 else 0"}, "drift"),
+        ({"drift": "sin(exp(x))", "x": 708}, "drift"),
+        ({"drift": "-x", "sigma": "1 if x < 1 else exp(-400x)"}, "sigma"),
+        ({"drift": "-exp(300x) if x > 1 else 0", "sigma": "1 if x < 1 else exp(-300x)"}, "T"),
+        ({"drift": "-x", "beta": {place / 10: 1 - 1e-15 for place in range(50)}}, "beta"),
+    ],
+)
+def test_an_overflow_where_paths_go_is_refused_by_name(arguments, setting):
+    sde = core.SDE(**arguments)
+    with pytest.raises(core.InputError) as refusal:
+        core.law(sde)
+    assert refusal.value.setting == setting
+
+
 def test_the_work_comes_in_many_turns():
     assert sum(1 for _ in forward_work(core.SDE(core.TwoValued(5, -5), T=10))) > 10
