@@ -35,5 +35,6 @@ class Kernel:
 
         arguments = np.array([*np.broadcast_arrays(self.beta, self.kappa, t, x, y)], dtype=np.float64)
         logs = np.empty(arguments.shape[1:])
-        fill_logs(capped, *arguments.reshape(5, -1), logs.reshape(-1))
+        beta, kappa, t, x, y = arguments.reshape(5, -1)
+        fill_logs(capped, beta, kappa, t, x, y, logs.reshape(-1))
         return logs

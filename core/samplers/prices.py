@@ -21,7 +21,7 @@ BACK_TO_X = 70e-9  # one value, where σ varies
 LOG_HOPELESS = 200.0  # keeps hopeless counts finite
 
 
-def points_per_slice(mean_points: ArrayLike, log_proposals: Floats) -> Floats:
+def points_per_slice(mean_points: Floats | float, log_proposals: Floats) -> Floats:
     """A proposal stops at its first kill. This is the count of points if the kill rate were even in time."""
     kills = np.maximum(log_proposals, 1e-9)
     return mean_points * np.expm1(kills) / kills

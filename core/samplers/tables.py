@@ -59,7 +59,7 @@ def as_compiled(part: Any) -> Any:
     """Tables from another process may be read-only or unaligned, and numba would compile again for those."""
     if isinstance(part, tuple):
         return type(part)(*map(as_compiled, part))
-    return np.require(part, requirements="CAW") if isinstance(part, np.ndarray) else part
+    return np.require(part, requirements=["C", "A", "W"]) if isinstance(part, np.ndarray) else part
 
 
 def _cells(edges: Floats, span: tuple[float, float]) -> Cells:

@@ -8,8 +8,7 @@ from numpy.polynomial.legendre import leggauss
 from scipy.interpolate import PPoly
 
 from core.arrays import Floats, Mask
-from core.equations.coefficients import coefficients
-from core.equations.drift import Drift
+from core.equations.coefficients import blamed, coefficients
 from core.equations.pieces import Piece, TwoValuedForm
 from core.equations.reach import RISK, Reach, reach
 from core.equations.sde import SDE
@@ -110,7 +109,7 @@ def _refusal(sde: SDE, fault: Unusable) -> InputError:
                 end.setting,
             )
     if abs(place) < 20 * found.sigma(sde.x):
-        setting = ("right" if place > 0 else "left") if isinstance(sde.drift, Drift) else "drift"
+        setting = blamed(sde.drift, "drift", place)
         remedy = "Make the formula gentler there."
     elif abs(place - sde.x) < abs(sde.x) / 2:
         setting, remedy = "x", "Move x, or change the formula."
@@ -127,7 +126,7 @@ def _refusal(sde: SDE, fault: Unusable) -> InputError:
 def _at_nodes(piece: Piece, cells: Cut) -> tuple[Floats, Floats, Floats, Mask, Mask]:
     """x, the rise of y from the cell's start, and c, with a row for each node. Then the cells' two marks."""
     order = np.argsort(cells.low)
-    low, high, c_is_straight, x_is_straight = (column[order] for column in cells)
+    low, high = cells.low[order], cells.high[order]
     x = low + (high - low) * (NODES[:, None] + 1) / 2
     x[-1] = high
     if piece.constant_sigma:
@@ -137,7 +136,7 @@ def _at_nodes(piece: Piece, cells: Cut) -> tuple[Floats, Floats, Floats, Mask, M
         slowness = 1 / piece.sigma(x[:-1] + half * (_GAUSS_NODES[:, None, None] + 1))
         climbs = np.cumsum(np.vstack([0 * low, half * np.tensordot(_GAUSS_WEIGHTS, slowness, 1)]), axis=0)
     c = piece.c(x)
-    return x, climbs, c, c_is_straight | _bends_by_rounding_alone(x, climbs, c), x_is_straight
+    return x, climbs, c, cells.c_is_straight[order] | _bends_by_rounding_alone(x, climbs, c), cells.x_is_straight[order]
 
 
 def _bends_by_rounding_alone(x: Floats, climbs: Floats, c: Floats) -> Mask:

@@ -48,9 +48,9 @@ def gamma(kappa: float, t: float, z: float) -> Scaled:
         tail = a[4] + u * (a[5] + u * (a[6] + u * (a[7] + u * a[8])))
         return 1 - factor * (a[0] + u * (a[1] + u * (a[2] + u * a[3])) + (u * u) ** 2 * tail), 0.0
     # Here the subtraction would cancel. This form is a sum of positive terms, with 1 − √π·s·erfcx(s) as a series.
-    u, deficit = 0.5 / (s * s), 0.0
+    small, deficit = 0.5 / (s * s), 0.0
     for odd in range(19, 0, -2):
-        deficit = odd * u * (1 - deficit)
+        deficit = odd * small * (1 - deficit)
     return (z + kappa * t * deficit) / (z + kappa * t), 0.0
 
 
