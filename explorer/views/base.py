@@ -75,6 +75,10 @@ class View(pn.viewable.Viewer):
         """Whether `frames` is held at `compiler.wait()` while the compiler is at work."""
         return True
 
+    def says_wait_itself(self) -> bool:
+        """Whether `draw_status` shows `reason_to_wait` now, so that it need not cover the plots."""
+        return False
+
     def __panel__(self) -> pn.Column:
         return pn.Column(self._overlay, self._notice, *self.body(), sizing_mode="stretch_both", margin=(6, 0))
 
@@ -109,6 +113,13 @@ class View(pn.viewable.Viewer):
     @property
     def is_stale(self) -> bool:
         return self._stale
+
+    @property
+    def reason_to_wait(self) -> str:
+        """Empty unless the first picture is late."""
+        if not (self._waited and self._is_waiting):
+            return ""
+        return (self.waits_for_compiler() and _COMPILER_WORDS.get(compiler.status())) or self.waiting_for
 
     @property
     def needs_consent(self) -> bool:
@@ -172,8 +183,8 @@ class View(pn.viewable.Viewer):
         words: list[str] = []
         if self._stale and (self._waited or self.runner.status != "running"):
             words.append("<b>Out of date.</b>")
-        if self._waited and self._is_waiting:
-            words.append((self.waits_for_compiler() and _COMPILER_WORDS.get(compiler.status())) or self.waiting_for)
+        if self.reason_to_wait and not self.says_wait_itself():
+            words.append(self.reason_to_wait)
         # Once there are words the veil is up, and must not fade in again.
         veil = '<div class="stale" style="animation: none"></div>' if words else '<div class="stale"></div>'
         said = f'<div class="said" role="status">{" ".join(words)}</div>' if words else ""

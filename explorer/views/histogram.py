@@ -73,6 +73,9 @@ class HistogramView(View):
     def waits_for_compiler(self) -> bool:
         return self.runner.frame is not None and self.runner.frame.awaits_compiler
 
+    def says_wait_itself(self) -> bool:
+        return self.runner.frame is not None
+
     def advice(self) -> Advice | None:
         frame: RunFrame | None = self.runner.frame
         if frame is None or self.runner.error:
@@ -106,7 +109,8 @@ class HistogramView(View):
             self._stop.disabled = runner.status != "running"
         frame: RunFrame | None = runner.frame
         if frame is None or frame.forecast is None:
-            words = {"running": "Starting…", "stopped": "Stopped before the first sample."}
+            reason = self.reason_to_wait if frame else ""
+            words = {"running": reason or "Starting…", "stopped": "Stopped before the first sample."}
             self._progress.object = words.get(runner.status, "Not running.") + progress_bar(0, EXACT)
             return
         parts = [("Exact", EXACT, frame.exact), *([("Euler", EULER, frame.euler)] if frame.euler else [])]

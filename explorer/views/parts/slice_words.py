@@ -9,9 +9,11 @@ def which_slice(sde: core.SDE, slices: int, h: float, windowed: bool, origin: fl
     """Empty if one slice of X is all there is. `places` begins a sentence, and `origin` is where Y = 0."""
     words = []
     if windowed:
+        several = len(coefficients(sde).thresholds) > 1
+        why = "takes one threshold and this equation has more" if several else "would never finish on this equation"
         words.append(
-            "The paper's algorithm takes one threshold and this equation has more, so its steps are shown on the "
-            f"window of the first local slice, of length {pretty(h, 3)}."
+            f"The paper's algorithm {why}, so its steps are shown on the window of the first local slice, "
+            f"of length {pretty(h, 3)}."
         )
     elif slices > 1:
         words.append(f"The steps are those of the first of {slices:,} slices, of length {pretty(h, 3)}.")

@@ -86,11 +86,13 @@ def test_the_law_is_drawn_while_the_sampler_compiles_and_the_page_says_why(bench
     def column(source, name):
         return root.select_one({"name": source}).data[name]
 
+    (progress,) = view.__panel__().select(lambda part: "progress" in getattr(part, "css_classes", ()))
     view.set_visible(True)
-    bench.run_until(lambda: "while the sampler is compiled" in overlay(view) and len(column("density", "x")))
+    bench.run_until(lambda: "while the sampler is compiled" in progress.object and len(column("density", "x")))
+    assert overlay(view) == ""  # nothing covers the law
     assert column("density", "y") == pytest.approx(core.law(state.equation().sde()).pdf(column("density", "x")))
     assert len(column("histogram", "top")) == 0
     compiled.set()
     bench.run_until(lambda: view.runner.status == "done")
     assert column("histogram", "count").sum() > 490
-    assert overlay(view) == ""
+    assert "compiled" not in progress.object
