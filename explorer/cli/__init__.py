@@ -1,6 +1,7 @@
 """The exactdrift command. Only `serve` imports Panel."""
 
 import errno
+import gc
 import os
 import sys
 import traceback
@@ -23,6 +24,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return _run(sys.argv[1:] if arguments is None else arguments)
     except KeyboardInterrupt:
         print("exactdrift: interrupted.", file=sys.stderr)
+        gc.freeze()  # or Python would sort through numba's objects before it exits
         return _INTERRUPTED
     except OSError as error:
         if not _is_closed_pipe(error):

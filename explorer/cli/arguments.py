@@ -47,7 +47,7 @@ def _parser() -> argparse.ArgumentParser:
 
     sampling = command(
         sample,
-        "Write exact samples of X_T as CSV.",
+        "Write exact samples of X_T as CSV or NPZ.",
         'Example: exactdrift sample --drift "-k x - sign(x)" --sigma 0.5 --parameters k=2 --n 1e6 --seed 7',
     )
     _add_equation(sampling)

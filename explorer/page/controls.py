@@ -128,10 +128,10 @@ class Controls(pn.viewable.Viewer):
     def _surveyed(self) -> None:
         if self._asked_about != self._state.equation():  # a late answer about the one before
             return
-        if self._survey.status == "done":
-            self._delta.offer_paper("rejection" in self._survey.frame)
-        if self._formulas and self._survey.status in ("done", "failed"):
-            self._formulas.show_refusal(self._survey.error)
+        if self._survey.status in ("done", "failed"):
+            self._delta.offer_paper(self._survey.error is not None or "rejection" in self._survey.frame)
+            if self._formulas:
+                self._formulas.show_refusal(self._survey.error)
 
 
 def _fill(column: pn.Column, parts: list[Any]) -> None:

@@ -82,9 +82,9 @@ class State(param.Parameterized):
     tab = param.String("histogram")
     pins: Any = param.Parameter(())
     plot: Any = param.Selector(objects={"Density": "density", "CDF": "cdf"}, label="Plot")
-    log = param.Boolean(False, label="Log scale", doc="Shows the tails.")
-    speed = param.Integer(3, bounds=(1, 30), step=1, label="Speed", doc="Steps a second while playing.")
-    printed = param.Boolean(False, label="Add the paper's printed constant", doc="Both plots turn logarithmic.")
+    log = param.Boolean(False, label="Log scale")
+    speed = param.Integer(3, bounds=(1, 30), step=1, label="Speed")
+    printed = param.Boolean(False, label="Add the paper's printed constant")
     at_zero: Any = param.Selector(
         objects=dict(zip(("Midpoint", "Right", "Left", "0"), AT_ZERO, strict=True)),
         label="b at a threshold",

@@ -30,5 +30,13 @@ def test_the_first_screen_needs_no_scrolling_in_either_theme(visit, query):
         if theme == "light":
             page.page.get_by_label("Toggle theme").click()
             page.page.wait_for_function("location.search.includes('theme=dark')")
+    page.choose("compare", "Both")
+    page.wait_for_text("verdict", "Euler")
+    assert page.page.evaluate(SCROLLED) == [], "with Euler"
+    # These labels say it all, so no line of help stands between the choice and Advanced.
+    expect(page.find("steps-text")).to_have_text("")
+    compare, steps = (page.find(name).bounding_box() for name in ("compare", "steps"))
+    assert steps["y"] - compare["y"] - compare["height"] < 16
+
     page.page.set_viewport_size({"width": 1366, "height": 400})
     page.page.wait_for_function(f"({SCROLLED})().length > 0")

@@ -86,11 +86,11 @@ def test_an_unwritable_place_is_named(run, tmp_path):
 
 
 @posix_only
-@pytest.mark.parametrize("name", ["SIGINT", "SIGTERM"])
-def test_an_interrupted_run_leaves_no_half_file(tmp_path, name):
+@pytest.mark.parametrize(("name", "workers"), [("SIGINT", "1"), ("SIGINT", "2"), ("SIGTERM", "1")])
+def test_an_interrupted_run_leaves_no_half_file(tmp_path, name, workers):
     old = tmp_path / "old.csv"
     old.write_text("precious")
-    flags = ["sample", "--n", "1e10", "--method", "rejection", "--workers", "2", "--out", old]
+    flags = ["sample", "--n", "1e10", "--method", "rejection", "--workers", workers, "--out", old]
     # A test run in the background ignores SIGINT, and its children would inherit that.
     listen = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
     with subprocess.Popen([*COMMAND, *flags], cwd=ROOT, preexec_fn=listen) as process:
