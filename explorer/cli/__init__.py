@@ -1,11 +1,11 @@
 """The exactdrift command. Only `serve` imports Panel."""
 
 import errno
-import gc
 import os
 import sys
 import traceback
 from collections.abc import Sequence
+from contextlib import suppress
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -24,7 +24,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return _run(sys.argv[1:] if arguments is None else arguments)
     except KeyboardInterrupt:
         print("exactdrift: interrupted.", file=sys.stderr)
-        gc.freeze()  # or Python would sort through numba's objects before it exits
+        if arguments is None:  # else the process is the caller's
+            _exit_at_once(_INTERRUPTED)
         return _INTERRUPTED
     except OSError as error:
         if not _is_closed_pipe(error):
@@ -49,6 +50,13 @@ def _run(arguments: Sequence[str]) -> int:
         return _refuse(error)
     sys.stdout.flush()
     return status
+
+
+def _exit_at_once(status: int) -> None:
+    """An orderly exit is slow once numba is loaded, and can abort while its compiler is at work on another thread."""
+    with suppress(OSError):
+        sys.stdout.flush()
+    os._exit(status)
 
 
 def _hiding_the_library() -> str | None:
