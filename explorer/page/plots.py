@@ -3,7 +3,8 @@
 from typing import Any
 
 import numpy as np
-from bokeh.models import ColumnDataSource, GlyphRenderer, Line, Quad, Range1d, Scatter
+from bokeh.models import ColumnDataSource, Line, Quad, Range1d, Scatter
+from bokeh.models.renderers.glyph_renderer import GlyphRenderer
 from bokeh.plotting import figure
 from numpy.typing import ArrayLike
 
@@ -59,10 +60,12 @@ class Pen:
         return renderer
 
     def line(self, name: str, colour: str, **style: Any) -> Any:
-        return self.add(Line, self.source(name, "x", "y"), x="x", y="y", color=colour, **{"line_width": 2} | style)
+        style.setdefault("line_width", 2)
+        return self.add(Line, self.source(name, "x", "y"), x="x", y="y", color=colour, **style)
 
     def marks(self, name: str, colour: str, **style: Any) -> Any:
-        return self.add(Scatter, self.source(name, "x", "y"), x="x", y="y", color=colour, **{"size": 8} | style)
+        style.setdefault("size", 8)
+        return self.add(Scatter, self.source(name, "x", "y"), x="x", y="y", color=colour, **style)
 
     def bars(self, name: str, colour: str, **style: Any) -> Any:
         source = self.source(name, "left", "right", "top")
