@@ -1,6 +1,8 @@
 """Loads the compiled loop on a thread, so that callers can say why they wait and Ctrl-C still acts."""
 
+import atexit
 import math
+import sys
 import threading
 from typing import Any, Literal
 
@@ -29,6 +31,7 @@ def start() -> None:
         if _status == "idle":
             _status = "loading"
             threading.Thread(target=_load, name="exactdrift-compiler", daemon=True).start()
+            atexit.register(_finish_before_exit)
 
 
 def wait() -> Work[None]:
@@ -41,6 +44,12 @@ def wait() -> Work[None]:
 
 def require() -> None:
     finish(wait())
+
+
+def _finish_before_exit() -> None:
+    """An exit under the compiler's feet can abort. An uncaught Ctrl-C ends by a signal instead, and need not wait."""
+    if not isinstance(getattr(sys, "last_value", None), KeyboardInterrupt):
+        _done.wait()
 
 
 def _load() -> None:
