@@ -20,6 +20,7 @@ _HISTOGRAM_SIZE = 200  # the n that the small histogram's bins are made for
 # How long the opening waits for a proposal that shows every step, and for any. A refused try counts as a step.
 _OPENING_STEPS = 4000
 _MOST_OPENING_STEPS = 30_000
+_LARGE_GROUP = 500  # of refused tries; the plot shows fewer
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +44,7 @@ class Scene:
     proposed: int
     accepted: int
     counts: Indices
+    refused: int = 0  # tries, since the beginning
     can_go_back: bool = True
 
     @property
@@ -63,7 +65,14 @@ class Tape:
         return replace(self._past[-1], can_go_back=len(self._past) > 1)
 
     def step(self) -> Work[None]:
-        self._past.append(self._undone.pop() if self._undone else _after(self._past[-1], next(self._events)))
+        if self._undone:
+            self._past.append(self._undone.pop())
+        else:
+            scene, event = self._past[-1], next(self._events)
+            # A large group replaces the one before it, or a long wait for one acceptance would fill the memory.
+            if scene.events and _is_large_group(scene.events[-1]) and _is_large_group(event):
+                scene = replace(self._past.pop(), events=scene.events[:-1])
+            self._past.append(_after(scene, event))
         yield
 
     def back(self) -> Work[None]:
@@ -85,7 +94,7 @@ class Tape:
         while steps < _MOST_OPENING_STEPS:
             yield from self.step()
             scene = self._past[-1]
-            steps += 1 + len(getattr(scene.events[-1], "refused", ()))
+            steps += 1 + len(_refused(scene.events[-1]))
             tested = any(isinstance(event, MarkTest) for event in scene.events)
             complete = scene.verdict and scene.verdict.accepted and (tested or not scene.stage.first.rate)
             if complete or (scene.verdict and steps > _OPENING_STEPS):
@@ -121,8 +130,17 @@ def _in_x(event: Event, stage: Stage) -> Event:
     return event
 
 
+def _refused(event: Event) -> tuple[float, ...]:
+    return event.refused if isinstance(event, EndpointTries | BridgeTries) else ()
+
+
+def _is_large_group(event: Event) -> bool:
+    return len(_refused(event)) >= _LARGE_GROUP and getattr(event, "accepted", None) is None
+
+
 def _after(scene: Scene, event: Event) -> Scene:
-    scene = replace(scene, events=(event,) if scene.verdict else (*scene.events, event))
+    events = (event,) if scene.verdict else (*scene.events, event)
+    scene = replace(scene, events=events, refused=scene.refused + len(_refused(event)))
     if not isinstance(event, Verdict):
         return scene
     kept = scene.stage.reference.bins.count(np.array([event.endpoint])) if event.accepted else 0

@@ -29,8 +29,8 @@ def narration(scene: Scene) -> str:
         f"<li{' aria-current=step' * isinstance(latest, kind)}>{line}</li>" for kind, line in _LINES.items()
     )
     sentence = _sentence(latest, scene) if latest else "Press Step to try the first endpoint."
-    if not scene.proposed and (tries := sum(len(getattr(event, "refused", ())) for event in scene.events)) > _MANY:
-        sentence += f" That makes {tries:,}, and no proposal has ended yet. More slices or another δ would waste fewer."
+    if not scene.proposed and scene.refused > _MANY:
+        sentence += f" That makes {scene.refused:,}, and no proposal has ended yet. Try more slices or another δ."
     score = f"Accepted: {scene.accepted:,} of {scene.proposed:,} proposal{'s' * (scene.proposed != 1)}"
     score += f" ({percent(scene.accepted / scene.proposed)})." if scene.proposed else "."
     return f'<ol>{lines}</ol><p class="event" role="status">{sentence}</p><p class="quiet">{score}</p>'

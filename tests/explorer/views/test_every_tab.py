@@ -75,6 +75,8 @@ def test_the_algorithm_opens_and_obeys_where_hardly_a_try_is_accepted(bench):
     tab = Opened(AlgorithmView, bench, delta=0.1, slices=1)
     assert tab.column("trace_refused", "y").size > 100
     assert "no proposal has ended yet" in tab.named("narration").object
+    _, scene = tab.view.runner.frame
+    assert sum(len(event.refused) for event in scene.events) < scene.refused / 10  # they are not all kept
     for button in ("next-accepted", "back"):  # the first would take minutes
         tab.named(button).clicks += 1
     bench.run_until(lambda: tab.view.runner.status == "done")
