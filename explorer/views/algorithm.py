@@ -22,7 +22,7 @@ from explorer.views.parts.proposal_plots import ProposalPlots
 
 _HINT = (
     "A proposal is an endpoint and a few points on the way to it. It dies when a Poisson point lands under φ̃, "
-    "which is likelier where the drift is strong. The survivors have exactly the true law."
+    "which is likelier where the drift is strong. Survivors have the true law."
 )
 _LONG_MOVE_SECONDS = 0.5
 

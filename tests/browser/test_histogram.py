@@ -224,3 +224,8 @@ def test_prices_with_two_thresholds_by_local_slices(visit):
         page.wait_for_text("pooling", words)
     for name in ("gauges", "statistics", "verdict", "hint"):
         expect(page.find(name)).to_be_in_viewport(ratio=0.99)
+
+    stored, snippet = np.load(page.export("Samples as NPZ").path()), {}
+    exec(page.copied("copy-python"), snippet)
+    assert (stored["format_version"], stored["sigma"], stored["method"]) == (2, sigma, "local")
+    assert stored["values"].tolist() == snippet["values"].tolist() == run.values.tolist()
