@@ -25,7 +25,8 @@ class Runner:
     def __init__(self, visit: Visit, show: Callable[[], None]) -> None:
         self._visit, self._show = visit, show
         self._activity: Activity | None = None
-        self._delivery_due = False
+        # Whose delivery is on its way. A mere flag could be raised late by the worker of a replaced computation.
+        self._due: Activity | None = None
         self._delivered_at = 0.0
         self._seconds, self._resumed_at = 0.0, 0.0
         self.frame: Any = None
@@ -71,7 +72,7 @@ class Runner:
     def _cancel(self) -> None:
         if self._activity is not None:
             shared_pool().cancel(self._activity)
-        self._activity, self._delivery_due = None, False
+        self._activity = self._due = None
 
     def _wanted(self) -> bool:
         """A page that is still loading gets its first picture, and the rest when it can show it."""
@@ -85,9 +86,9 @@ class Runner:
 
     def _notify(self) -> None:
         activity = self._activity
-        if activity is None or self._delivery_due:
+        if activity is None or activity is self._due:
             return
-        self._delivery_due = True
+        self._due = activity
         interval = max(_FRAME_SECONDS, _FRAME_SECONDS_PER_ACTIVITY * shared_pool().load)
         wait = max(self._delivered_at + interval - time.monotonic(), 0.0) if is_picture(self.frame) else 0.0
         self._visit.later(wait, partial(self._deliver_if_current, activity))
@@ -99,7 +100,7 @@ class Runner:
     def _deliver(self) -> None:
         activity = self._activity
         assert activity is not None
-        self._delivery_due, self._delivered_at = False, time.monotonic()
+        self._due, self._delivered_at = None, time.monotonic()
         # The status is read first: once it is final, so is the frame.
         if activity.finished:
             self.status, self.error = "failed" if activity.error else "done", activity.error
