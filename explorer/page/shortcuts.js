@@ -9,8 +9,18 @@
     if (css !== this.css) update.call(this, css)
   }
 
+  // Panel lays the page out some twenty times before it puts it in the document, and then once more.
+  const panel = Bokeh.require("base").default_resolver.get("panel.models.esm.ReactiveESM").prototype
+  const view = Bokeh.require("models/layouts/layout_dom").LayoutDOMView.prototype
+  for (const name of ["measure_layout", "_compute_layout", "after_layout"]) {
+    const step = view[name]
+    view[name] = function () {
+      if (this.el.isConnected) step.call(this)
+    }
+  }
+
   // The page's own components are plain JavaScript, which Panel would translate anew for each instance.
-  Bokeh.require("base").default_resolver.get("panel.models.esm.ReactiveESM").prototype.compile = function () {
+  panel.compile = function () {
     return this.esm
   }
 

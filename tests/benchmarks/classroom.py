@@ -59,14 +59,19 @@ class Visitor:
         return time.monotonic() - began
 
     async def first_bars(self):
-        await self._message_with(self._source("histogram"))
+        """They may have come with the page."""
+        if "ndarray" not in json.dumps(self._model("histogram")):
+            await self._message_with(self._source("histogram"))
 
     def _has_bars(self, message):
         events = json.loads(message)["events"]
         return any(self._source("histogram") in (text := json.dumps(event)) and "ndarray" in text for event in events)
 
     def _source(self, name):
-        return json.dumps(next(model["id"] for model in self._models if model["attributes"].get("name") == name))
+        return json.dumps(self._model(name)["id"])
+
+    def _model(self, name):
+        return next(model for model in self._models if model["attributes"].get("name") == name)
 
     def _send(self, kind, content):
         for part in ({"msgid": str(time.monotonic_ns()), "msgtype": kind}, {}, content):
