@@ -1,11 +1,12 @@
 """The package as a user installs it, away from the checkout."""
 
+import os
 import shutil
 import subprocess
 import sys
 
+import numpy as np
 import psutil
-import pytest
 
 from tests.browser.driving import ROOT, Explorer, serving
 
@@ -31,10 +32,27 @@ def git_url(folder):
     return f"git+{folder.as_uri()}"
 
 
-@pytest.mark.parametrize("source", [wheel, git_url])
-def test_exactdrift_serve_opens_the_app_on_localhost_only(browser, tmp_path, source):
-    site = tmp_path / "site"
-    subprocess.run([*PIP, "install", *ALONE, "--target", site, source(tmp_path / "source")], check=True)
+def files(folder):
+    found = (file for package in ("core", "explorer") for file in (folder / package).rglob("*"))
+    return {file.relative_to(folder) for file in found if file.is_file() and "__pycache__" not in file.parts}
+
+
+def installed(source, folder):
+    site = folder / "site"
+    subprocess.run([*PIP, "install", *ALONE, "--target", site, source(folder / "source")], check=True)
+    assert files(site) == files(ROOT)
+    return site
+
+
+def test_a_git_url_installs_every_file_and_the_command(tmp_path):
+    site = installed(git_url, tmp_path)
+    command = [site / "bin" / "exactdrift", "sample", "--n", "5"]
+    output = subprocess.check_output(command, cwd=tmp_path, env=os.environ | {"PYTHONPATH": str(site)}, text=True)
+    assert np.loadtxt(output.splitlines()[-5:]).shape == (5,)
+
+
+def test_a_wheel_serves_the_app_and_its_examples_on_localhost_only(browser, tmp_path):
+    site = installed(wheel, tmp_path)
     command = [site / "bin" / "exactdrift", "serve"]
     with serving(tmp_path / "log", command, cwd=tmp_path, env={"PYTHONPATH": str(site)}) as server:
         sockets = psutil.Process(server.process.pid).net_connections()
@@ -43,6 +61,11 @@ def test_exactdrift_serve_opens_the_app_on_localhost_only(browser, tmp_path, sou
         assert listening <= {"127.0.0.1", "::1"}
         page = Explorer(browser, server.url).open("n=500", path="/").finished(500)
         assert page.data("histogram")["top"].max() > 0.1
+        page.tab("Check my samples")
+        page.wait_for_text("findings", "Consistent with")
+        page.click("biased-example")
+        page.wait_for_text("findings", "Differs from")
+        assert abs(page.data("check_residuals")["residual"]).max() > 4
         assert page.problems == []
         page.context.close()
     assert list(site.glob("explorer/__pycache__/app.*")), "the checkout was served, not the installed copy"

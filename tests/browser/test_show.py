@@ -55,6 +55,12 @@ def test_a_notebook_shows_the_equation_inline_until_its_kernel_ends(browser, tmp
         assert address in unescape(link["text/html"])
         assert outputs(client, "'panel' in sys.modules") == [{"text/plain": "False"}]
 
+        assert r"\sigma(x) = 0.4 x" in outputs(client, f"sde = {PRICES}\nsde")[0]["text/latex"]
+        for code in ("core.law(sde)", "core.sample(sde, 10**5, rng=1)"):
+            words = outputs(client, code)[0]["text/plain"]
+            assert "mean 2.2" in words
+            assert len(words) < 300
+
         kernel.interrupt_kernel()
         (second,) = outputs(client, "page = explorer.show()")
         assert urlsplit(frame_address(second)).netloc == urlsplit(address).netloc
