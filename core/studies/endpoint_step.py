@@ -7,9 +7,9 @@ import numpy as np
 
 from core.arrays import Floats
 from core.equations.sde import SDE
-from core.samplers.inspection import first_slice
+from core.samplers.inspection import FirstSlice, first_slice
 from core.samplers.kernel import Kernel
-from core.samplers.methods import methods_for
+from core.samplers.methods import TooSlow, methods_for
 from core.samplers.rejection.weight import EndpointWeight
 
 _CURVE_POINTS = 500
@@ -20,16 +20,25 @@ class EndpointStep(NamedTuple):
 
     weight: EndpointWeight
     slices: int
-    windowed: bool  # there are several thresholds, so this is on the window of the first local slice
+    windowed: bool  # the paper's method cannot serve, so this is on the window of the first local slice
 
 
 def endpoint_step(sde: SDE, delta: float | None, slices: int | None, shift: float | None) -> EndpointStep:
-    windowed = "rejection" not in methods_for(sde)
-    first = (
-        first_slice(sde, "local", None, None, None) if windowed else first_slice(sde, "rejection", delta, slices, shift)
-    )
+    papers = _papers_slice(sde, delta, slices, shift)
+    first = papers or first_slice(sde, "local", None, None, None)
     weight = EndpointWeight(first.drift, Kernel.at(first.drift.threshold), first.h, first.delta or delta or 0.5)
-    return EndpointStep(weight, first.slices or 1, windowed)
+    return EndpointStep(weight, first.slices or 1, windowed=papers is None)
+
+
+def _papers_slice(sde: SDE, delta: float | None, slices: int | None, shift: float | None) -> FirstSlice | None:
+    if "rejection" not in methods_for(sde):
+        return None
+    try:
+        return first_slice(sde, "rejection", delta, slices, shift)
+    except TooSlow as refusal:
+        if "method" in refusal.remedy:  # no setting would do
+            return None
+        raise
 
 
 def endpoint_range(weight: EndpointWeight, x: float) -> Floats:

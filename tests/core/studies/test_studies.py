@@ -79,6 +79,14 @@ def test_the_envelope_covers_the_target_and_its_area_gives_the_ratio():
     assert not study.printed_fails.any()
 
 
+@pytest.mark.parametrize("sde", [GENERAL["two jumps"][0], core.SDE("2/x", x=1)])
+def test_where_the_papers_method_cannot_serve_the_envelope_is_that_of_a_window(sde):
+    study = envelope_curves(sde, None, None, None, np.random.default_rng(3))
+    assert study.windowed
+    assert (study.log_envelope >= study.log_target).all()
+    assert ratio_is(study.observed, study.observed.predicted)
+
+
 def test_the_printed_constant_is_marked_where_it_is_no_bound():
     study = envelope_curves(core.SDE(core.TwoValued(3, -3), T=0.2), 0.5, 1, None, np.random.default_rng(4))
     assert math.exp(study.log_largest_printed_chance) == pytest.approx(2.03, abs=0.005)
