@@ -3,7 +3,7 @@
 from core.studies.cost_map import Axis, CostMap, CostPoint, PredictedCost, blank_maps, filling, predicted_cost
 from core.studies.envelope import Envelope, envelope_curves
 from core.studies.euler_error import Measurement, step_ladder, steps_needed
-from core.studies.fan import PATHS, Fan, fans
+from core.studies.fan import PATHS, Fan, fans, seconds_to_first_fan
 from core.studies.skew_limit import ORDERS, Member, skew_sequence
 
 __all__ = [
@@ -22,6 +22,7 @@ __all__ = [
     "fans",
     "filling",
     "predicted_cost",
+    "seconds_to_first_fan",
     "skew_sequence",
     "step_ladder",
     "steps_needed",

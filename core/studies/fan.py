@@ -23,16 +23,26 @@ class Fan:
     paths: Floats
     quantiles: Floats  # one row for each of LEVELS
     count: int  # of the paths behind the quantiles
+    seconds_in_all: float  # the forecast for all of them
+
+
+def seconds_to_first_fan(sde: SDE, method: str) -> float:
+    return paths_job(sde, _times(sde), PATHS, 0, method, Tuning()).cost.first_chunk_seconds(PATHS)
 
 
 def fans(sde: SDE, rng: Any, method: str) -> Iterator[Fan | None]:
     """The fan from the first chunk of paths, whenever they have grown eightfold, and from all; None marks a pause."""
-    times = np.linspace(0, sde.T, _TIMES + 1)
+    times = _times(sde)
+    job = paths_job(sde, times, PATHS, rng, method, Tuning())
     chunks: list[Floats] = []
     shown = 0
-    for task in paths_job(sde, times, PATHS, rng, method, Tuning()).tasks():
+    for task in job.tasks():
         chunks.append((yield from task.work()).values)
         paths = np.concatenate(chunks)
         if len(paths) >= min(8 * shown, PATHS):
             shown = len(paths)
-            yield Fan(times, paths[:_SHOWN].copy(), np.quantile(paths, LEVELS, axis=0), len(paths))
+            yield Fan(times, paths[:_SHOWN].copy(), np.quantile(paths, LEVELS, axis=0), shown, job.cost.seconds(PATHS))
+
+
+def _times(sde: SDE) -> Floats:
+    return np.linspace(0, sde.T, _TIMES + 1)

@@ -41,7 +41,7 @@ class View(pn.viewable.Viewer):
     """
 
     inputs: ClassVar[tuple[str, ...]]  # the settings that its computation depends on
-    waiting_for: ClassVar[str] = "Working it out…"
+    waiting_for = "Working it out…"
 
     def __init__(self, state: State, visit: Visit) -> None:
         super().__init__()

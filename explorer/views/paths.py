@@ -1,5 +1,6 @@
 """Exact paths over a fan of quantiles, with the law of X_T at the right edge."""
 
+from collections.abc import Callable
 from typing import Any
 
 import holoviews as hv
@@ -8,8 +9,9 @@ import panel as pn
 
 import core
 from core.equations import coefficients
+from core.running import in_words
 from core.samplers import compiler, needs_compiler
-from core.studies import PATHS, Fan, fans
+from core.studies import PATHS, Fan, fans, seconds_to_first_fan
 from explorer.page.runner import Visit
 from explorer.page.styles import EXACT, LAW, NEUTRAL, key, text
 from explorer.page.widgets import new_seed_button
@@ -26,11 +28,12 @@ _HINT = (
     "gather where the density at the right is high."
 )
 _LAW_WIDTH = 0.16  # of T
+_DRAWING = "Drawing exact paths…"
+_LONG_SECONDS = 3
 
 
 class PathsView(View):
     inputs = (*EQUATION, "seed", "method")
-    waiting_for = "Drawing exact paths…"
 
     def __init__(self, state: State, visit: Visit) -> None:
         super().__init__(state, visit)
@@ -44,7 +47,12 @@ class PathsView(View):
         ]
 
     def frames(self) -> Frames:
-        return _frames(self.state.problem())
+        self.waiting_for = _DRAWING
+        return _frames(self.state.problem(), self._expect)
+
+    def _expect(self, seconds: float) -> None:
+        if seconds > _LONG_SECONDS:
+            self.waiting_for = f"{_DRAWING} The first take about {in_words(seconds)}. Leaving this tab pauses them."
 
     def draw(self, frame: tuple[Reference, Fan]) -> None:
         reference, fan = frame
@@ -87,6 +95,8 @@ class PathsView(View):
             hooks=[_ticks_up_to_horizon],
         )
         so_far = "" if fan.count == PATHS else f" so far, of {PATHS:,}"
+        if so_far and fan.seconds_in_all > _LONG_SECONDS:
+            so_far += f" that take about {in_words(fan.seconds_in_all)}"
         self._hint.object = f'<p class="quiet">{_HINT.format(times=times.size, change=_change(reference.sde))}</p>'
         self._key.object = key(
             ("line", EXACT, f"{len(fan.paths)} exact paths"),
@@ -119,10 +129,11 @@ def _ticks_up_to_horizon(plot: Any, element: Any) -> None:
     plot.state.xaxis.ticker = [float(f"{tick:.6g}") for tick in np.linspace(0, horizon, 6)]
 
 
-def _frames(problem: Problem) -> Frames:
+def _frames(problem: Problem, expect: Callable[[float], None]) -> Frames:
     sde = problem.sde()
     reference = yield from reference_work(sde, 10**4)
     if needs_compiler(sde, problem.method, None, None, None):
         yield from compiler.wait()
+    expect(seconds_to_first_fan(sde, problem.method))
     for fan in fans(sde, problem.seed, problem.method):
         yield fan and (reference, fan)
