@@ -19,10 +19,10 @@ def at_least(width: int, *parts: Any) -> pn.Column:
 
 def plots_with_aside(plots: pn.Column, aside: Any, **layout: Any) -> pn.Row:
     """Side by side. In a narrow window the aside goes below, and the page scrolls."""
-    when_narrow(plots, "flex: none", "width: 100%", "height: 460px")
-    when_narrow(aside, "flex: none", "width: 100%", "height: auto", "margin: 10px 0 0")
+    when_narrow(plots, "flex: none", "width: 100%", "height: 460px", "max-height: none")
+    when_narrow(aside, "flex: none", "width: 100%", "height: auto", "max-height: none", "margin: 10px 0 0")
     row = pn.Row(plots, aside, sizing_mode="stretch_both", **layout)
-    when_narrow(row, "flex-direction: column", "flex: none", "height: auto")
+    when_narrow(row, "flex-direction: column", "flex: none", "height: auto", "max-height: none")
     on_phone(row, "order: -1")
     return row
 

@@ -62,6 +62,9 @@ def test_a_finger_moves_the_sliders_while_the_histogram_is_in_view(visit):
     visitor.find("beta").scroll_into_view_if_needed()
     assert_plot_in_view(visitor)
 
+    verdict, progress = (visitor.find(name).bounding_box() for name in ("verdict", "progress"))
+    assert verdict["y"] + verdict["height"] <= progress["y"]
+
     # A finger on the plot scrolls to what is below it, and does not pan.
     plot = visitor.page.evaluate(PLOT_AREA)
     swipe(visitor, (200, plot["y"] + 130), (200, plot["y"] + 10))
