@@ -19,16 +19,17 @@ def at_least(width: int, *parts: Any) -> pn.Column:
 
 def plots_with_aside(plots: pn.Column, aside: Any, **layout: Any) -> pn.Row:
     """Side by side. In a narrow window the aside goes below, and the page scrolls."""
-    when_narrow(plots, "flex: none", "width: 100%", "height: 460px", "max-height: none")
-    when_narrow(aside, "flex: none", "width: 100%", "height: auto", "max-height: none", "margin: 10px 0 0")
+    when_narrow(plots, "flex: none", "width: 100%", "height: 460px")
+    when_narrow(aside, "flex: none", "width: 100%", "height: auto", "margin: 10px 0 0")
     row = pn.Row(plots, aside, sizing_mode="stretch_both", **layout)
-    when_narrow(row, "flex-direction: column", "flex: none", "height: auto", "max-height: none")
+    when_narrow(row, "flex-direction: column", "flex: none", "height: auto")
     on_phone(row, "order: -1")
     return row
 
 
 def when_narrow(part: Any, *rules: str) -> None:
-    _add_rules(part, _NARROW, rules)
+    """The page scrolls there. Bokeh would hold the part to the window's height, and what follows would lie on it."""
+    _add_rules(part, _NARROW, ("max-height: none", *rules))
 
 
 def on_phone(part: Any, *rules: str) -> None:

@@ -18,6 +18,15 @@ TOO_WIDE = """width => {
     const wide = within(document).filter(e => e.checkVisibility({visibilityProperty: true}) && (scrolls(e) || cut(e)))
     return wide.map(e => `${e.tagName} ${e.className} ${e.textContent.slice(0, 30)}`)
 }"""
+# Plots and texts of a tab that lie on one another.
+OVERLAPPING = """tab => {
+    const within = root => [...root.querySelectorAll("*")].flatMap(e => [e, ...e.shadowRoot ? within(e.shadowRoot) : []])
+    const parts = within(tab.shadowRoot).filter(e => e.matches(".bk-Figure, [class*=markup-HTML]:not(.waiting)"))
+    const shared = (a, b, from, to) => Math.min(a[to], b[to]) - Math.max(a[from], b[from])
+    const meet = (a, b) => shared(a, b, "left", "right") > 4 && shared(a, b, "top", "bottom") > 4
+    const box = e => e.getBoundingClientRect(), name = e => `${e.className} at ${box(e).y}`
+    return parts.flatMap((a, i) => parts.slice(0, i).filter(b => meet(box(a), box(b))).map(b => [name(a), name(b)]))
+}"""
 PLOT_AREA = """() => {
     const view = Bokeh.index.find_one(Bokeh.documents[0].get_model_by_name("main")), {x, y} = view.el.getBoundingClientRect()
     const {left, top, width, height} = view.frame.bbox
@@ -62,16 +71,13 @@ def test_a_finger_moves_the_sliders_while_the_histogram_is_in_view(visit):
     visitor.find("beta").scroll_into_view_if_needed()
     assert_plot_in_view(visitor)
 
-    verdict, progress = (visitor.find(name).bounding_box() for name in ("verdict", "progress"))
-    assert verdict["y"] + verdict["height"] <= progress["y"]
-
     # A finger on the plot scrolls to what is below it, and does not pan.
     plot = visitor.page.evaluate(PLOT_AREA)
     swipe(visitor, (200, plot["y"] + 130), (200, plot["y"] + 10))
     visitor.page.wait_for_function(f"({PLOT_AREA})().y < {plot['y'] - 50}")
 
 
-def test_no_tab_scrolls_sideways(visit):
+def test_no_tab_scrolls_sideways_or_overlaps_itself(visit):
     visitor = visit(TYPED, **PHONE).finished(1000)
     assert_plot_in_view(visitor)
     for key, (title, _) in VIEWS.items():
@@ -79,3 +85,4 @@ def test_no_tab_scrolls_sideways(visit):
         expect(visitor.find(f"{key}-tab").locator("p, canvas").filter(visible=True).first).to_be_visible()
         expect(visitor.find(f"{key}-tab").locator(".said")).to_have_count(0)
         assert visitor.page.evaluate(TOO_WIDE, WIDTH) == [], title
+        assert visitor.find(f"{key}-tab").evaluate(OVERLAPPING) == [], title
