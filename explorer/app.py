@@ -10,7 +10,7 @@ from explorer.page.browser import Sharing
 from explorer.page.controls import Controls
 from explorer.page.equation import Equation
 from explorer.page.frame import framed, keep_styles_local
-from explorer.page.layout import on_phone
+from explorer.page.layout import on_phone, within_window
 from explorer.page.styles import literal, notice, text
 from explorer.page.visit import Visit
 from explorer.page.widgets import button, follow
@@ -31,6 +31,8 @@ def create_page() -> pmui.Page:
         *_complaints(complaints), Equation(state, visit), tabs, sizing_mode="stretch_both", margin=(2, 14, 0, 14)
     )
     on_phone(main, "margin: 0 6px")
+    for part in (main, main[-1]):
+        within_window(part)
     sharing = _sharing(state)
     page = framed(sharing, Controls(state, visit), main)
     sharing.dark = page.dark_theme

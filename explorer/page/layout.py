@@ -27,6 +27,11 @@ def plots_with_aside(plots: pn.Column, aside: Any, **layout: Any) -> pn.Row:
     return row
 
 
+def within_window(part: Any) -> None:
+    """Panel adds up the least heights of what a part holds. In a low window its end would be out of reach."""
+    part.stylesheets = [*part.stylesheets, ":host, :host > .tabs { min-height: 0 !important; }"]
+
+
 def when_narrow(part: Any, *rules: str) -> None:
     """The page scrolls there. Bokeh would hold the part to the window's height, and what follows would lie on it."""
     _add_rules(part, _NARROW, ("max-height: none", *rules))

@@ -76,6 +76,11 @@ def test_a_finger_moves_the_sliders_while_the_histogram_is_in_view(visit):
     swipe(visitor, (200, plot["y"] + 130), (200, plot["y"] + 10))
     visitor.page.wait_for_function(f"({PLOT_AREA})().y < {plot['y'] - 50}")
 
+    # The buttons come last, and a finger can bring them clear of the sheet.
+    for _ in range(5):
+        swipe(visitor, (200, 420), (200, 180))
+    expect(visitor.find("export").locator("button").first).to_be_in_viewport(ratio=0.9)
+
 
 def test_no_tab_scrolls_sideways_or_overlaps_itself(visit):
     visitor = visit(TYPED, **PHONE).finished(1000)
