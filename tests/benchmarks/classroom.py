@@ -19,9 +19,9 @@ from tests.browser.driving import PANEL_SERVE, serving
 CLASSES = {20: 1.5, 50: 4}  # visitors: the longest wait allowed, in seconds
 VISITS = 40
 TABS = ("histogram", "histogram", "algorithm", "envelope", "paths", "euler", "skew", "cost", "check", "about")
-# Bokeh would keep a closed session for up to half a minute, and Panel collects its garbage five seconds later.
+# Bokeh would keep a closed session for up to half a minute, and Panel collects its garbage up to ten seconds later.
 SHORT_SESSIONS = ("--unused-session-lifetime", "1000", "--check-unused-sessions", "500")
-SESSION_END_SECONDS = 9
+SESSION_END_SECONDS = 14
 PATIENCE_SECONDS = 120
 
 
