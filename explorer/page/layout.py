@@ -6,6 +6,11 @@ import panel as pn
 
 PHONE = "@media (max-width: 600px)"
 _NARROW = "@media (max-width: 1080px)"
+# A tab scrolls sooner than flatten its plots.
+_WITHIN_WINDOW = """
+:host, :host > .tabs { min-height: 0 !important; }
+.MuiTabsPanel .child-wrapper > * { min-height: 450px; }
+"""
 
 
 def wrapping_row(*parts: Any, **layout: Any) -> pn.Row:
@@ -29,7 +34,7 @@ def plots_with_aside(plots: pn.Column, aside: Any, **layout: Any) -> pn.Row:
 
 def within_window(part: Any) -> None:
     """Panel adds up the least heights of what a part holds. In a low window its end would be out of reach."""
-    part.stylesheets = [*part.stylesheets, ":host, :host > .tabs { min-height: 0 !important; }"]
+    part.stylesheets = [*part.stylesheets, _WITHIN_WINDOW]
 
 
 def when_narrow(part: Any, *rules: str) -> None:

@@ -12,15 +12,18 @@ TYPED = "drift=-k*x-mu*sign(x-a)&parameters=k%3D1,mu%3D0.5,a%3D0.3&sigma=0.5&n=1
 
 # What scrolls sideways, or is a control or plot that is cut off at the right.
 TOO_WIDE = """width => {
-    const within = root => [...root.querySelectorAll("*")].flatMap(e => [e, ...e.shadowRoot ? within(e.shadowRoot) : []])
+    const within = root =>
+        [...root.querySelectorAll("*")].flatMap(e => [e, ...e.shadowRoot ? within(e.shadowRoot) : []])
     const scrolls = e => /auto|scroll/.test(getComputedStyle(e).overflowX) && e.scrollWidth > e.clientWidth + 1
-    const cut = e => e.matches("button, canvas, table, p, input[type=text]") && e.getBoundingClientRect().right > width + 1
+    const cut = e => e.matches("button, canvas, table, p, input[type=text]")
+        && e.getBoundingClientRect().right > width + 1
     const wide = within(document).filter(e => e.checkVisibility({visibilityProperty: true}) && (scrolls(e) || cut(e)))
     return wide.map(e => `${e.tagName} ${e.className} ${e.textContent.slice(0, 30)}`)
 }"""
 # Plots and texts of a tab that lie on one another.
 OVERLAPPING = """tab => {
-    const within = root => [...root.querySelectorAll("*")].flatMap(e => [e, ...e.shadowRoot ? within(e.shadowRoot) : []])
+    const within = root =>
+        [...root.querySelectorAll("*")].flatMap(e => [e, ...e.shadowRoot ? within(e.shadowRoot) : []])
     const parts = within(tab.shadowRoot).filter(e => e.matches(".bk-Figure, [class*=markup-HTML]:not(.waiting)"))
     const shared = (a, b, from, to) => Math.min(a[to], b[to]) - Math.max(a[from], b[from])
     const meet = (a, b) => shared(a, b, "left", "right") > 4 && shared(a, b, "top", "bottom") > 4
@@ -28,7 +31,8 @@ OVERLAPPING = """tab => {
     return parts.flatMap((a, i) => parts.slice(0, i).filter(b => meet(box(a), box(b))).map(b => [name(a), name(b)]))
 }"""
 PLOT_AREA = """() => {
-    const view = Bokeh.index.find_one(Bokeh.documents[0].get_model_by_name("main")), {x, y} = view.el.getBoundingClientRect()
+    const view = Bokeh.index.find_one(Bokeh.documents[0].get_model_by_name("main"))
+    const {x, y} = view.el.getBoundingClientRect()
     const {left, top, width, height} = view.frame.bbox
     return {x: x + left, y: y + top, width, height}
 }"""
