@@ -10,10 +10,10 @@ import core
 from core.equations import reach
 
 
-def _smooth(rng, depth):
+def smooth_formula(rng, depth):
     if depth == 0:
         return rng.choice(["x", "x", "x", "3x", "(x-1)", "0.5", "2"])
-    first, second = _smooth(rng, depth - 1), _smooth(rng, rng.randrange(depth))
+    first, second = smooth_formula(rng, depth - 1), smooth_formula(rng, rng.randrange(depth))
     calls = [f"{name}({first})" for name in ("sin", "cos", "tanh", "atan", "abs")]
     guarded = [f"exp(-({first})^2)", f"log(1+({first})^2)", f"sqrt(0.1+abs({first}))", f"(1/(0.2+({first})^2))"]
     return rng.choice([*calls, *guarded, *(f"({first}{sign}{second})" for sign in "+-**")])
@@ -24,7 +24,7 @@ def random_drifts(count, seed=0, depth=3):
     rng = random.Random(seed)
     found = []
     while len(found) < count:
-        right, left = _smooth(rng, depth), _smooth(rng, depth)
+        right, left = smooth_formula(rng, depth), smooth_formula(rng, depth)
         try:
             core.Formula(right, left)
             reach(core.SDE(text := f"{right} if x > 0 else {left}"))

@@ -1,4 +1,4 @@
-"""What a drift must provide. The samplers and laws know drifts through these two classes alone."""
+"""What `TwoValued` and `Formula` offer their users. The samplers and laws read only their `tree`."""
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass

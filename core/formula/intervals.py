@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import expit
 
-from core.arrays import Floats, Indices, Mask
+from core.arrays import Floats, Indices
 from core.formula.program import Arithmetic, Program
 
 HUGE = 1e300
@@ -65,10 +65,6 @@ def split(low: Floats, high: Floats, parts: int | Indices) -> tuple[Floats, Floa
     stops = np.roll(starts, -1)
     stops[ends - 1] = high
     return starts, stops
-
-
-def is_indivisible(low: Floats, high: Floats) -> Mask:
-    return high - low <= 1e-15 * np.maximum(np.abs(low), 1.0)
 
 
 def _outwards(low: Floats, high: Floats, rounding: float = _ROUNDING) -> Interval:

@@ -51,11 +51,10 @@ class MarkTest:
 
 @dataclass(frozen=True)
 class Verdict:
-    """The end of a proposal. `points_passed` of its Poisson points lay above φ̃."""
+    """The end of a proposal."""
 
     accepted: bool
     endpoint: float
-    points_passed: int
 
 
 Event = EndpointTries | PoissonPoints | BridgeTries | MarkTest | Verdict
@@ -85,7 +84,7 @@ def trace(first: FirstSlice, rng: np.random.Generator) -> Iterator[Event]:
             if not test.passed:
                 break
             last_time, passed = time, passed + 1
-        yield Verdict(passed == len(times), y, passed)
+        yield Verdict(passed == len(times), y)
 
 
 def _until_accepted(

@@ -96,11 +96,6 @@ class View(pn.viewable.Viewer):
         self._stale = self._has_drawn
         self.start(self.frames())
 
-    def results_hidden(self) -> None:
-        """The tab has taken away what it drew, so nothing is left to mark as out of date."""
-        self._has_drawn = self._stale = False
-        self._draw_overlay()
-
     def start(self, frames: Frames) -> None:
         self._outdated = self._waited = False
         self._starts += 1

@@ -9,6 +9,7 @@ import pytest
 from scipy.special import erf, log_ndtr, ndtr
 
 import core
+from tests.random_formulas import smooth_formula
 
 COSINE = ("-pi/2*cos(pi*x/5)", "3*pi/2 - pi/2*cos(pi*x/5)")
 
@@ -107,20 +108,11 @@ def test_a_far_pole_is_found_beside_a_term_that_is_hard_to_check():
         core.Formula("1/(1.5 + sin(9x) + cos(9x)) + 1e-9/(x - 990)", "0").bounded(991, 1, 0)
 
 
-def random_formula(rng, depth):
-    if depth == 0:
-        return rng.choice(["x", "x", "x", "3x", "(x-1)", "0.5", "2"])
-    first, second = random_formula(rng, depth - 1), random_formula(rng, rng.randrange(depth))
-    calls = [f"{name}({first})" for name in ("sin", "cos", "tanh", "atan", "abs")]
-    guarded = [f"exp(-({first})^2)", f"log(1+({first})^2)", f"sqrt(0.1+|{first}|)", f"(1/(0.2+({first})^2))"]
-    return rng.choice([*calls, *guarded, *(f"({first}{sign}{second})" for sign in "+-**")])
-
-
 def test_bounds_hold_and_are_tight_on_random_formulas():
     rng = random.Random(1)
     checked = 0
     for _ in range(60):
-        texts = random_formula(rng, 3), random_formula(rng, 3)
+        texts = smooth_formula(rng, 3), smooth_formula(rng, 3)
         try:
             drift = bounded(*texts, x=rng.uniform(-3, 3), T=rng.choice([0.05, 0.5]), beta=rng.uniform(-0.9, 0.9))
         except core.InputError:
