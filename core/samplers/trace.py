@@ -51,10 +51,11 @@ class MarkTest:
 
 @dataclass(frozen=True)
 class Verdict:
-    """The end of a proposal."""
+    """The end of a proposal. `points_passed` of its Poisson points lay above φ̃."""
 
     accepted: bool
     endpoint: float
+    points_passed: int
 
 
 Event = EndpointTries | PoissonPoints | BridgeTries | MarkTest | Verdict
@@ -84,7 +85,7 @@ def trace(first: FirstSlice, rng: np.random.Generator) -> Iterator[Event]:
             if not test.passed:
                 break
             last_time, passed = time, passed + 1
-        yield Verdict(passed == len(times), y)
+        yield Verdict(passed == len(times), y, passed)
 
 
 def _until_accepted(
