@@ -8,8 +8,8 @@ from scipy.interpolate import PPoly
 
 from core.arrays import Floats
 
-_BUCKETS_PER_EDGE = 16
-_BUCKETS = (1024, 2**17)
+_BUCKETS_PER_EDGE = 64
+_BUCKETS = (4096, 2**17)
 
 
 class Rule(NamedTuple):

@@ -37,15 +37,21 @@ def rule_at(tables: Tables, x: float) -> Rule:
 @inlined
 def drift(tables: Tables, y: float, low: float, high: float) -> tuple[float, float, float]:
     """C, c and c′ at y, with c frozen outside [low, high]. The compiler drops those that a caller ignores."""
-    inside = _within(y, low, high)
-    a = tables.polynomials[find(tables.polynomial_cells, inside)]
-    u = inside - a[9]
+    if low <= y <= high:
+        return _polynomial(tables, y)
+    edge = _within(y, low, high)
+    integral, c, _ = _polynomial(tables, edge)
+    return integral + c * (y - edge), c, 0.0
+
+
+@inlined
+def _polynomial(tables: Tables, y: float) -> tuple[float, float, float]:
+    a = tables.polynomials[find(tables.polynomial_cells, y)]
+    u = y - a[9]
     # Two halves at once take half as long as Horner's one chain.
     u4 = (u * u) ** 2
     integral = a[0] + u * (a[1] + u * (a[2] + u * a[3])) + u4 * (a[4] + u * (a[5] + u * (a[6] + u * (a[7] + u * a[8]))))
     c = a[1] + u * (2 * a[2] + u * (3 * a[3] + u * (4 * a[4])))
     c += u4 * (5 * a[5] + u * (6 * a[6] + u * (7 * a[7] + u * (8 * a[8]))))
-    if y != inside:
-        return integral + c * (y - inside), c, 0.0
     slope = 2 * a[2] + u * (6 * a[3] + u * (12 * a[4] + u * (20 * a[5])))
     return integral, c, slope + u4 * (30 * a[6] + u * (42 * a[7] + u * (56 * a[8])))

@@ -62,7 +62,10 @@ def try_endpoint(tables: Tables, now: Slice, rng: State) -> tuple[float, bool]:
         if rule.jump > 0:  # divide by 1 + exp(reward), without overflow
             reward = now.lean * (y - rule.threshold)
             value, exponent = value / (1 + math.exp(-abs(reward))), exponent - max(reward, 0.0)
-        log_chance += exponent if value == 1 else exponent + math.log(value)
+        log_chance += exponent
+        if log_chance + value - 1 <= 0 and log_chance + 1 - 1 / value > log_uniform:
+            return y, True  # log v lies between 1 − 1/v and v − 1, which mostly spares the logarithm
+        log_chance += math.log(value)
     if not log_chance <= _ROUNDING + tables.rounding:
         raise BoundError("The endpoint step met an acceptance probability above 1, so these samples would be biased.")
     return y, log_chance > log_uniform

@@ -102,7 +102,7 @@ def _parts(table: UnitNoise, edges: Floats, h: Floats, thresholds: Floats) -> np
     """A cell should be small beside its window, the more so where a threshold limits that window."""
     middles, root = (edges[1:] + edges[:-1]) / 2, np.sqrt(h)
     distance = np.abs(middles - thresholds[:, None]).min(axis=0, initial=np.inf)
-    wanted = np.diff(edges) / np.clip(distance / 16, 0.5 * root, 1.5 * root)
+    wanted = np.diff(edges) / np.clip(distance / 16, 0.2 * root, 0.4 * root)
     wanted[(middles < table.span[0]) | (middles > table.span[1])] = 1.0
     extra = np.where(wanted > 1.5, np.minimum(np.ceil(wanted), _MOST_PARTS) - 1, 0.0)
     room = max(_MOST_CELLS - edges.size, 0)
