@@ -29,9 +29,8 @@ class DirectSampler:
     duration: float
 
     def cost(self) -> Cost:
-        weaker, stronger = sorted((-self.form.theta0, self.form.theta1))
-        pull = stronger if weaker >= 0 else 0.0  # towards 0, unless one side lets paths escape
-        return Cost(_ROUND_SECONDS * (1.3 + 0.75 * math.log1p(pull**2 * self.duration)), 2e-3)
+        pull = (1 + self._odds) / sum(self._stays) - 1 / math.sqrt(self.duration)  # towards 0, on average
+        return Cost(_ROUND_SECONDS * (1.3 + 0.55 * math.log1p(pull**2 * self.duration)), 2e-3)
 
     @cached_property
     def _odds(self) -> float:
@@ -40,14 +39,18 @@ class DirectSampler:
         return ((1 + skew) or 2.0**-54) / ((1 - skew) or 2.0**-54)
 
     @cached_property
+    def _stays(self) -> tuple[float, float]:
+        """Roughly the time that a path spends above 0, and below, for a unit of the lower side's push."""
+        diffusion = 1 / math.sqrt(self.duration)
+        return self._odds / (max(-self.form.theta0, 0.0) + diffusion), 1 / (max(self.form.theta1, 0.0) + diffusion)
+
+    @cached_property
     def _lean(self) -> float:
         """The upper side's share of the time left, less ½.
 
         Any share is exact. The fewest rounds come when both sides tend to run out together.
         """
-        diffusion = 1 / math.sqrt(self.duration)
-        upper = self._odds / (max(-self.form.theta0, 0.0) + diffusion)
-        lower = 1 / (max(self.form.theta1, 0.0) + diffusion)
+        upper, lower = self._stays
         return 0.98 * (upper / (upper + lower) - 0.5)
 
     def advance(self, starts: Floats, rng: Generator) -> Work[Chunk]:

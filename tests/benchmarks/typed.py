@@ -47,14 +47,14 @@ def euler_bias(sde, drift, steps):
 
 def steps_for_equal_accuracy(sde, drift):
     """The bias falls like 1/steps, so this overshoots the fewest that would do by a few per cent."""
-    steps, noise = 200, critical_distance(MILLION)
+    steps, noise = 50, critical_distance(MILLION)
     while (bias := euler_bias(sde, drift, steps)) > noise:
         steps = math.ceil(steps * bias / noise * 1.02)
     return steps
 
 
 def numba_euler(sde, drift, steps):
-    """Paths go in blocks, so that the processor overlaps their steps. One by one they take twice as long."""
+    """Paths go in blocks, so that the processor overlaps their steps."""
     b, dt = numba.njit(drift), sde.T / steps
 
     @numba.njit

@@ -5,15 +5,16 @@ import pytest
 from tests.browser.driving import Explorer, chromium, chromium_path, serving
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="package")
 def browser():
+    """Playwright keeps an event loop running in this thread, so it must end before other tests start theirs."""
     if not chromium_path():
         (pytest.fail if os.environ.get("CI") else pytest.skip)("The browser tests need chromium on PATH.")
     with chromium() as browser:
         yield browser
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="package")
 def server(browser, tmp_path_factory):
     with serving(tmp_path_factory.mktemp("server") / "log") as server:
         yield server

@@ -40,8 +40,8 @@ def test_a_million_samples_fit_each_general_case(name):
 
 @pytest.mark.parametrize("case", TWO_VALUED + FORMULA, ids=name_of)
 def test_a_million_samples_fit_each_case_with_unit_noise(case):
-    values = core.sample(sde_of(case), MILLION, rng=2, method="local" if case["T"] < 100 else "direct").values
-    assert cells_fit(values, case["y"], case["cdf"])
+    method = "local" if case["T"] < 100 else "direct"  # a million local samples of that one would take hours
+    assert cells_fit(core.sample(sde_of(case), MILLION, 2, method=method, workers=2).values, case["y"], case["cdf"])
 
 
 @pytest.mark.parametrize(("x", "sigma"), [(1, 0.4), (100, 0.2)])
