@@ -15,15 +15,21 @@ from core.samplers.compiled.jit import OPTIONS, compiled, inlined
 
 State = NDArray[np.uint64]
 
+_SIGNED_WIDTHS = np.concatenate([distributions.wi_double, -distributions.wi_double])
+
 
 def seeded_from(rng: Generator) -> State:
     return rng.integers(2**64, size=4, dtype=np.uint64)
 
 
 @inlined
+def _coming_bits(state: State) -> np.uint64:
+    return state[0] + state[1] + state[3]
+
+
+@inlined
 def _next_bits(state: State) -> np.uint64:
-    a, b, c, counter = state[0], state[1], state[2], state[3]
-    bits = a + b + counter
+    bits, b, c, counter = _coming_bits(state), state[1], state[2], state[3]
     state[0], state[1] = b ^ (b >> np.uint64(11)), c + (c << np.uint64(3))
     state[2], state[3] = ((c << np.uint64(24)) | (c >> np.uint64(40))) + bits, counter + np.uint64(1)
     return bits
@@ -36,7 +42,12 @@ def uniform(state: State) -> float:
 
 @compiled
 def normal(state: State) -> float:
-    return distributions.random_standard_normal(state)
+    """The ziggurat's usual case, with the sign in the table: a branch on it would be mispredicted half the time."""
+    bits = _coming_bits(state)
+    size = (bits >> np.uint64(9)) & np.uint64(2**52 - 1)
+    if size >= distributions.ki_double[bits & np.uint64(255)]:
+        return distributions.random_standard_normal(state)
+    return np.int64(size) * _SIGNED_WIDTHS[_next_bits(state) & np.uint64(511)]
 
 
 @compiled
