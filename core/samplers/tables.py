@@ -41,7 +41,7 @@ class Cells(NamedTuple):
 
 class Tables(NamedTuple):
     polynomial_cells: Cells
-    polynomials: Floats  # a row for each cell: C in rising powers of y − start, then the start
+    polynomials: Floats  # a row for each cell: its start, then C, c and c′ in rising powers of y − start
     rule_cells: Cells
     rules: Floats  # a row for each cell
     rounding: float  # a bound on that of a difference of C
@@ -49,7 +49,8 @@ class Tables(NamedTuple):
 
 def tables_of(integral: PPoly, rule_edges: Floats, rules: Rule, span: tuple[float, float]) -> Tables:
     """There is one more rule than there are edges. Lookups are quickest within `span`."""
-    polynomials = np.column_stack([*integral.c[::-1], integral.x[:-1]])
+    powers = np.concatenate([integral.derivative(order).c[::-1] for order in range(3)])
+    polynomials = np.column_stack([integral.x[:-1], *powers, np.zeros(powers.shape[1])])  # c′ is padded to degree 7
     rows = np.column_stack([np.broadcast_to(column, rule_edges.size + 1) for column in rules]).astype(np.float64)
     rounding = 4e-15 * float(np.abs(np.append(integral.c[-1], integral(span))).max())
     return Tables(_cells(integral.x[1:-1], span), polynomials, _cells(rule_edges, span), rows, rounding)

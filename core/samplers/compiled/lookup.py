@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from core.arrays import Floats
 from core.samplers.compiled.jit import inlined
 from core.samplers.tables import Cells, Rule, Tables
 
@@ -46,12 +47,15 @@ def drift(tables: Tables, y: float, low: float, high: float) -> tuple[float, flo
 
 @inlined
 def _polynomial(tables: Tables, y: float) -> tuple[float, float, float]:
-    a = tables.polynomials[find(tables.polynomial_cells, y)]
-    u = y - a[9]
-    # Two halves at once take half as long as Horner's one chain.
-    u4 = (u * u) ** 2
-    integral = a[0] + u * (a[1] + u * (a[2] + u * a[3])) + u4 * (a[4] + u * (a[5] + u * (a[6] + u * (a[7] + u * a[8]))))
-    c = a[1] + u * (2 * a[2] + u * (3 * a[3] + u * (4 * a[4])))
-    c += u4 * (5 * a[5] + u * (6 * a[6] + u * (7 * a[7] + u * (8 * a[8]))))
-    slope = 2 * a[2] + u * (6 * a[3] + u * (12 * a[4] + u * (20 * a[5])))
-    return integral, c, slope + u4 * (30 * a[6] + u * (42 * a[7] + u * (56 * a[8])))
+    row = tables.polynomials[find(tables.polynomial_cells, y)]
+    u = y - row[0]
+    return row[1] + u * _degree_7(row[2:], u), _degree_7(row[10:], u), _degree_7(row[18:], u)
+
+
+@inlined
+def _degree_7(a: Floats, u: float) -> float:
+    """Estrin's scheme. The processor waits for three products in a row, where Horner's has seven."""
+    u2 = u * u
+    lower = a[0] + u * a[1] + u2 * (a[2] + u * a[3])
+    upper = a[4] + u * a[5] + u2 * (a[6] + u * a[7])
+    return lower + u2 * u2 * upper

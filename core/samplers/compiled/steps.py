@@ -53,8 +53,8 @@ def try_endpoint(tables: Tables, now: Slice, rng: State) -> tuple[float, bool]:
     log_uniform = -exponential(rng)  # drawn first, so that the processor need not wait for it
     y = now.x + tilt * now.variance + now.spread * normal(rng)
     d, integral = y - now.x, drift(tables, y, rule.low, rule.high)[0]
-    log_chance = integral - now.integral - d * (now.tilt + rule.lip / 2 * d) - rule.log_bound
-    if log_chance + rule.log_cap < log_uniform:  # no value of v could save it
+    log_chance = integral - (now.integral + rule.log_bound + d * (now.tilt + rule.lip / 2 * d))
+    if log_chance < log_uniform - rule.log_cap:  # no value of v could save it
         return y, False
 
     if rule.kappa != 0 or rule.beta != 0:
