@@ -82,6 +82,16 @@ def v_cap(beta: float, kappa: float, t: float, x: float) -> Scaled:
     return (1 + abs(beta)) * value, exponent
 
 
+@inlined
+def v_floor(beta: float, kappa: float, t: float, x: float, y: float) -> float:
+    """A quick bound under v: γ ≥ 1 if κ ≤ 0, and 1/e is at least the start of its series.
+
+    It is kept 1 % low, so that some tries always work out v itself and would find a wrong cap.
+    """
+    q = (x * y + abs(x * y)) * (1 / t)
+    return 0.99 * (1 - (abs(beta) if kappa <= 0 else 1.0) / (1 + q * (1 + q / 2)))
+
+
 @compiled
 def fill_logs(capped: bool, beta: Floats, kappa: Floats, t: Floats, x: Floats, y: Floats, logs: Floats) -> None:
     """log v, or the log of its cap, for the planners' arrays."""

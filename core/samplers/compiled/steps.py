@@ -6,7 +6,7 @@ from typing import NamedTuple
 from core.errors import BoundError
 from core.samplers.compiled.draws import State, exponential, normal, uniform
 from core.samplers.compiled.jit import compiled
-from core.samplers.compiled.kernel import v, v_cap
+from core.samplers.compiled.kernel import v, v_cap, v_floor
 from core.samplers.compiled.lookup import drift, rule_at
 from core.samplers.tables import Rule, Tables
 
@@ -58,13 +58,18 @@ def try_endpoint(tables: Tables, now: Slice, rng: State) -> tuple[float, bool]:
         return y, False
 
     if rule.kappa != 0 or rule.beta != 0:
-        value, exponent = v(rule.beta, rule.kappa, now.h, now.x - rule.threshold, y - rule.threshold)
+        crossing = rule.beta, rule.kappa, now.h, now.x - rule.threshold, y - rule.threshold
+        # log v lies between 1 − 1/v and v − 1. With bounds on v, that often settles it. `&` spares a branch.
+        surely_below_1 = (rule.jump == 0) & (log_chance + rule.log_cap <= _ROUNDING)
+        if surely_below_1 & (log_chance + 1 - 1 / v_floor(*crossing) > log_uniform):
+            return y, True
+        value, exponent = v(*crossing)
         if rule.jump > 0:  # divide by 1 + exp(reward), without overflow
             reward = now.lean * (y - rule.threshold)
             value, exponent = value / (1 + math.exp(-abs(reward))), exponent - max(reward, 0.0)
         log_chance += exponent
         if log_chance + value - 1 <= 0 and log_chance + 1 - 1 / value > log_uniform:
-            return y, True  # log v lies between 1 − 1/v and v − 1, which mostly spares the logarithm
+            return y, True
         log_chance += math.log(value)
     if not log_chance <= _ROUNDING + tables.rounding:
         raise BoundError("The endpoint step met an acceptance probability above 1, so these samples would be biased.")
@@ -91,15 +96,19 @@ def try_bridge(now: Slice, a: float, y: float, t: float, r: float, rng: State) -
     beta, kappa, threshold = now.rule.beta, now.rule.kappa, now.rule.threshold
     if kappa == 0 and beta == 0:
         return z, True
-    before, after = v(beta, kappa, t, a - threshold, z - threshold), v(beta, kappa, r, z - threshold, y - threshold)
     cap_before, cap_after = v_cap(beta, kappa, t, a - threshold), v_cap(beta, kappa, r, y - threshold)
-    weight, cap = before[0] * after[0], cap_before[0] * cap_after[0]
-    exponent = before[1] + after[1] - cap_before[1] - cap_after[1]
+    cap, cap_exponent = cap_before[0] * cap_after[0], cap_before[1] + cap_after[1]
+    level = uniform(rng) * cap
+    to_z, from_z = (beta, kappa, t, a - threshold, z - threshold), (beta, kappa, r, z - threshold, y - threshold)
+    if cap_exponent == 0 and level < v_floor(*to_z) * v_floor(*from_z):
+        return z, True
+    before, after = v(*to_z), v(*from_z)
+    weight, exponent = before[0] * after[0], before[1] + after[1] - cap_exponent
     if exponent != 0:
         weight *= math.exp(exponent)
     if not weight <= cap * (1 + _ROUNDING):
         raise BoundError("The bridge step met an acceptance probability above 1, so these samples would be biased.")
-    return z, uniform(rng) * cap < weight
+    return z, level < weight
 
 
 @compiled

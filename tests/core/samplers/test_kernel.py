@@ -2,6 +2,7 @@ import mpmath
 import numpy as np
 import pytest
 
+from core.samplers.compiled.kernel import v_floor
 from core.samplers.kernel import Kernel
 
 
@@ -31,3 +32,14 @@ def test_v_never_exceeds_its_cap():
         longer, nearer = t * rng.choice([1, 2], 500), x * rng.choice([1, 0.5], 500)
         assert (kernel.log_v(t, x, y) - kernel.log_cap(longer, nearer)).max() < 1e-10
         assert (kernel.log_v(t, y, x) - kernel.log_cap(longer, nearer)).max() < 1e-10
+
+
+def test_v_never_falls_below_its_floor_and_is_near_it_far_from_the_threshold():
+    rng = np.random.default_rng(3)
+    for kappa in (0.0, *rng.normal(size=100) * 5):
+        beta, t = rng.uniform(-0.99, 0.99), 10 ** rng.uniform(-5, 1, 500)
+        x, y = rng.normal(size=(2, 500)) * np.sqrt(t) * 10 ** rng.uniform(-4, 1, (2, 500))
+        floor = v_floor.py_func(beta, kappa, t, x, y)
+        assert floor.min() >= 0
+        assert (np.log(floor + 1e-300) <= Kernel(beta, kappa).log_v(t, x, y)).all()
+        assert v_floor.py_func(beta, kappa, 1.0, 5.0, 5.0) > 0.98
