@@ -8,6 +8,8 @@ from scipy import sparse, stats
 
 import core
 from core.laws.fit import critical_distance
+from core.samplers.compiled import draws
+from core.samplers.compiled.jit import OPTIONS
 from tests.benchmarks.timing import MILLION, afresh, exact, forecast_row, medians, row, unit
 from tests.reference import GENERAL
 
@@ -54,17 +56,17 @@ def steps_for_equal_accuracy(sde, drift):
 
 
 def numba_euler(sde, drift, steps):
-    """Paths go in blocks, so that the processor overlaps their steps."""
+    """Paths go in blocks, so that the processor overlaps their steps. It has the sampler's own quick normals."""
     b, dt = numba.njit(drift), sde.T / steps
 
-    @numba.njit
+    @numba.njit(**OPTIONS)
     def advance(ends, rng):
         for first in range(0, ends.size, BLOCK):
             for _ in range(steps):
                 for path in range(first, first + BLOCK):
-                    ends[path] += b(ends[path]) * dt + math.sqrt(dt) * rng.standard_normal()
+                    ends[path] += b(ends[path]) * dt + math.sqrt(dt) * draws.normal(rng)
 
-    advance(np.empty(0), rng := np.random.Generator(np.random.SFC64(0)))
+    advance(np.empty(0), rng := draws.seeded_from(np.random.default_rng(0)))
     return lambda: advance(np.full(EULER_SAMPLES, sde.x), rng)
 
 

@@ -49,13 +49,13 @@ def drift(tables: Tables, y: float, low: float, high: float) -> tuple[float, flo
 def _polynomial(tables: Tables, y: float) -> tuple[float, float, float]:
     row = tables.polynomials[find(tables.polynomial_cells, y)]
     u = y - row[0]
-    return row[1] + u * _degree_7(row[2:], u), _degree_7(row[10:], u), _degree_7(row[18:], u)
+    return row[1] + u * _degree_7(row, 2, u), _degree_7(row, 10, u), _degree_7(row, 18, u)
 
 
 @inlined
-def _degree_7(a: Floats, u: float) -> float:
-    """Estrin's scheme. The processor waits for three products in a row, where Horner's has seven."""
+def _degree_7(a: Floats, i: int, u: float) -> float:
+    """The coefficients start at a[i]. Estrin's scheme waits for three products in a row, where Horner's has seven."""
     u2 = u * u
-    lower = a[0] + u * a[1] + u2 * (a[2] + u * a[3])
-    upper = a[4] + u * a[5] + u2 * (a[6] + u * a[7])
+    lower = a[i] + u * a[i + 1] + u2 * (a[i + 2] + u * a[i + 3])
+    upper = a[i + 4] + u * a[i + 5] + u2 * (a[i + 6] + u * a[i + 7])
     return lower + u2 * u2 * upper
