@@ -1,4 +1,4 @@
-"""Random variates that both exact samplers need."""
+"""Quick logarithms and exponentials on arrays, for the direct sampler and the planner."""
 
 import numpy as np
 from numpy.random import Generator
@@ -8,11 +8,7 @@ from core.arrays import Floats
 
 def log_uniform(rng: Generator, size: int) -> Floats:
     """log U, or minus an Exp(1) variate: finite, never 0, and faster than NumPy's exponential."""
-    return into_logs(rng.random(size))
-
-
-def into_logs(uniform: Floats) -> Floats:
-    """Overwrite draws from [0, 1) with their logs, which stay finite at 0."""
+    uniform = rng.random(size)
     uniform += 2.0**-55
     return np.log(uniform, out=uniform)
 
