@@ -8,7 +8,7 @@ import panel_material_ui as pmui
 from explorer.exports.snippet import python_snippet
 from explorer.page.browser import Sharing
 from explorer.page.controls import Controls
-from explorer.page.equation import Equation
+from explorer.page.equation_bar import EquationBar
 from explorer.page.frame import framed, keep_styles_local
 from explorer.page.layout import on_phone, within_window
 from explorer.page.styles import literal, notice, text
@@ -28,7 +28,7 @@ def create_page() -> pmui.Page:
     state.param.watch(lambda *events: setattr(visit, "as_linked", False), list(RUN))
     tabs = Tabs(state, visit)
     main = pn.Column(
-        *_complaints(complaints), Equation(state, visit), tabs, sizing_mode="stretch_both", margin=(2, 14, 0, 14)
+        *_complaints(complaints), EquationBar(state, visit), tabs, sizing_mode="stretch_both", margin=(2, 14, 0, 14)
     )
     on_phone(main, "margin: 0 6px")
     for part in (main, main[-1]):

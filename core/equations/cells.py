@@ -7,9 +7,7 @@ import numpy as np
 
 from core.arrays import Floats, Indices
 from core.equations.coefficients import Coefficients
-from core.formula.intervals import Interval, enclose_tightly, split
-from core.formula.limits import FARTHEST
-from core.formula.program import Program
+from core.formula import FARTHEST, Interval, Program, enclose_tightly, split
 
 _PER_OCTAVE = 4
 _MOST_PARTS = 32

@@ -13,12 +13,7 @@ from core.equations.drift import Drift
 from core.equations.pieces import Piece, Threshold, TwoValuedForm, threshold_between
 from core.equations.sources import Source, tree_of
 from core.errors import InputError
-from core.formula.branches import Branches, follow, joined
-from core.formula.graph import Graph
-from core.formula.guards import POSITIVE, Fault, Guard
-from core.formula.limits import SUBJECTS, blaming
-from core.formula.piecewise import Piecewise
-from core.formula.zeros import coincide
+from core.formula import POSITIVE, SUBJECTS, Branches, Fault, Graph, Guard, Piecewise, blaming, coincide, follow, joined
 
 if TYPE_CHECKING:
     from core.equations.sde import SDE

@@ -5,10 +5,7 @@ from collections.abc import Iterator, Mapping
 from typing import TypeVar
 
 from core.errors import InputError, finite
-from core.formula.limits import MAX_CONSTANT, MAX_CUTS, SUBJECTS, Refusal, blaming
-from core.formula.syntax import parse
-from core.formula.tree import Tree
-from core.formula.zeros import coincide
+from core.formula import MAX_CONSTANT, MAX_CUTS, SUBJECTS, Refusal, Tree, blaming, coincide, parse
 
 Key = TypeVar("Key", str, float)
 

@@ -5,8 +5,7 @@ from functools import lru_cache
 from typing import TYPE_CHECKING
 
 from core.equations.sources import Source, tree_of
-from core.formula.tree import Tree, number
-from core.formula.typesetting import MATHML, TEX, typeset
+from core.formula import MATHML, TEX, Tree, number, typeset
 
 if TYPE_CHECKING:
     from core.equations.sde import SDE

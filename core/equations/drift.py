@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from numpy.typing import ArrayLike
 
 from core.arrays import Floats
-from core.formula.tree import Tree
+from core.formula import Tree
 
 
 @dataclass(frozen=True)

@@ -11,21 +11,28 @@ from numpy.typing import ArrayLike
 
 from core.arrays import Floats
 from core.equations.drift import BoundedDrift, Drift
+from core.equations.lamperti.frozen import FrozenDrift
+from core.equations.lamperti.tabulation import tabulate
 from core.equations.reach import RISK
 from core.equations.sde import SDE
-from core.equations.unit_noise.frozen import FrozenDrift
-from core.equations.unit_noise.tabulation import tabulate
 from core.errors import InputError
-from core.formula.branches import follow
-from core.formula.graph import Graph
-from core.formula.growth import explodes, levels_off
-from core.formula.guards import CROWDED, UNDECIDED
-from core.formula.limits import Refusal, blaming
-from core.formula.piecewise import Piecewise
-from core.formula.program import Program
-from core.formula.syntax import parse
-from core.formula.tree import Tree, by_side
-from core.formula.typesetting import TEX, typeset
+from core.formula import (
+    CROWDED,
+    TEX,
+    UNDECIDED,
+    Graph,
+    Piecewise,
+    Program,
+    Refusal,
+    Tree,
+    blaming,
+    by_side,
+    explodes,
+    follow,
+    levels_off,
+    parse,
+    typeset,
+)
 
 _JUDGED_WITHIN = 1e6  # a fault further from 0 matters only if paths can get there
 _LARGEST_LIMIT = 1e6

@@ -9,10 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from core.arrays import Floats
-from core.formula.derivative import differentiate
-from core.formula.graph import Graph
-from core.formula.intervals import enclose
-from core.formula.program import POINTS, Program
+from core.formula import POINTS, Graph, Program, differentiate, enclose
 
 
 @dataclass(frozen=True)

@@ -11,9 +11,7 @@ from core.equations.cells import Cells, affordable, graded_edges, subdivided
 from core.equations.coefficients import Coefficients, End, coefficients
 from core.equations.passage import log_chances
 from core.errors import InputError
-from core.formula.effort import Effort
-from core.formula.guards import POSITIVE
-from core.formula.limits import FARTHEST
+from core.formula import FARTHEST, POSITIVE, Effort
 
 if TYPE_CHECKING:
     from core.equations.sde import SDE

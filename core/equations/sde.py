@@ -13,7 +13,7 @@ from core.equations.display import equation_tex
 from core.equations.drift import Drift
 from core.equations.reach import reach
 from core.errors import InputError, within
-from core.formula.limits import MAX_CONSTANT
+from core.formula import MAX_CONSTANT
 
 MAX_X = 1e12
 MIN_T = 1e-6

@@ -1,9 +1,7 @@
 """The ways to give a coefficient, and the one tree that each comes down to."""
 
 from core.equations.drift import Drift
-from core.formula.limits import blaming
-from core.formula.syntax import parse
-from core.formula.tree import Tree, number
+from core.formula import Tree, blaming, number, parse
 
 Source = Drift | str | float
 

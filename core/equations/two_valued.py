@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from core.arrays import Floats
 from core.equations.drift import BoundedDrift, Drift, DriftBounds
 from core.errors import within
-from core.formula.tree import Tree, by_side, number
+from core.formula import Tree, by_side, number
 
 MAX_THETA = 100.0
 

@@ -3,8 +3,7 @@
 import threading
 from collections import OrderedDict
 
-from core.equations import coefficients
-from core.equations.sde import SDE, require_sde
+from core.equations import SDE, coefficients, require_sde
 from core.laws.distribution import Law
 from core.laws.explicit import explicit_work
 from core.laws.forward import forward_work

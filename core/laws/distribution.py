@@ -10,10 +10,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from core.arrays import Floats, Mask
-from core.equations import Coefficients, Threshold, coefficients
-from core.equations.sde import SDE
+from core.equations import SDE, Coefficients, Threshold, coefficients
 from core.errors import InputError
-from core.formula.guards import CROWDED, STEEP, UNCHECKED, UNDECIDED
+from core.formula import CROWDED, STEEP, UNCHECKED, UNDECIDED
 from core.laws.expectations import Expectations, UnresolvedWarning
 from core.laws.table import Table
 

@@ -5,9 +5,7 @@ import math
 import numpy as np
 
 from core.arrays import Floats, Mask
-from core.equations import TwoValuedForm
-from core.equations.sde import SDE
-from core.equations.two_valued import TwoValued
+from core.equations import SDE, TwoValued, TwoValuedForm
 from core.laws import far_tails
 from core.laws.distribution import Law, Quantity
 from core.laws.log_panels import SCALE, extent, tabulate

@@ -8,7 +8,7 @@ from numpy.polynomial.legendre import leggauss
 from scipy.special import logsumexp
 
 from core.arrays import Floats
-from core.formula.intervals import split
+from core.formula import split
 from core.laws.log_panels import graded_edges
 from core.laws.two_valued_density import TwoValuedDensity
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from core.arrays import Mask
-from core.equations.sde import SDE, require_sde
+from core.equations import SDE, require_sde
 from core.errors import InputError
 from core.laws.distribution import Law
 from core.laws.elements import Elements

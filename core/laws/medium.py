@@ -7,14 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from core.arrays import Floats, Indices, Mask
-from core.equations import Piece, coefficients, reach
-from core.equations.coefficients import blamed
-from core.equations.sde import SDE
+from core.equations import SDE, Piece, blamed, coefficients, reach
 from core.errors import InputError
-from core.formula.discs import interpolation_error
-from core.formula.intervals import enclose
-from core.formula.limits import SUBJECTS
-from core.formula.program import Program
+from core.formula import SUBJECTS, Program, enclose, interpolation_error
 
 _NODES = 12  # the fewest Gauss points at which an element meets b
 _HIDDEN = 1e-6  # what may pass between them: a change in the log of the scale or the speed density

@@ -3,7 +3,7 @@
 import numpy as np
 
 from core.arrays import Floats, Indices, Mask
-from core.equations.sde import SDE
+from core.equations import SDE
 from core.laws.medium import Medium, Mesh
 from core.running.work import Work
 

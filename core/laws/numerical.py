@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from core.arrays import Floats, Mask
-from core.equations.sde import SDE
+from core.equations import SDE
 from core.laws.distribution import Law, Quantity
 from core.laws.table import Table
 

@@ -3,10 +3,10 @@
 from core.samplers import compiler
 from core.samplers.euler_scheme import AT_ZERO, euler_job
 from core.samplers.inspection import ExpectedWork, FirstSlice, best_delta, expected_work, first_slice
-from core.samplers.methods import METHODS, TooSlow, methods_for, needs_compiler
-from core.samplers.rejection.tuning import MAX_SLICES, MIN_DELTA, MIN_SHIFT
+from core.samplers.methods import TooSlow, methods_for, needs_compiler
+from core.samplers.options import MAX_SLICES, METHODS, MIN_DELTA, MIN_SHIFT, SamplerOptions
 from core.samplers.sampling import exact_job, forecast_of
-from core.samplers.trace import BridgeTries, EndpointTries, Event, MarkTest, PoissonPoints, Verdict, trace
+from core.samplers.trace import BridgeTries, EndpointTries, Event, MarkTest, PoissonPoints, ProposalOutcome, trace
 
 __all__ = [
     "AT_ZERO",
@@ -21,8 +21,9 @@ __all__ = [
     "FirstSlice",
     "MarkTest",
     "PoissonPoints",
+    "ProposalOutcome",
+    "SamplerOptions",
     "TooSlow",
-    "Verdict",
     "best_delta",
     "compiler",
     "euler_job",

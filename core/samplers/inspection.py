@@ -1,7 +1,7 @@
 """The first slice of a run and the work of a sample, for those who want to watch them."""
 
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -9,13 +9,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from core.arrays import Floats
+from core.equations.lamperti.frozen import FrozenDrift
+from core.equations.lamperti.table import LampertiTable
+from core.equations.lamperti.tabulation import lamperti_table
 from core.equations.sde import SDE
-from core.equations.unit_noise.frozen import FrozenDrift
-from core.equations.unit_noise.table import UnitNoise
-from core.equations.unit_noise.tabulation import unit_noise
-from core.samplers.methods import plan, resolved
+from core.samplers.methods import needs_compiler, plan, resolved
+from core.samplers.options import SamplerOptions
 from core.samplers.rejection.planning import SLIDER_DELTAS, Planner
-from core.samplers.rejection.tuning import Tuning
 from core.samplers.stretch import Stretch
 from core.samplers.tables import Tables
 
@@ -35,7 +35,7 @@ class FirstSlice:
     delta: float | None
     spread: float  # of the endpoint's proposal
     window: tuple[float, float]
-    table: UnitNoise
+    table: LampertiTable
     tables: Tables
     slice: "Slice"
 
@@ -63,12 +63,11 @@ class FirstSlice:
         return self.table.to_x(points)
 
 
-def first_slice(sde: SDE, method: str, delta: float | None, slices: int | None, shift: float | None) -> FirstSlice:
+def first_slice(sde: SDE, options: SamplerOptions) -> FirstSlice:
     """The direct sampler has no slices, so the paper's algorithm stands in for it."""
-    tuning = Tuning(delta, slices, shift)
-    if method == "direct" or resolved(sde, method, tuning) == "direct":
-        method = "rejection"
-    chosen, table = plan(sde, (sde.T,), 1, method, tuning), unit_noise(sde)
+    if not needs_compiler(sde, options):
+        options = replace(options, method="rejection")
+    chosen, table = plan(sde, (sde.T,), 1, options), lamperti_table(sde)
     (stretch,), used = chosen.stretches, chosen.settings
     assert isinstance(stretch, Stretch)
     from core.samplers.compiled.steps import begin_slice  # planning has loaded it
@@ -89,20 +88,20 @@ class ExpectedWork:
     bridge_tries: float
 
 
-def expected_work(sde: SDE, delta: float | None, slices: int | None, shift: float | None) -> ExpectedWork:
+def expected_work(sde: SDE, options: SamplerOptions) -> ExpectedWork:
     """For one sample by the paper's algorithm, however hopeless."""
-    planner = _planner(sde, Tuning(delta, slices, shift))
+    planner = _planner(sde, options)
     _, slices, delta = planner.choose(sde.T, True)
     effort, counts = planner.effort(sde.T, slices, np.array([delta]), True)
     rows = effort.endpoint_tries[0], effort.proposals, effort.bridge_tries
     return ExpectedWork(slices, *(float(row @ counts) for row in rows))
 
 
-def best_delta(sde: SDE, slices: int | None, shift: float | None) -> float:
+def best_delta(sde: SDE, options: SamplerOptions) -> float:
     """The δ in hundredths that makes the paper's algorithm cheapest."""
-    return _planner(sde, Tuning(None, slices, shift)).choose(sde.T, True, SLIDER_DELTAS)[2]
+    return _planner(sde, replace(options, delta=None)).choose(sde.T, True, SLIDER_DELTAS)[2]
 
 
-def _planner(sde: SDE, tuning: Tuning) -> Planner:
-    resolved(sde, "rejection", tuning)  # refuses several thresholds
-    return Planner(unit_noise(sde), sde.T, tuning)
+def _planner(sde: SDE, options: SamplerOptions) -> Planner:
+    resolved(sde, replace(options, method="rejection"))  # refuses several thresholds
+    return Planner(lamperti_table(sde), sde.T, options)

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from core.arrays import Floats
-from core.equations.unit_noise.table import UnitThreshold
+from core.equations.lamperti.table import LampertiThreshold
 from core.samplers import compiler
 
 
@@ -18,7 +18,7 @@ class Kernel:
     kappa: float | Floats
 
     @classmethod
-    def at(cls, threshold: UnitThreshold) -> "Kernel":
+    def at(cls, threshold: LampertiThreshold) -> "Kernel":
         return cls(threshold.beta, threshold.kappa)
 
     def log_v(self, t: ArrayLike, x: ArrayLike, y: ArrayLike) -> Floats:

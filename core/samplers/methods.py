@@ -1,21 +1,20 @@
 """Chooses the exact method for a problem, and refuses what would never finish."""
 
 import math
-import reprlib
 from collections.abc import Callable
 from dataclasses import replace
 from functools import lru_cache, partial
+from typing import Any
 
 from core.equations.coefficients import coefficients
+from core.equations.lamperti.tabulation import lamperti_table
 from core.equations.sde import SDE
-from core.equations.unit_noise.tabulation import unit_noise
 from core.errors import InputError
 from core.running.durations import in_words
+from core.samplers.options import METHODS, SamplerOptions
 from core.samplers.plans import Plan, direct_plan, local_plan, rejection_plan
 from core.samplers.rejection.planning import SLIDER_DELTAS, Planner
-from core.samplers.rejection.tuning import Tuning
 
-METHODS = ("auto", "rejection", "local", "direct")
 MAX_FIRST_CHUNK_SECONDS = 60.0
 # A run is also refused if it is this long, and pinned settings make it this many times longer than it need be,
 MAX_NEEDLESS_SECONDS = 3600.0
@@ -38,17 +37,13 @@ def methods_for(sde: SDE) -> tuple[str, ...]:
     return tuple(method for method in METHODS if applies.get(method, True))
 
 
-def needs_compiler(sde: SDE, method: str, delta: float | None, slices: int | None, shift: float | None) -> bool:
-    return method != "direct" and resolved(sde, method, Tuning(delta, slices, shift)) != "direct"
+def needs_compiler(sde: SDE, options: SamplerOptions) -> bool:
+    return options.method != "direct" and resolved(sde, options) != "direct"
 
 
-def resolved(sde: SDE, method: str, tuning: Tuning) -> str:
+def resolved(sde: SDE, options: SamplerOptions) -> str:
     """The method, checked. It stays "auto" only where the cost must decide."""
-    if not isinstance(method, str) or method not in METHODS:
-        raise InputError(
-            f"method must be 'auto', 'rejection', 'local' or 'direct', not {reprlib.repr(method)}.", "method"
-        )
-    offered, pinned = methods_for(sde), next(iter(tuning.pinned), None)
+    method, offered, pinned = options.method, methods_for(sde), next(iter(options.pinned), None)
     if method == "direct" and method not in offered:
         raise InputError(
             "method 'direct' needs a two-valued drift: b and σ constant on each side of one threshold. Use 'auto'.",
@@ -66,15 +61,15 @@ def resolved(sde: SDE, method: str, tuning: Tuning) -> str:
     return "rejection" if pinned else "direct" if "direct" in offered else "auto" if "rejection" in offered else "local"
 
 
-def plan(sde: SDE, durations: tuple[float, ...], n: int, method: str, tuning: Tuning) -> Plan:
-    method = resolved(sde, method, tuning)
+def plan(sde: SDE, durations: tuple[float, ...], n: int, options: SamplerOptions) -> Plan:
+    method = resolved(sde, options)
     if method == "direct" and (form := coefficients(sde).two_valued):
         return direct_plan(sde, form, durations)
     if method == "rejection":
         planned = partial(rejection_plan, sde, durations)
-        if _hopeless(planned, tuning, n):
-            raise _refusal(sde, planned, tuning, n)
-        return planned(tuning)
+        if _hopeless(planned, options, n):
+            raise _refusal(sde, planned, options, n)
+        return planned(options)
     chosen = local_plan(sde, durations) if method == "local" else _cheapest(sde, durations)
     _refuse_if_hopeless(sde, chosen, n)
     return chosen
@@ -84,10 +79,12 @@ def plan(sde: SDE, durations: tuple[float, ...], n: int, method: str, tuning: Tu
 def _cheapest(sde: SDE, durations: tuple[float, ...]) -> Plan:
     local = local_plan(sde, durations)
     # The table of S takes time to build, so an estimate comes first.
-    estimate = Planner(unit_noise(sde), sde.T, Tuning()).choose(sde.T, True, to_beat=local.cost.per_sample)[0]
+    estimate = Planner(lamperti_table(sde), sde.T, SamplerOptions()).choose(sde.T, True, to_beat=local.cost.per_sample)[
+        0
+    ]
     if estimate >= local.cost.per_sample:
         return local
-    return min(local, rejection_plan(sde, durations, Tuning()), key=lambda each: each.cost.per_sample)
+    return min(local, rejection_plan(sde, durations, SamplerOptions()), key=lambda each: each.cost.per_sample)
 
 
 def _refuse_if_hopeless(sde: SDE, chosen: Plan, n: int) -> None:
@@ -115,26 +112,28 @@ def _would_take(n: int, seconds: float) -> str:
     return f"{n:,} sample{'s' * (n != 1)} would {wait}"
 
 
-def _hopeless(planned: Callable[[Tuning], Plan], tuning: Tuning, n: int) -> bool:
-    cost = planned(tuning).cost
+def _hopeless(planned: Callable[[SamplerOptions], Plan], options: SamplerOptions, n: int) -> bool:
+    cost = planned(options).cost
     if cost.first_chunk_seconds(n) > MAX_FIRST_CHUNK_SECONDS:
         return True
     seconds = cost.seconds(n)
     if seconds <= MAX_NEEDLESS_SECONDS:
         return False
     # Any δ from 0.01 to 0.99 is a fair thing to try, however slow.
-    fair = tuning.delta is not None and SLIDER_DELTAS[0] <= tuning.delta <= SLIDER_DELTAS[-1]
-    return seconds > MAX_PINNED_SLOWDOWN * planned(Tuning(tuning.delta if fair else None)).cost.seconds(n)
+    fair = options.delta is not None and SLIDER_DELTAS[0] <= options.delta <= SLIDER_DELTAS[-1]
+    return seconds > MAX_PINNED_SLOWDOWN * planned(SamplerOptions(delta=options.delta if fair else None)).cost.seconds(
+        n
+    )
 
 
-def _refusal(sde: SDE, planned: Callable[[Tuning], Plan], tuning: Tuning, n: int) -> TooSlow:
+def _refusal(sde: SDE, planned: Callable[[SamplerOptions], Plan], options: SamplerOptions, n: int) -> TooSlow:
     """Name the fewest pinned settings whose release makes the run possible."""
-    forecast = _would_take(n, planned(tuning).cost.seconds(n))
-    pinned = tuning.pinned
+    forecast = _would_take(n, planned(options).cost.seconds(n))
+    pinned = options.pinned
     choices = [[name] for name in pinned] + [[name for name in pinned if name != "delta"], list(pinned)]
     for names in filter(None, choices):
-        remedy: dict[str, str | None] = dict.fromkeys(names)
-        released = replace(tuning, **dict.fromkeys(names, None))
+        remedy: dict[str, Any] = dict.fromkeys(names)
+        released = replace(options, **remedy)
         if not _hopeless(planned, released, n):
             settings = " and ".join(f"{name} = {pinned[name]:g}" for name in names)
             return TooSlow(

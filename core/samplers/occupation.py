@@ -5,12 +5,12 @@ from scipy.linalg.lapack import dgttrf, dgttrs
 from scipy.special import exprel
 
 from core.arrays import Floats
-from core.equations.unit_noise.table import UnitNoise
+from core.equations.lamperti.table import LampertiTable
 
 _TIME_STEPS = 16
 
 
-def occupation(table: UnitNoise, T: float, places: Floats) -> Floats:
+def occupation(table: LampertiTable, T: float, places: Floats) -> Floats:
     """The share of [0, T] spent at each of the sorted `places`, among which the thresholds should be.
 
     It comes from a birth-and-death chain with long implicit steps. Its tails are too heavy rather than too

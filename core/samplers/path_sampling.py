@@ -16,8 +16,8 @@ from core.running.jobs import MAX_N, Cost, Job, Purpose, root_seed
 from core.running.results import Chunk
 from core.running.work import Work
 from core.samplers.methods import plan
+from core.samplers.options import SamplerOptions
 from core.samplers.plans import Plan
-from core.samplers.rejection.tuning import Tuning
 
 MIN_GAP = 1e-30
 
@@ -56,16 +56,16 @@ def paths(
     The times need not end at sde.T. `slices` counts slices in each gap. Other arguments are as for `sample`.
     """
     grid = _time_grid(times)
-    job = paths_job(sde, grid, n, rng, method, Tuning(delta, slices, shift))
+    job = paths_job(sde, grid, n, rng, SamplerOptions(method, delta, slices, shift))
     return gather(chunks(job, workers, executor), (job.n, grid.size))[0]
 
 
-def paths_job(sde: SDE, grid: Floats, n: int, rng: Any, method: str, tuning: Tuning) -> Job:
+def paths_job(sde: SDE, grid: Floats, n: int, rng: Any, options: SamplerOptions) -> Job:
     require_sde(sde)
     n = count("n", n, MAX_N)
     gaps = tuple(np.diff(grid[grid > 0], prepend=0.0).tolist())
     # A grid of time 0 alone has no gap, but its arguments are checked all the same.
-    chosen = plan(replace(sde, T=max(grid[-1], MIN_T)), gaps or (MIN_T,), n, method, tuning)
+    chosen = plan(replace(sde, T=max(grid[-1], MIN_T)), gaps or (MIN_T,), n, options)
     sampler = _PathSampler(chosen, len(gaps), sde.x if grid[0] == 0 else None)
     return Job(sampler, chosen.cost + Cost(1e-8 * grid.size), chosen.start, n, root_seed(rng, Purpose.PATHS))
 

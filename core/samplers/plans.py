@@ -8,10 +8,10 @@ import numpy as np
 from numpy.random import Generator
 
 from core.arrays import Floats
+from core.equations.lamperti.table import LampertiTable
+from core.equations.lamperti.tabulation import lamperti_table
 from core.equations.pieces import TwoValuedForm
 from core.equations.sde import SDE
-from core.equations.unit_noise.table import UnitNoise
-from core.equations.unit_noise.tabulation import unit_noise
 from core.running.jobs import Cost, Sampler
 from core.running.results import Chunk, Forecast
 from core.running.work import Work
@@ -19,8 +19,8 @@ from core.samplers import prices
 from core.samplers.direct import DirectSampler
 from core.samplers.local import windows
 from core.samplers.local.planning import plan_local
+from core.samplers.options import SamplerOptions
 from core.samplers.rejection.planning import Planner
-from core.samplers.rejection.tuning import Tuning
 from core.samplers.stretch import Stretch
 
 
@@ -48,9 +48,9 @@ def direct_plan(sde: SDE, form: TwoValuedForm, durations: tuple[float, ...]) -> 
 
 
 @lru_cache(maxsize=32)
-def rejection_plan(sde: SDE, durations: tuple[float, ...], tuning: Tuning) -> Plan:
-    table = unit_noise(sde)
-    planner = Planner(table, sde.T, tuning)
+def rejection_plan(sde: SDE, durations: tuple[float, ...], options: SamplerOptions) -> Plan:
+    table = lamperti_table(sde)
+    planner = Planner(table, sde.T, options)
     planned = cache(planner.plan)
     # The gaps of an even grid differ by rounding alone. Sharing one plan moves a time by under 1e-12 of its gap.
     parts = [planned(durations[0], True), *(planned(float(f"{each:.13g}"), False) for each in durations[1:])]
@@ -63,7 +63,7 @@ def rejection_plan(sde: SDE, durations: tuple[float, ...], tuning: Tuning) -> Pl
 
 
 def local_plan(sde: SDE, durations: tuple[float, ...]) -> Plan:
-    table = unit_noise(sde)
+    table = lamperti_table(sde)
     planned = plan_local(table, sde.T, max(durations))
     # The end of each stretch cuts a slice short.
     cut_short = len(durations) * (prices.SLICE + prices.ENDPOINT_TRY + prices.PROPOSAL)
@@ -73,6 +73,6 @@ def local_plan(sde: SDE, durations: tuple[float, ...]) -> Plan:
     return Plan(stretches, table.start, table.to_x, cost, settings, planned.crowded)
 
 
-def _overhead(table: UnitNoise, durations: tuple[float, ...]) -> Cost:
+def _overhead(table: LampertiTable, durations: tuple[float, ...]) -> Cost:
     back_to_x = 0.0 if isinstance(table.inverse, float) else prices.BACK_TO_X
     return Cost(back_to_x * len(durations), prices.CHUNK * len(durations))

@@ -10,8 +10,8 @@ from core.running.execution import Chunks, chunks, gather
 from core.running.jobs import MAX_N, Job, Purpose, root_seed
 from core.running.results import Forecast, Run
 from core.samplers.methods import plan
+from core.samplers.options import SamplerOptions
 from core.samplers.plans import Plan
-from core.samplers.rejection.tuning import Tuning
 
 
 def sample(
@@ -36,7 +36,7 @@ def sample(
     workers: the number of threads, or of an executor's workers to keep busy.
     executor: any concurrent.futures executor.
     """
-    job = exact_job(sde, n, rng, method=method, delta=delta, slices=slices, shift=shift)
+    job = exact_job(sde, n, rng, SamplerOptions(method, delta, slices, shift))
     values, acceptance = gather(chunks(job, workers, executor), (job.n,))
     used = forecast_of(job)
     return Run(values, acceptance, used.method, used.delta, used.slices, used.shift, used.law_error)
@@ -55,7 +55,7 @@ def stream(
     executor: Executor | None = None,
 ) -> Chunks:
     """The samples of `sample`, as a generator of chunks. Closing it stops the work."""
-    return chunks(exact_job(sde, n, rng, method=method, delta=delta, slices=slices, shift=shift), workers, executor)
+    return chunks(exact_job(sde, n, rng, SamplerOptions(method, delta, slices, shift)), workers, executor)
 
 
 def forecast(
@@ -68,15 +68,13 @@ def forecast(
     shift: float | None = None,
 ) -> Forecast:
     """What `sample` would do with these arguments, and roughly how long it would take. It refuses alike."""
-    return forecast_of(exact_job(sde, n, 0, method=method, delta=delta, slices=slices, shift=shift))
+    return forecast_of(exact_job(sde, n, 0, SamplerOptions(method, delta, slices, shift)))
 
 
-def exact_job(
-    sde: SDE, n: int, rng: Any, *, method: str, delta: float | None, slices: int | None, shift: float | None
-) -> Job:
+def exact_job(sde: SDE, n: int, rng: Any, options: SamplerOptions) -> Job:
     require_sde(sde)
     n = count("n", n, MAX_N)
-    chosen = plan(sde, (sde.T,), n, method, Tuning(delta, slices, shift))
+    chosen = plan(sde, (sde.T,), n, options)
     return Job(chosen, chosen.cost, chosen.start, n, root_seed(rng, Purpose.EXACT))
 
 

@@ -50,7 +50,7 @@ class MarkTest:
 
 
 @dataclass(frozen=True)
-class Verdict:
+class ProposalOutcome:
     """The end of a proposal. `points_passed` of its Poisson points lay above φ̃."""
 
     accepted: bool
@@ -58,7 +58,7 @@ class Verdict:
     points_passed: int
 
 
-Event = EndpointTries | PoissonPoints | BridgeTries | MarkTest | Verdict
+Event = EndpointTries | PoissonPoints | BridgeTries | MarkTest | ProposalOutcome
 
 
 def trace(first: FirstSlice, rng: np.random.Generator) -> Iterator[Event]:
@@ -85,7 +85,7 @@ def trace(first: FirstSlice, rng: np.random.Generator) -> Iterator[Event]:
             if not test.passed:
                 break
             last_time, passed = time, passed + 1
-        yield Verdict(passed == len(times), y, passed)
+        yield ProposalOutcome(passed == len(times), y, passed)
 
 
 def _until_accepted(

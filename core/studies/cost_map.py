@@ -9,10 +9,9 @@ from typing import Any
 import numpy as np
 
 from core.arrays import Floats
-from core.equations.sde import MAX_T, MIN_T, SDE
-from core.equations.two_valued import MAX_THETA, TwoValued
+from core.equations import MAX_T, MAX_THETA, MIN_T, SDE, TwoValued
 from core.errors import InputError
-from core.samplers import expected_work
+from core.samplers import SamplerOptions, expected_work
 from core.studies.euler_error import step_ladder
 
 _DECADE = (1, 1.5, 2, 3, 5, 7)
@@ -24,9 +23,7 @@ class CostPoint:
     """An equation and the settings of the paper's algorithm. None leaves one automatic."""
 
     sde: SDE
-    delta: float | None
-    slices: int | None
-    shift: float | None
+    options: SamplerOptions
 
     def moved(self, name: str, value: Any) -> "CostPoint":
         if name == "T":
@@ -34,7 +31,7 @@ class CostPoint:
         if name in ("theta0", "theta1"):
             drift: Any = self.sde.drift
             return replace(self, sde=replace(self.sde, drift=replace(drift, **{name: value})))
-        return replace(self, **{name: value})
+        return replace(self, options=replace(self.options, **{name: value}))
 
 
 @dataclass(frozen=True)
@@ -84,7 +81,7 @@ class CostMap:
 
 @lru_cache(maxsize=2048)  # a slider moves the point within one map, whose cells then stay
 def predicted_cost(point: CostPoint) -> PredictedCost:
-    work = expected_work(point.sde, point.delta, point.slices, point.shift)
+    work = expected_work(point.sde, point.options)
     proposals, tries = (min(count, _COUNTLESS) for count in (work.proposals, work.endpoint_tries + work.bridge_tries))
     return PredictedCost(work.slices, work.slices / proposals, tries)
 
@@ -96,9 +93,11 @@ def blank_maps(point: CostPoint) -> tuple[CostMap, CostMap]:
     """
     slices, drift = _slice_axis(predicted_cost(point).slices), point.sde.drift
     if isinstance(drift, TwoValued):
-        first = _blank(replace(point, slices=point.slices or 1), *_theta_axes(drift))
+        first = _blank(point.moved("slices", point.options.slices or 1), *_theta_axes(drift))
     else:
-        first = _blank(point, Axis("delta", tuple(tenths / 10 for tenths in range(1, 10)), point.delta or 0.5), slices)
+        first = _blank(
+            point, Axis("delta", tuple(tenths / 10 for tenths in range(1, 10)), point.options.delta or 0.5), slices
+        )
     return first, _blank(point, _time_axis(point.sde.T), slices)
 
 

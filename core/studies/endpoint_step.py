@@ -1,12 +1,14 @@
 """The paper's endpoint step in the first slice, which two studies draw."""
 
 import math
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from core.arrays import Floats
-from core.equations.sde import SDE
+from core.equations import SDE
+from core.samplers import SamplerOptions
 from core.samplers.inspection import FirstSlice, first_slice
 from core.samplers.kernel import Kernel
 from core.samplers.methods import TooSlow, methods_for
@@ -23,18 +25,18 @@ class EndpointStep(NamedTuple):
     windowed: bool  # the paper's method cannot serve, so this is on the window of the first local slice
 
 
-def endpoint_step(sde: SDE, delta: float | None, slices: int | None, shift: float | None) -> EndpointStep:
-    papers = _papers_slice(sde, delta, slices, shift)
-    first = papers or first_slice(sde, "local", None, None, None)
-    weight = EndpointWeight(first.drift, Kernel.at(first.drift.threshold), first.h, first.delta or delta or 0.5)
+def endpoint_step(sde: SDE, options: SamplerOptions) -> EndpointStep:
+    papers = _papers_slice(sde, options)
+    first = papers or first_slice(sde, SamplerOptions("local"))
+    weight = EndpointWeight(first.drift, Kernel.at(first.drift.threshold), first.h, first.delta or options.delta or 0.5)
     return EndpointStep(weight, first.slices or 1, windowed=papers is None)
 
 
-def _papers_slice(sde: SDE, delta: float | None, slices: int | None, shift: float | None) -> FirstSlice | None:
+def _papers_slice(sde: SDE, options: SamplerOptions) -> FirstSlice | None:
     if "rejection" not in methods_for(sde):
         return None
     try:
-        return first_slice(sde, "rejection", delta, slices, shift)
+        return first_slice(sde, replace(options, method="rejection"))
     except TooSlow as refusal:
         if "method" in refusal.remedy:  # no setting would do
             return None

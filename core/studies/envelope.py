@@ -6,8 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from core.arrays import Floats, Mask
-from core.equations.sde import SDE
+from core.equations import SDE
 from core.running.results import Ratio
+from core.samplers import SamplerOptions
 from core.samplers.rejection.planning import SLIDER_DELTAS
 from core.samplers.rejection.rules import paper_tables
 from core.samplers.rejection.weight import EndpointWeight
@@ -40,10 +41,8 @@ class Envelope:
         return float(self.deltas[self.log_acceptance.argmax()])
 
 
-def envelope_curves(
-    sde: SDE, delta: float | None, slices: int | None, shift: float | None, rng: np.random.Generator
-) -> Envelope:
-    weight, slices, windowed = endpoint_step(sde, delta, slices, shift)
+def envelope_curves(sde: SDE, options: SamplerOptions, rng: np.random.Generator) -> Envelope:
+    weight, slices, windowed = endpoint_step(sde, options)
     h, delta, x = weight.h, weight.delta, weight.drift.start
     log_bound, log_mass = weight.log_sup(x), weight.log_mass(x)
     y = endpoint_range(weight, x)

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from core.arrays import Floats
-from core.equations.sde import SDE
+from core.equations import SDE
+from core.samplers.options import SamplerOptions
 from core.samplers.path_sampling import paths_job
-from core.samplers.rejection.tuning import Tuning
 
 LEVELS = (0.05, 0.25, 0.5, 0.75, 0.95)
 PATHS = 4096
@@ -27,13 +27,13 @@ class Fan:
 
 
 def seconds_to_first_fan(sde: SDE, method: str) -> float:
-    return paths_job(sde, _times(sde), PATHS, 0, method, Tuning()).cost.first_chunk_seconds(PATHS)
+    return paths_job(sde, _times(sde), PATHS, 0, SamplerOptions(method)).cost.first_chunk_seconds(PATHS)
 
 
 def fans(sde: SDE, rng: Any, method: str) -> Iterator[Fan | None]:
     """The fan from the first chunk of paths, whenever they have grown eightfold, and from all; None marks a pause."""
     times = _times(sde)
-    job = paths_job(sde, times, PATHS, rng, method, Tuning())
+    job = paths_job(sde, times, PATHS, rng, SamplerOptions(method))
     chunks: list[Floats] = []
     shown = 0
     for task in job.tasks():

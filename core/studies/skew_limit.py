@@ -7,10 +7,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from core.arrays import Floats
-from core.equations.coefficients import coefficients
-from core.equations.sde import SDE
-from core.laws.bins import Bins
-from core.laws.choice import law_work
+from core.equations import SDE, coefficients
+from core.laws import Bins, law_work
+from core.samplers import SamplerOptions
 from core.samplers.kernel import Kernel
 from core.samplers.rejection.weight import EndpointWeight
 from core.studies.endpoint_step import endpoint_range, endpoint_step
@@ -38,12 +37,12 @@ class Member:
     place: float  # where the skew acts, in X
 
 
-def skew_sequence(sde: SDE, delta: float | None, slices: int | None, shift: float | None) -> Iterator[Member | None]:
+def skew_sequence(sde: SDE, options: SamplerOptions) -> Iterator[Member | None]:
     """The limit, then each member; None marks a pause. Their skews replace that of `sde` at one threshold.
 
     The bridge is the one from the threshold back to it, where β acts whatever x is, at the middle of the slice.
     """
-    weight, slices, windowed = endpoint_step(sde, delta, slices, shift)
+    weight, slices, windowed = endpoint_step(sde, options)
     x, place = weight.drift.start, weight.drift.threshold.place
     limit = _with_skew(sde, place, 0.0)
     limit_law = yield from law_work(limit)

@@ -65,7 +65,7 @@ def _output(name: str) -> AbstractContextManager[IO[bytes]]:
 
 
 def _await_compiler(problem: Problem) -> None:
-    if not needs_compiler(problem.sde(), **problem.sampler_arguments()):
+    if not needs_compiler(problem.sde(), problem.options):
         return
     reach(problem.sde())  # an equation that is refused need not wait
     to_tell = sys.stderr.isatty()

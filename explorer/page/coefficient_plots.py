@@ -8,7 +8,7 @@ from explorer.page.pacing import Paced
 from explorer.page.plots import Pen, plain_figure
 from explorer.page.runner import Runner, Visit
 from explorer.page.styles import NEUTRAL
-from explorer.runs.survey import Bulk, Curves, curve_frames
+from explorer.runs.coefficient_curves import Bulk, Curves, curve_frames
 from explorer.settings.problem import Equation
 
 _LABELS = {"drift": "b(x)", "sigma": "σ(x)"}

@@ -13,7 +13,7 @@ from explorer.page.preset_menu import PresetMenu
 from explorer.page.runner import Runner, Visit
 from explorer.page.sliders import CountField, NumberField, SkewField, StartField
 from explorer.page.widgets import button, change, follow, labelled_choice
-from explorer.runs.survey import method_frames
+from explorer.runs.coefficient_curves import method_frames
 from explorer.settings.presets import FIGURE_3
 from explorer.settings.problem import EQUATION, SIDES, Equation
 from explorer.settings.state import TUNING, State

@@ -50,4 +50,4 @@ class DeltaField(NumberField):
 
 def _best_delta(problem: Problem) -> Frames:
     yield from compiler.wait()
-    yield best_delta(problem.sde(), problem.slices, problem.shift)
+    yield best_delta(problem.sde(), problem.options)

@@ -7,7 +7,7 @@ from typing import Any
 import core
 from core.running import Forecast, in_words
 from core.samplers import TooSlow, best_delta, methods_for
-from explorer.runs.consent import NeedsConsent
+from explorer.runs.confirmation import NeedsConfirmation
 from explorer.settings.number_text import pretty
 from explorer.settings.problem import Problem
 from explorer.settings.state import TUNING
@@ -34,7 +34,7 @@ class Advice:
 
 def advice_on(error: Exception) -> Advice:
     """What to say of a failure, with the remedy where the error has one."""
-    if isinstance(error, NeedsConsent):
+    if isinstance(error, NeedsConfirmation):
         return Advice(str(error), "Run it")
     if not isinstance(error, core.InputError):
         return Advice(f"This run failed: {error}")
@@ -71,7 +71,7 @@ def _options(problem: Problem) -> Iterator[tuple[str, str, dict[str, Any]]]:
     sde = problem.sde()
     if problem.method == "rejection":
         yield "With automatic slices", "Choose slices for me", {"slices": None, "shift": None}
-        yield "With the best δ", "Use the best δ", {"delta": best_delta(sde, problem.slices, problem.shift)}
+        yield "With the best δ", "Use the best δ", {"delta": best_delta(sde, problem.options)}
     if "direct" in methods_for(sde):
         yield "With the direct sampler", _METHOD_LABELS["direct"], {"method": "direct"}
     else:

@@ -3,11 +3,11 @@
 import time
 from dataclasses import dataclass, replace
 
-from core.samplers import methods_for
+from core.samplers import SamplerOptions, methods_for
 from core.studies import CostMap, CostPoint, PredictedCost, blank_maps, filling, predicted_cost
 from explorer.runs.advice import Advice
+from explorer.runs.fallback import showable
 from explorer.runs.pool import Frames
-from explorer.runs.stand_in import showable
 from explorer.settings.presets import FIGURE_3
 from explorer.settings.problem import Problem
 
@@ -20,19 +20,19 @@ class CostFrame:
     here: PredictedCost
     maps: tuple[CostMap, ...]
     of_figure_3: bool  # the paper's algorithm does not apply to the visitor's equation
-    stand_in: Advice | None
+    fallback: Advice | None
 
 
 def _point(problem: Problem) -> CostPoint:
-    return CostPoint(problem.sde(), problem.delta, problem.slices, problem.shift)
+    return CostPoint(problem.sde(), problem.options)
 
 
 def cost_frames(problem: Problem) -> Frames:
-    problem, stand_in = yield from showable(problem, lambda asked: predicted_cost(_point(asked)))
+    problem, fallback = yield from showable(problem, lambda asked: predicted_cost(_point(asked)))
     point = _point(problem)
     if of_figure_3 := "rejection" not in methods_for(point.sde):
-        point = CostPoint(replace(FIGURE_3.equation.sde(), T=point.sde.T), problem.delta, None, None)
-    frame = CostFrame(point, predicted_cost(point), blank_maps(point), of_figure_3, stand_in)
+        point = CostPoint(replace(FIGURE_3.equation.sde(), T=point.sde.T), SamplerOptions(delta=problem.delta))
+    frame = CostFrame(point, predicted_cost(point), blank_maps(point), of_figure_3, fallback)
 
     maps, fillings = list(frame.maps), [filling(blank) for blank in frame.maps]
     spent, drawn_at = [0.0] * len(maps), time.monotonic()

@@ -39,7 +39,7 @@ def study_seconds(problem: Problem, most_steps: int, at_zero: str) -> float:
 
 def once_compiled(problem: Problem, frames: Frames) -> Frames:
     """Even the study's forecast needs the sampler, and must not hold a worker while that is compiled."""
-    if needs_compiler(problem.sde(), **problem.sampler_arguments()):
+    if needs_compiler(problem.sde(), problem.options):
         yield from compiler.wait()
     yield from frames
 

@@ -10,7 +10,7 @@ from core.laws import Fit
 from core.running import Acceptance, Chunk, Forecast, Job
 from core.samplers import compiler, euler_job, forecast_of, needs_compiler
 from explorer.runs.advice import Advice, advice_for
-from explorer.runs.consent import unless_long
+from explorer.runs.confirmation import unless_long
 from explorer.runs.pool import Frames
 from explorer.runs.spool import Spool
 from explorer.runs.totals import Reference, Summary, Totals, reference_work
@@ -97,10 +97,10 @@ def _steps(job: Job) -> Iterator[Chunk | None]:
         yield (yield from task.work())
 
 
-def run_frames(problem: Problem, euler_steps: int | None, at_zero: str, needs_consent: bool = False) -> Frames:
+def run_frames(problem: Problem, euler_steps: int | None, at_zero: str, needs_confirmation: bool = False) -> Frames:
     """The true law comes first, so that it is there to see while the samples wait or when they are refused."""
     sde = problem.sde()
-    if compiled := needs_compiler(sde, **problem.sampler_arguments()):
+    if compiled := needs_compiler(sde, problem.options):
         compiler.start()
     reference = yield from reference_work(sde, problem.n)
     nothing = Progress(Summary.empty(reference))
@@ -110,7 +110,7 @@ def run_frames(problem: Problem, euler_steps: int | None, at_zero: str, needs_co
     if compiled:
         yield from compiler.wait()
     sampling = _sampling(replace(frame, awaits_compiler=False))
-    yield from unless_long(sampling, partial(_forecast_seconds, frame)) if needs_consent else sampling
+    yield from unless_long(sampling, partial(_forecast_seconds, frame)) if needs_confirmation else sampling
 
 
 def _sampling(frame: RunFrame) -> Frames:

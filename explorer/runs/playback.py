@@ -9,9 +9,18 @@ import numpy as np
 from core import InputError
 from core.equations import MIN_T
 from core.running import Indices, Purpose, Work, root_seed
-from core.samplers import BridgeTries, EndpointTries, Event, FirstSlice, MarkTest, Verdict, needs_compiler, trace
+from core.samplers import (
+    BridgeTries,
+    EndpointTries,
+    Event,
+    FirstSlice,
+    MarkTest,
+    ProposalOutcome,
+    needs_compiler,
+    trace,
+)
 from explorer.runs.advice import Advice
-from explorer.runs.stand_in import first_slice_of, showable
+from explorer.runs.fallback import first_slice_of, showable
 from explorer.runs.totals import Reference, reference_work
 from explorer.settings.problem import Problem
 
@@ -30,7 +39,7 @@ class Stage:
     first: FirstSlice
     reference: Reference
     replaces_direct: bool
-    stand_in: Advice | None
+    fallback: Advice | None
 
     def in_x(self, *places: float) -> tuple[float, ...]:
         """The algorithm runs with unit noise, and the picture is of X."""
@@ -48,9 +57,9 @@ class Scene:
     can_go_back: bool = True
 
     @property
-    def verdict(self) -> Verdict | None:
+    def verdict(self) -> ProposalOutcome | None:
         """The proposal's end, if it has come."""
-        return self.events[-1] if self.events and isinstance(self.events[-1], Verdict) else None
+        return self.events[-1] if self.events and isinstance(self.events[-1], ProposalOutcome) else None
 
 
 class Tape:
@@ -106,15 +115,15 @@ class Tape:
 
 def new_tape(problem: Problem) -> Work[Tape]:
     sde = problem.sde()
-    replaces_direct = not needs_compiler(sde, **problem.sampler_arguments())
-    problem, stand_in = yield from showable(problem)
+    replaces_direct = not needs_compiler(sde, problem.options)
+    problem, fallback = yield from showable(problem)
     first = first_slice_of(problem)
     if first.h < MIN_T:
         remedy = " Use fewer slices or a larger T." if first.slices else ""
         raise InputError(f"A slice of {first.h:.3g} is too short to show.{remedy}", "slices")
     reference = yield from reference_work(replace(sde, T=first.h), _HISTOGRAM_SIZE)
     rng = np.random.default_rng(root_seed(problem.seed, Purpose.TRACE))
-    stage = Stage(first, reference, replaces_direct, stand_in)
+    stage = Stage(first, reference, replaces_direct, fallback)
     tape = Tape(stage, (_in_x(event, stage) for event in trace(first, rng)))
     yield from tape.opening()
     return tape
@@ -125,7 +134,7 @@ def _in_x(event: Event, stage: Stage) -> Event:
         case EndpointTries() | BridgeTries():
             accepted = None if event.accepted is None else stage.in_x(event.accepted)[0]
             return replace(event, refused=stage.in_x(*event.refused), accepted=accepted)
-        case Verdict():
+        case ProposalOutcome():
             return replace(event, endpoint=stage.in_x(event.endpoint)[0])
     return event
 
@@ -141,7 +150,7 @@ def _is_large_group(event: Event) -> bool:
 def _after(scene: Scene, event: Event) -> Scene:
     events = (event,) if scene.verdict else (*scene.events, event)
     scene = replace(scene, events=events, refused=scene.refused + len(_refused(event)))
-    if not isinstance(event, Verdict):
+    if not isinstance(event, ProposalOutcome):
         return scene
     kept = scene.stage.reference.bins.count(np.array([event.endpoint])) if event.accepted else 0
     return replace(

@@ -8,7 +8,7 @@ from typing import Any, Literal, Self
 import core
 from core.equations import unknown_names
 from core.running import Job
-from core.samplers import exact_job
+from core.samplers import SamplerOptions, exact_job
 from explorer.settings.listed import Parameters, Skews, by_place, parameters_text, skews_text
 from explorer.settings.number_text import exact_text, pretty
 
@@ -153,6 +153,10 @@ class Problem(Equation):
     slices: int | None
     shift: float | None
 
+    @property
+    def options(self) -> SamplerOptions:
+        return SamplerOptions(**self.sampler_arguments())
+
     def sampler_arguments(self) -> dict[str, Any]:
         return {"method": self.method, "delta": self.delta, "slices": self.slices, "shift": self.shift}
 
@@ -162,7 +166,7 @@ class Problem(Equation):
         return {name: value for name, value in settings.items() if value is not None}
 
     def job(self) -> Job:
-        return exact_job(self.sde(), self.n, self.seed, **self.sampler_arguments())
+        return exact_job(self.sde(), self.n, self.seed, self.options)
 
 
 @lru_cache(maxsize=64)

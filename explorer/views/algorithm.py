@@ -69,7 +69,7 @@ class AlgorithmView(View):
 
     def draw(self, frame: tuple[Tape, Scene]) -> None:
         self._tape, scene = frame
-        self.stand_in = scene.stage.stand_in
+        self.fallback = scene.stage.fallback
         self._plots.draw(scene)
         self._narration.object = narration.narration(scene)
         self._back.disabled = not scene.can_go_back

@@ -12,7 +12,7 @@ from explorer.page.runner import Runner, Visit
 from explorer.page.styles import literal, notice, text
 from explorer.page.widgets import button, change
 from explorer.runs.advice import Advice, advice_on
-from explorer.runs.consent import unless_long
+from explorer.runs.confirmation import unless_long
 from explorer.runs.pool import Frames, is_picture
 from explorer.settings.state import State
 
@@ -50,7 +50,7 @@ class View(pn.viewable.Viewer):
         self._visible, self._outdated = False, True
         self._has_drawn = self._stale = self._waited = False
         self._starts = 0
-        self.stand_in: Advice | None = None  # set by `draw`, if it draws other settings than the visitor's
+        self.fallback: Advice | None = None  # set by `draw`, if it draws other settings than the visitor's
         self._advice: Advice | None = None
         self._notice = pn.Row(sizing_mode="stretch_width", styles={"z-index": "6"})
         on_phone(self._notice, "order: -2")  # above the plots, which go first there
@@ -117,18 +117,18 @@ class View(pn.viewable.Viewer):
         return (self.waits_for_compiler() and _COMPILER_WORDS.get(compiler.status())) or self.waiting_for
 
     @property
-    def needs_consent(self) -> bool:
+    def needs_confirmation(self) -> bool:
         """Only a link has asked for the computation that is about to start."""
         return self.visit.as_linked and not self._starts
 
     def asking_first(self, frames: Frames, forecast: Callable[[], float]) -> Frames:
         """For work that can take hours: it waits for a click if only a link has asked for it."""
-        return unless_long(frames, forecast) if self.needs_consent else frames
+        return unless_long(frames, forecast) if self.needs_confirmation else frames
 
     def advice(self) -> Advice | None:
         """What the notice above the tab should say now."""
         if self.runner.error is None:
-            return None if self._stale else self.stand_in
+            return None if self._stale else self.fallback
         advice = advice_on(self.runner.error)
         if self._stale:
             return replace(advice, words=f"{advice.words} The plots still show the last settings that worked.")

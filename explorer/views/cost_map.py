@@ -58,7 +58,7 @@ class CostMapView(View):
     def draw(self, frame: CostFrame) -> None:
         if frame is self._shown:
             return
-        self._shown, self.stand_in = frame, frame.stand_in
+        self._shown, self.fallback = frame, frame.fallback
         for name, cost_map, plots, captions in zip(
             ("drift", "time"), frame.maps, self._plots, self._captions, strict=True
         ):
@@ -84,7 +84,7 @@ class CostMapView(View):
         cell = {axis.name: axis.cell_at(place) for axis, place in ((cost_map.across, x), (cost_map.up, y))}
         if None not in cell.values():
             # Naming the slices and the shift keeps a preset from releasing them, which would be another cell.
-            held = {"method": "rejection", "slices": point.slices, "shift": point.shift}
+            held = {"method": "rejection", "slices": point.options.slices, "shift": point.options.shift}
             equation = {**FIGURE_3.equation.equation_values(), "T": point.sde.T} if self._shown.of_figure_3 else {}
             change(self.state, **(equation | held | cell))
 
@@ -103,12 +103,12 @@ def _held(cost_map: CostMap, point: CostPoint) -> str:
     """The settings that a map holds fixed, among those that some map varies."""
     held, varied = cost_map.held, (cost_map.across.name, cost_map.up.name)
     words = {
-        "slices": f"with {_slices(held.slices or 0)}",
+        "slices": f"with {_slices(held.options.slices or 0)}",
         "T": f"at T = {pretty(held.sde.T)}",
-        "delta": f"at δ = {pretty(held.delta or 0.0)}",
+        "delta": f"at δ = {pretty(held.options.delta or 0.0)}",
     }
     if "theta0" in varied:
-        return f"{words['slices']} {words['T']}" + " (the run chooses its own)" * (point.slices is None)
+        return f"{words['slices']} {words['T']}" + " (the run chooses its own)" * (point.options.slices is None)
     return words["T" if "delta" in varied else "delta"]
 
 
@@ -120,7 +120,7 @@ def _finding(frame: CostFrame) -> str:
     here, by_time = frame.here, frame.maps[1]
     where = "For figure 3's drift" if frame.of_figure_3 else "Here"
     words = [
-        f"{where}, with {_slices(here.slices)}{' (automatic)' * (frame.point.slices is None)}, "
+        f"{where}, with {_slices(here.slices)}{' (automatic)' * (frame.point.options.slices is None)}, "
         f"a sample takes <b>{cost_plots.count_text(here.tries, 'about ')} tries</b>, "
         f"and {cost_plots.share_text(here.acceptance)} of proposals survive."
     ]

@@ -13,8 +13,8 @@ from explorer.page.runner import Visit
 from explorer.page.styles import EXACT, LAW, NEUTRAL, VISITOR, key, text
 from explorer.page.widgets import switch
 from explorer.runs.advice import Advice
+from explorer.runs.fallback import showable
 from explorer.runs.pool import Frames
-from explorer.runs.stand_in import showable
 from explorer.settings.number_text import percent, power_of_ten, pretty
 from explorer.settings.problem import Problem
 from explorer.settings.state import EQUATION, TUNING, State
@@ -53,7 +53,7 @@ class EnvelopeView(View):
         return _frames(self.state.problem("rejection"), self.state.printed)
 
     def draw(self, frame: tuple[core.SDE, Envelope, bool, Advice | None]) -> None:
-        sde, study, printed, self.stand_in = frame
+        sde, study, printed, self.fallback = frame
         shown = which_slice(sde, study.slices, study.h, study.windowed, study.place, "Endpoints are")
         self._hint.object = f'<p class="quiet">{_HINT} <b>{shown}</b></p>'
         self._draw_curves(study, printed)
@@ -136,9 +136,9 @@ class EnvelopeView(View):
 
 def _frames(problem: Problem, printed: bool) -> Frames:
     sde = problem.sde()
-    problem, stand_in = yield from showable(problem)
+    problem, fallback = yield from showable(problem)
     rng = np.random.default_rng(root_seed(problem.seed, Purpose.TRACE))
-    yield sde, envelope_curves(sde, problem.delta, problem.slices, problem.shift, rng), printed, stand_in
+    yield sde, envelope_curves(sde, problem.options, rng), printed, fallback
 
 
 def _exp(logs: Floats) -> Floats:

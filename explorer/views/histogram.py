@@ -68,7 +68,7 @@ class HistogramView(View):
     def frames(self) -> Frames:
         state = self.state
         steps = None if state.compare == "law" else state.steps
-        return run_frames(state.problem(), steps, state.at_zero, self.needs_consent)
+        return run_frames(state.problem(), steps, state.at_zero, self.needs_confirmation)
 
     def waits_for_compiler(self) -> bool:
         return self.runner.frame is not None and self.runner.frame.awaits_compiler

@@ -10,7 +10,7 @@ import panel as pn
 import core
 from core.equations import coefficients
 from core.running import in_words
-from core.samplers import compiler, needs_compiler
+from core.samplers import SamplerOptions, compiler, needs_compiler
 from core.studies import PATHS, Fan, fans, seconds_to_first_fan
 from explorer.page.runner import Visit
 from explorer.page.styles import EXACT, LAW, NEUTRAL, key, text
@@ -132,7 +132,7 @@ def _ticks_up_to_horizon(plot: Any, element: Any) -> None:
 def _frames(problem: Problem, expect: Callable[[float], None]) -> Frames:
     sde = problem.sde()
     reference = yield from reference_work(sde, 10**4)
-    if needs_compiler(sde, problem.method, None, None, None):
+    if needs_compiler(sde, SamplerOptions(problem.method)):
         yield from compiler.wait()
     expect(seconds_to_first_fan(sde, problem.method))
     for fan in fans(sde, problem.seed, problem.method):

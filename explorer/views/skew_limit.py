@@ -11,8 +11,8 @@ from core.studies import ORDERS, Member, skew_sequence
 from explorer.page.runner import Visit
 from explorer.page.styles import LAW, NEUTRAL, key, text
 from explorer.runs.advice import Advice
+from explorer.runs.fallback import showable
 from explorer.runs.pool import Frames
-from explorer.runs.stand_in import showable
 from explorer.settings.number_text import pretty
 from explorer.settings.problem import Problem
 from explorer.settings.state import EQUATION, TUNING, State
@@ -71,7 +71,7 @@ class SkewLimitView(View):
         return _frames(self.state.problem("rejection"))
 
     def draw(self, frame: tuple[core.SDE, tuple[Member, ...], Advice | None]) -> None:
-        sde, (limit, *members), self.stand_in = frame
+        sde, (limit, *members), self.fallback = frame
         shown = which_slice(sde, limit.slices, limit.h, limit.windowed, limit.place, "The lower plots are")
         skew = f"This tab sets β itself, at x\u00a0=\u00a0{pretty(limit.place, 6)}."
         self._hint.object = f'<p class="quiet">{_HINT} {skew} <b>{shown}</b></p>'
@@ -132,13 +132,13 @@ def _gap_colour(name: str) -> str:
 
 def _frames(problem: Problem) -> Frames:
     sde = problem.sde()
-    problem, stand_in = yield from showable(problem)
+    problem, fallback = yield from showable(problem)
     members: tuple[Member, ...] = ()
     drawn_at = time.monotonic()
-    for member in skew_sequence(sde, problem.delta, problem.slices, problem.shift):
+    for member in skew_sequence(sde, problem.options):
         members += (member,) if member else ()
         if member and 1 < len(members) <= len(ORDERS) and time.monotonic() - drawn_at > _SECONDS_BETWEEN_FRAMES:
-            yield sde, members, stand_in
+            yield sde, members, fallback
             drawn_at = time.monotonic()
         yield None
-    yield sde, members, stand_in
+    yield sde, members, fallback

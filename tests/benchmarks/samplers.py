@@ -12,6 +12,7 @@ import numpy as np
 import pytest
 
 import core
+from core.samplers import SamplerOptions
 from core.samplers.sampling import exact_job
 from tests.benchmarks.timing import MILLION, afresh, exact, forecast_row, medians, row, seconds, unit
 
@@ -135,7 +136,7 @@ def patience():
     pauses = []
     hard = core.SDE(core.TwoValued(-20, 10), T=100)
     for sde, method in ((FIGURE_3, "direct"), (hard, "rejection"), (hard, "local")):
-        job = exact_job(sde, 10**9, 1, method=method, delta=None, slices=None, shift=None)
+        job = exact_job(sde, 10**9, 1, SamplerOptions(method=method))
         work = next(itertools.islice(job.tasks(), 90, None)).work()
         pauses += [seconds(lambda work=work: next(work, None)) for _ in range(50)]
     yield row("longest stretch that Stop or Ctrl-C cannot interrupt", max(pauses), " s", most=0.5)

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import sparse, stats
 
 import core
-from core.laws.fit import critical_distance
+from core.laws import critical_distance
 from core.samplers.compiled import draws
 from core.samplers.compiled.jit import OPTIONS
 from tests.benchmarks.timing import MILLION, afresh, exact, forecast_row, medians, row, unit

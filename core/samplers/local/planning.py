@@ -8,7 +8,7 @@ import numpy as np
 
 from core.arrays import Floats
 from core.equations.cells import subdivided
-from core.equations.unit_noise.table import UnitNoise
+from core.equations.lamperti.table import LampertiTable
 from core.samplers import prices
 from core.samplers.local.windows import Survey
 from core.samplers.occupation import occupation
@@ -34,7 +34,7 @@ class LocalPlan:
 
 
 @lru_cache(maxsize=32)
-def plan_local(table: UnitNoise, T: float, longest: float) -> LocalPlan:
+def plan_local(table: LampertiTable, T: float, longest: float) -> LocalPlan:
     """For paths up to T, none of whose slices need be longer than `longest`."""
     places = np.array([threshold.y for threshold in table.thresholds])
     edges = np.union1d(np.linspace(*table.span, _FIRST_CELLS + 1), places)
@@ -59,7 +59,7 @@ def plan_local(table: UnitNoise, T: float, longest: float) -> LocalPlan:
 
 
 class _Search:
-    def __init__(self, table: UnitNoise, T: float, longest: float, edges: Floats) -> None:
+    def __init__(self, table: LampertiTable, T: float, longest: float, edges: Floats) -> None:
         self.survey, self._longest = Survey(table, T, edges), longest
         self.middles = np.concatenate([edges[:1], (edges[1:] + edges[:-1]) / 2, edges[-1:]])
         self._c, self._slope = table.c(self.middles), table.c(self.middles, 1)
@@ -98,7 +98,7 @@ class _Search:
         return seconds + prices.KERNEL * tries * (rules.jump > 0)
 
 
-def _parts(table: UnitNoise, edges: Floats, h: Floats, thresholds: Floats) -> np.ndarray:
+def _parts(table: LampertiTable, edges: Floats, h: Floats, thresholds: Floats) -> np.ndarray:
     """A cell should be small beside its window, the more so where a threshold limits that window."""
     middles, root = (edges[1:] + edges[:-1]) / 2, np.sqrt(h)
     distance = np.abs(middles - thresholds[:, None]).min(axis=0, initial=np.inf)
@@ -109,7 +109,7 @@ def _parts(table: UnitNoise, edges: Floats, h: Floats, thresholds: Floats) -> np
     return 1 + (extra * min(room / max(extra.sum(), 1.0), 1.0)).astype(np.intp)
 
 
-def _crowded(table: UnitNoise, middles: Floats, spent: Floats, T: float) -> tuple[float, float] | None:
+def _crowded(table: LampertiTable, middles: Floats, spent: Floats, T: float) -> tuple[float, float] | None:
     if len(table.thresholds) < 2:
         return None
     places = np.array([threshold.y for threshold in table.thresholds])

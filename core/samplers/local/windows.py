@@ -8,7 +8,7 @@ window with one threshold and w = Mh + z√h on each side is left with probabili
 import numpy as np
 
 from core.arrays import Floats, Indices, Mask
-from core.equations.unit_noise.table import UnitNoise
+from core.equations.lamperti.table import LampertiTable
 from core.samplers.kernel import Kernel
 from core.samplers.tables import Rule
 
@@ -38,7 +38,7 @@ class _Maxima:
 class Survey:
     """Bounds on the cells between `edges`, which have the thresholds among them. The outer two cells are endless."""
 
-    def __init__(self, table: UnitNoise, T: float, edges: Floats) -> None:
+    def __init__(self, table: LampertiTable, T: float, edges: Floats) -> None:
         self._T, self._edges = T, edges
         self._low, self._high = np.append(-np.inf, edges), np.append(edges, np.inf)
         width = edges[-1] - edges[0]

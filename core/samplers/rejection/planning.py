@@ -8,17 +8,17 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from core.arrays import Floats
-from core.equations.unit_noise.frozen import FrozenDrift
-from core.equations.unit_noise.table import UnitNoise
+from core.equations.lamperti.frozen import FrozenDrift
+from core.equations.lamperti.table import LampertiTable
 from core.errors import InputError
 from core.running.results import Acceptance, Ratio
 from core.samplers import prices
 from core.samplers.kernel import Kernel
 from core.samplers.occupation import occupation
+from core.samplers.options import MAX_SLICES, SamplerOptions
 from core.samplers.rejection.bound_table import BoundTable
 from core.samplers.rejection.cost import SliceEffort, slice_effort
 from core.samplers.rejection.rules import paper_tables
-from core.samplers.rejection.tuning import MAX_SLICES, Tuning
 from core.samplers.rejection.weight import EndpointWeight
 from core.samplers.stretch import Stretch
 
@@ -43,12 +43,12 @@ class Planner:
     Places are measured from the threshold.
     """
 
-    def __init__(self, table: UnitNoise, T: float, tuning: Tuning) -> None:
-        self._table, self._T, self._tuning = table, T, tuning
+    def __init__(self, table: LampertiTable, T: float, options: SamplerOptions) -> None:
+        self._table, self._T, self._options = table, T, options
         self.drift = _centred(table)
         self._kernel = Kernel.at(self.drift.threshold)
         bounds = self.drift.bounds
-        self.shift = bounds.phi_low if tuning.shift is None else tuning.shift
+        self.shift = bounds.phi_low if options.shift is None else options.shift
         if self.shift > bounds.phi_least + 1e-10 * max(1.0, abs(bounds.phi_least)):
             raise InputError(
                 f"shift must be at most inf φ = {bounds.phi_least:.12g}, not {self.shift:.12g}. "
@@ -87,13 +87,13 @@ class Planner:
         self, duration: float, from_start: bool, deltas: Floats = _DELTAS, to_beat: float = math.inf
     ) -> tuple[float, int, float]:
         """The cheapest slices and δ that the pinned settings allow, after an estimate of their seconds."""
-        tuning = self._tuning
-        if tuning.slices is not None and tuning.delta is not None:
-            return math.nan, tuning.slices, tuning.delta
-        if tuning.delta is not None:
-            deltas = np.array([tuning.delta])
+        options = self._options
+        if options.slices is not None and options.delta is not None:
+            return math.nan, options.slices, options.delta
+        if options.delta is not None:
+            deltas = np.array([options.delta])
         best = (math.inf, 1, 0.5)
-        for slices in self._slice_counts(duration, from_start) if tuning.slices is None else [tuning.slices]:
+        for slices in self._slice_counts(duration, from_start) if options.slices is None else [options.slices]:
             least = slices * (prices.SLICE + prices.ENDPOINT_TRY) + self._rate * duration * prices.POINT
             if least > min(best[0], to_beat):
                 break

@@ -8,7 +8,7 @@ from numpy.polynomial.legendre import leggauss
 from scipy.special import logsumexp
 
 from core.arrays import Floats
-from core.equations.unit_noise.frozen import FrozenDrift
+from core.equations.lamperti.frozen import FrozenDrift
 from core.samplers.kernel import Kernel
 from core.samplers.rejection.grid import GradedGrid
 

@@ -2,7 +2,7 @@
 
 import math
 
-from core.samplers import BridgeTries, EndpointTries, Event, MarkTest, PoissonPoints, Verdict
+from core.samplers import BridgeTries, EndpointTries, Event, MarkTest, PoissonPoints, ProposalOutcome
 from explorer.page.styles import EXACT
 from explorer.runs.playback import Scene
 from explorer.settings.number_text import percent, pretty
@@ -12,7 +12,7 @@ _LINES = {
     PoissonPoints: "<b>Poisson points.</b> Scatter them over [0, T] × [0, K].",
     BridgeTries: "<b>Bridge.</b> At the next point's time, try z from the Brownian bridge to y, until one is accepted.",
     MarkTest: "<b>Test.</b> If the point lies below φ̃(z), stop. Otherwise go on to the next point.",
-    Verdict: "<b>Verdict.</b> If no point was below, y is a sample. Otherwise drop it all.",
+    ProposalOutcome: "<b>Verdict.</b> If no point was below, y is a sample. Otherwise drop it all.",
 }
 _MANY = 10_000  # refused tries
 STYLES = f"""
@@ -53,11 +53,11 @@ def _sentence(event: Event, scene: Scene) -> str:
         case MarkTest(_, height, mark):
             ending = "above it, so the proposal lives" if event.passed else "below it, so the proposal is killed"
             return f"φ̃(z) = {pretty(height, 3)}. The point's mark, {pretty(mark, 3)}, is {ending}."
-        case Verdict(True, endpoint, passed):
+        case ProposalOutcome(True, endpoint, passed):
             reason = f"its {_points(passed)} lay above φ̃" if passed else "it had no Poisson point to pass"
             reason = reason if scene.stage.first.rate else "φ is constant, so there is nothing to test"
             return f"<b>Accepted:</b> {reason}. So y = {pretty(endpoint, digits)} joins the histogram."
-        case Verdict(_, endpoint, passed):
+        case ProposalOutcome(_, endpoint, passed):
             reason = f"point {passed + 1} lay below φ̃"
             return f'<b class="misfit">Dropped:</b> {reason}. Its endpoint y = {pretty(endpoint, digits)} goes too.'
 

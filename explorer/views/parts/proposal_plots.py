@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import panel as pn
 
-from core.samplers import BridgeTries, EndpointTries, MarkTest, PoissonPoints, Verdict
+from core.samplers import BridgeTries, EndpointTries, MarkTest, PoissonPoints, ProposalOutcome
 from explorer.page.plots import Pen, plain_figure, set_range
 from explorer.page.styles import EXACT, LAW, NEUTRAL, VISITOR, key, text
 from explorer.runs.playback import Scene
@@ -109,7 +109,7 @@ class ProposalPlots(pn.viewable.Viewer):
                     skeleton += [] if accepted is None else [(time, accepted)]
                 case MarkTest():
                     tests.append(event)
-                case Verdict(accepted=True):
+                case ProposalOutcome(accepted=True):
                     skeleton += end
         killers = [(test.time, test.mark) for test in tests if not test.passed]
         refused = refused[-_MOST_REFUSED_SHOWN:]

@@ -11,7 +11,7 @@ import pytest
 
 import core
 from core.equations import TwoValuedForm, coefficients, reach
-from core.formula.program import POINTS
+from core.formula import POINTS
 from tests.reference import GENERAL, moved
 
 

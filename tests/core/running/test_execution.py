@@ -9,6 +9,7 @@ from distributed import Client, LocalCluster
 
 import core
 from core.running import execution
+from core.samplers import SamplerOptions
 from core.samplers.sampling import exact_job
 
 SDE = core.SDE(core.TwoValued(2, -1))
@@ -110,7 +111,7 @@ def test_a_stopped_chunk_ends_at_its_next_pause(slices):
             self.asked += 1
             return self.asked > 3
 
-    task = next(exact_job(SDE, 1000, 1, method="rejection", delta=None, slices=slices, shift=None).tasks())
+    task = next(exact_job(SDE, 1000, 1, SamplerOptions(method="rejection", slices=slices)).tasks())
     with pytest.raises(InterruptedError):
         execution._run(replace(task, size=10**6), StopsSoon())
 

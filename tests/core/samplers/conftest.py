@@ -2,14 +2,14 @@ import numpy as np
 import pytest
 
 import core
-from core.equations.unit_noise.tabulation import unit_noise
+from core.equations.lamperti.tabulation import lamperti_table
 from core.samplers import methods, plans
 from core.samplers.compiled import kernel, lookup, loop, steps
 from core.samplers.local.planning import plan_local
 
 
 def forget_plans():
-    for cached in (unit_noise, plan_local, plans.rejection_plan, methods._cheapest):
+    for cached in (lamperti_table, plan_local, plans.rejection_plan, methods._cheapest):
         cached.cache_clear()
 
 

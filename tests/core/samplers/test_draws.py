@@ -5,7 +5,7 @@ import pytest
 
 import core
 from core.running.work import finish
-from core.samplers import exact_job
+from core.samplers import SamplerOptions, exact_job
 from core.samplers.compiled import draws
 
 
@@ -21,7 +21,7 @@ def test_the_draws_are_numpys_own(draw, numpys):
 
 
 def test_a_chunk_keeps_no_hold_on_its_generator():
-    job = exact_job(core.SDE("-x"), 10, 1, method="local", delta=None, slices=None, shift=None)
+    job = exact_job(core.SDE("-x"), 10, 1, SamplerOptions(method="local"))
     rng = np.random.default_rng(1)
     before = sys.getrefcount(rng)
     finish(job.sampler.advance(np.zeros(10), rng))

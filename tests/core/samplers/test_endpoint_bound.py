@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import core
-from core.equations.unit_noise.frozen import FrozenDrift
-from core.equations.unit_noise.tabulation import unit_noise
+from core.equations.lamperti.frozen import FrozenDrift
+from core.equations.lamperti.tabulation import lamperti_table
 from core.samplers.kernel import Kernel
 from core.samplers.rejection.bound_table import BoundTable
 from core.samplers.rejection.weight import EndpointWeight
@@ -22,7 +22,7 @@ def random_weight(seed):
     rng = np.random.default_rng(seed)
     beta = rng.choice([0, rng.uniform(-0.99, 0.99)])
     drift = core.Formula(*FORMULAS[seed % 3]) if seed < 6 else core.TwoValued(*rng.uniform(-5, 5, 2))
-    frozen = FrozenDrift.centred(unit_noise(core.SDE(drift, beta=beta)))
+    frozen = FrozenDrift.centred(lamperti_table(core.SDE(drift, beta=beta)))
     h, delta = 10 ** rng.uniform(-3, -0.5), rng.uniform(0.05, 0.95)
     return EndpointWeight(frozen, Kernel.at(frozen.threshold), h, delta), rng
 

@@ -8,8 +8,8 @@ import pytest
 from scipy import stats
 
 import core
-from core.equations.unit_noise import tabulation
-from core.equations.unit_noise.table import UnitThreshold
+from core.equations.lamperti import tabulation
+from core.equations.lamperti.table import LampertiThreshold
 from core.running.results import Ratio
 from core.samplers.compiled import steps
 from core.samplers.local import planning, windows
@@ -135,7 +135,7 @@ def test_windows_that_are_too_narrow_fail_the_fit(plant, name):
 def test_each_window_is_as_wide_as_its_share_of_the_risk_needs(name):
     """No sample can see a chance of 10⁻¹², so this holds each window to the bound, with M taken from a grid."""
     sde = GENERAL[name][0]
-    table = tabulation.unit_noise(sde)
+    table = tabulation.lamperti_table(sde)
     tables = planning.plan_local(table, sde.T, sde.T).tables
     for start in np.random.default_rng(5).uniform(*table.span, 200):
         rule = steps.begin_slice(tables, start, math.inf).rule
@@ -159,7 +159,7 @@ def test_a_missing_second_gaussian_raises(plant):
 
 
 def test_dropping_the_skew_at_a_jump_of_sigma_fails_the_fit(plant):
-    plant(tabulation, "UnitThreshold", lambda place, y, beta, *limits: UnitThreshold(place, y, 0.0, *limits))
+    plant(tabulation, "LampertiThreshold", lambda place, y, beta, *limits: LampertiThreshold(place, y, 0.0, *limits))
     assert not reference_fits("threshold prices", 20_000)
 
 

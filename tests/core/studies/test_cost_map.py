@@ -4,10 +4,11 @@ import numpy as np
 import pytest
 
 import core
+from core.samplers import SamplerOptions
 from core.studies import CostPoint, blank_maps, filling
 from tests.reference import GENERAL
 
-FIGURE_3 = CostPoint(core.SDE(core.TwoValued(2, -1)), 0.5, 1, 0.0)
+FIGURE_3 = CostPoint(core.SDE(core.TwoValued(2, -1)), SamplerOptions("rejection", 0.5, 1, 0.0))
 
 
 def filled(blank):
@@ -46,7 +47,7 @@ def test_cells_over_time_and_slices_match_runs(maps, T, slices):
 @pytest.mark.parametrize("name", ["two volatilities", "threshold prices", "double well"])
 def test_cells_of_a_typed_equation_match_runs(name):
     sde = GENERAL[name][0]
-    by_delta = filled(blank_maps(CostPoint(sde, 0.5, None, None))[0])
+    by_delta = filled(blank_maps(CostPoint(sde, SamplerOptions("rejection", 0.5, None, None)))[0])
     for delta, slices in ((0.3, 50), (0.7, 100)):
         acceptance, tries = measured(sde, 2000, delta=delta, slices=slices)
         assert cell(by_delta, delta, slices) == (pytest.approx(acceptance, rel=0.15), pytest.approx(tries, rel=0.25))
@@ -59,7 +60,7 @@ def test_one_long_slice_is_hopeless_and_slicing_cures_it(maps):
 
 
 def test_cells_that_refuse_a_pinned_shift_stay_blank():
-    by_drift = filled(blank_maps(CostPoint(FIGURE_3.sde, 0.5, 1, 0.5))[0])
+    by_drift = filled(blank_maps(CostPoint(FIGURE_3.sde, SamplerOptions("rejection", 0.5, 1, 0.5)))[0])
     weaker = np.minimum.outer(np.abs(by_drift.across.values), np.abs(by_drift.up.values))
     np.testing.assert_array_equal(np.isnan(by_drift.tries), weaker**2 / 2 < 0.5)
 
@@ -68,7 +69,7 @@ def test_cells_that_refuse_a_pinned_shift_stay_blank():
 def test_the_axes_hold_the_present_point_and_a_click_finds_its_cell(seed):
     rng = np.random.default_rng(seed)
     sde = core.SDE(core.TwoValued(*rng.uniform(-1, 1, 2) * 10 ** rng.uniform(0, 2)), T=10 ** rng.uniform(-6, 0))
-    for cost_map in blank_maps(CostPoint(sde, 0.5, int(10 ** rng.uniform(0, 4)), None)):
+    for cost_map in blank_maps(CostPoint(sde, SamplerOptions("rejection", 0.5, int(10 ** rng.uniform(0, 4)), None))):
         for axis in (cost_map.across, cost_map.up):
             assert axis.cell_at(axis.here) is not None
             assert tuple(map(axis.cell_at, axis.values)) == axis.values

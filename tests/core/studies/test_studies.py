@@ -8,7 +8,16 @@ import pytest
 
 import core
 from core.running.results import Ratio
-from core.samplers import BridgeTries, EndpointTries, MarkTest, Verdict, best_delta, first_slice, trace
+from core.samplers import (
+    BridgeTries,
+    EndpointTries,
+    MarkTest,
+    ProposalOutcome,
+    SamplerOptions,
+    best_delta,
+    first_slice,
+    trace,
+)
 from core.studies.envelope import envelope_curves
 from core.studies.euler_error import Measurement, step_ladder, steps_needed
 from core.studies.fan import LEVELS, fans
@@ -20,17 +29,17 @@ FIGURE_3 = sde_of(TWO_VALUED[2])
 
 
 def papers_slice(sde, slices=1, shift=None):
-    return first_slice(sde, "rejection", 0.5, slices, shift)
+    return first_slice(sde, SamplerOptions("rejection", 0.5, slices, shift))
 
 
 def traced(first, n):
-    ratios, samples = dict.fromkeys((EndpointTries, BridgeTries, Verdict), Ratio()), []
+    ratios, samples = dict.fromkeys((EndpointTries, BridgeTries, ProposalOutcome), Ratio()), []
     for event in trace(first, np.random.default_rng(1)):
         if isinstance(event, EndpointTries | BridgeTries):
             accepted = event.accepted is not None
             ratios[type(event)] += Ratio(accepted, len(event.refused) + accepted)
-        elif isinstance(event, Verdict):
-            ratios[Verdict] += Ratio(event.accepted, 1)
+        elif isinstance(event, ProposalOutcome):
+            ratios[ProposalOutcome] += Ratio(event.accepted, 1)
             samples += [event.endpoint] * event.accepted
             if len(samples) == n:
                 break
@@ -41,7 +50,7 @@ def test_traced_runs_have_the_papers_law_and_ratios():
     samples, ratios = traced(papers_slice(FIGURE_3, shift=0), 1500)
     assert cells_fit(samples, TWO_VALUED[2]["y"], TWO_VALUED[2]["cdf"])
     assert not cells_fit(samples, TWO_VALUED[0]["y"], TWO_VALUED[0]["cdf"])
-    assert ratio_is(ratios[Verdict], 0.20438)
+    assert ratio_is(ratios[ProposalOutcome], 0.20438)
     assert ratio_is(ratios[EndpointTries], 0.0858)
     assert ratios[BridgeTries].rate == pytest.approx(0.586, abs=0.03)
 
@@ -54,7 +63,7 @@ def test_a_trace_of_a_sliced_formula_has_the_law_of_one_slice():
 
 def test_a_trace_of_a_local_slice_has_the_law_of_that_slice():
     sde = dataclasses.replace(GENERAL["two skews"][0], x=-0.48)
-    first = first_slice(sde, "local", None, None, None)
+    first = first_slice(sde, SamplerOptions("local"))
     samples = first.to_x(traced(first, 3000)[0])
     assert fits(samples, core.law(dataclasses.replace(sde, T=first.h)))
     assert not fits(samples, core.law(dataclasses.replace(sde, T=first.h, beta=0)))
@@ -69,33 +78,35 @@ def test_events_are_immutable_and_a_proposal_stops_at_its_first_kill():
 
 
 def test_the_envelope_covers_the_target_and_its_area_gives_the_ratio():
-    study = envelope_curves(FIGURE_3, 0.5, 1, None, np.random.default_rng(3))
+    study = envelope_curves(FIGURE_3, SamplerOptions("rejection", 0.5, 1, None), np.random.default_rng(3))
     assert (study.log_envelope >= study.log_target).all()
     assert np.trapezoid(np.exp(study.log_target), study.y) == pytest.approx(1, abs=2e-3)
     assert 1 / np.trapezoid(np.exp(study.log_envelope), study.y) == pytest.approx(0.086, abs=1e-3)
     assert ratio_is(study.observed, study.observed.predicted)
-    assert study.best_delta == best_delta(FIGURE_3, 1, None)
+    assert study.best_delta == best_delta(FIGURE_3, SamplerOptions(slices=1))
     assert math.exp(study.log_printed_now) == pytest.approx(0.0012, abs=5e-5)
     assert not study.printed_fails.any()
 
 
 @pytest.mark.parametrize("sde", [GENERAL["two jumps"][0], core.SDE("2/x", x=1)])
 def test_where_the_papers_method_cannot_serve_the_envelope_is_that_of_a_window(sde):
-    study = envelope_curves(sde, None, None, None, np.random.default_rng(3))
+    study = envelope_curves(sde, SamplerOptions("rejection", None, None, None), np.random.default_rng(3))
     assert study.windowed
     assert (study.log_envelope >= study.log_target).all()
     assert ratio_is(study.observed, study.observed.predicted)
 
 
 def test_the_printed_constant_is_marked_where_it_is_no_bound():
-    study = envelope_curves(core.SDE(core.TwoValued(3, -3), T=0.2), 0.5, 1, None, np.random.default_rng(4))
+    study = envelope_curves(
+        core.SDE(core.TwoValued(3, -3), T=0.2), SamplerOptions("rejection", 0.5, 1, None), np.random.default_rng(4)
+    )
     assert math.exp(study.log_largest_printed_chance) == pytest.approx(2.03, abs=0.005)
     assert study.printed_fails[study.deltas == 0.5].all()
 
 
 @pytest.mark.parametrize("sde", [FIGURE_3, sde_of(FORMULA[2])])
 def test_the_skew_gaps_shrink_like_one_over_n(sde):
-    limit, *members = filter(None, skew_sequence(sde, 0.5, 8, None))
+    limit, *members = filter(None, skew_sequence(sde, SamplerOptions("rejection", 0.5, 8, None)))
     assert (limit.law_gap, limit.endpoint_gap, limit.bridge_gap) == (0, 0, 0)
     assert tuple(member.order for member in members) == ORDERS
     for gap in ("law_gap", "endpoint_gap", "bridge_gap"):

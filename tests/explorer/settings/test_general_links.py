@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import core
-from explorer.page.equation import markup
+from explorer.page.equation_bar import markup
 from explorer.settings.links import query_for, query_of, state_from
 from explorer.settings.listed import parameters_text, parse_parameters, parse_skews, skews_text
 from explorer.settings.presets import PRESETS, to_notice

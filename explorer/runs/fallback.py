@@ -14,7 +14,7 @@ _AUTOMATIC = {"slices": "automatic slices", "shift": "an automatic shift"}
 
 
 def first_slice_of(problem: Problem) -> FirstSlice:
-    return first_slice(problem.sde(), problem.method, problem.delta, problem.slices, problem.shift)
+    return first_slice(problem.sde(), problem.options)
 
 
 def showable(

@@ -9,13 +9,13 @@ from scipy.interpolate import PPoly
 
 from core.arrays import Floats, Mask
 from core.equations.coefficients import blamed, coefficients
+from core.equations.lamperti.cutting import NODES, Cut, Demands, Unusable, cut
+from core.equations.lamperti.table import LampertiTable, LampertiThreshold
 from core.equations.pieces import Piece, TwoValuedForm
 from core.equations.reach import RISK, Reach, reach
 from core.equations.sde import SDE
-from core.equations.unit_noise.cutting import NODES, Cut, Demands, Unusable, cut
-from core.equations.unit_noise.table import UnitNoise, UnitThreshold
 from core.errors import InputError
-from core.formula.effort import Effort, Exhausted
+from core.formula import Effort, Exhausted
 
 # A drift that is off by ε moves the law by at most ε√T/2, by Girsanov's theorem and Pinsker's inequality.
 FIT_ERROR = 8e-14
@@ -23,12 +23,12 @@ _GAUSS_NODES, _GAUSS_WEIGHTS = leggauss(5)
 
 
 @lru_cache(maxsize=32)
-def unit_noise(sde: SDE) -> UnitNoise:
+def lamperti_table(sde: SDE) -> LampertiTable:
     form = coefficients(sde).two_valued
     return _two_valued(form, sde) if form else tabulate(sde, RISK)
 
 
-def tabulate(sde: SDE, risk: float) -> UnitNoise:
+def tabulate(sde: SDE, risk: float) -> LampertiTable:
     """c is frozen beyond the places that paths reach with a probability above `risk`."""
     found, reached = coefficients(sde), reach(sde, risk)
     pieces = found.pieces(reached.low, reached.high)
@@ -55,14 +55,16 @@ def tabulate(sde: SDE, risk: float) -> UnitNoise:
     inside = [threshold for threshold in found.thresholds if reached.low < threshold.place < reached.high]
     cells = np.searchsorted(x_edges, [threshold.place for threshold in inside]).tolist()
     thresholds = tuple(
-        UnitThreshold(threshold.place, float(y[cell]), threshold.unit_skew, float(c[-1, cell - 1]), float(c[0, cell]))
+        LampertiThreshold(
+            threshold.place, float(y[cell]), threshold.unit_skew, float(c[-1, cell - 1]), float(c[0, cell])
+        )
         for threshold, cell in zip(inside, cells, strict=True)
     )
     integral, span = _integrate(drift, breaks, start + 1), (float(y[0]), float(y[-1]))
-    return UnitNoise(integral, inverse, float(y[start]), span, thresholds, reached.exit_probability, FIT_ERROR)
+    return LampertiTable(integral, inverse, float(y[start]), span, thresholds, reached.exit_probability, FIT_ERROR)
 
 
-def _two_valued(form: TwoValuedForm, sde: SDE) -> UnitNoise:
+def _two_valued(form: TwoValuedForm, sde: SDE) -> LampertiTable:
     """Two lines hold this one exactly, on the whole line."""
     inverse: PPoly | float
     if form.sigma_left == form.sigma_right:
@@ -77,8 +79,8 @@ def _two_valued(form: TwoValuedForm, sde: SDE) -> UnitNoise:
     noise = 9 * math.sqrt(sde.T)
     span = start + min(drift.min(), 0.0) * sde.T - noise, start + max(drift.max(), 0.0) * sde.T + noise
     jumps = form.theta0 != form.theta1 or form.unit_skew != 0
-    thresholds = (UnitThreshold(form.place, y, form.unit_skew, form.theta1, form.theta0),) * jumps
-    return UnitNoise(_integrate(drift, y + np.array([-1.0, 0.0, 1.0]), 1), inverse, start, span, thresholds)
+    thresholds = (LampertiThreshold(form.place, y, form.unit_skew, form.theta1, form.theta0),) * jumps
+    return LampertiTable(_integrate(drift, y + np.array([-1.0, 0.0, 1.0]), 1), inverse, start, span, thresholds)
 
 
 def _cuts(sde: SDE, pieces: tuple[Piece, ...], reached: Reach) -> list[Cut]:

@@ -9,8 +9,8 @@ from numpy.typing import ArrayLike
 
 from core.arrays import Floats
 from core.equations.drift import BoundedDrift, DriftBounds
-from core.equations.unit_noise.table import UnitNoise, UnitThreshold
-from core.formula.intervals import split
+from core.equations.lamperti.table import LampertiTable, LampertiThreshold
+from core.formula import split
 
 _FIRST_CELLS = 256
 _PARTS = 8
@@ -21,23 +21,23 @@ _MOST_CELLS = 50_000  # in a round. Past that the bounds stay wider than wished,
 class FrozenDrift(BoundedDrift):
     """c at `origin` + y. It keeps its edge values outside [low, high], which are in the table's coordinates."""
 
-    table: UnitNoise = field(repr=False)
+    table: LampertiTable = field(repr=False)
     origin: float
     low: float = -math.inf
     high: float = math.inf
 
     @classmethod
-    def centred(cls, table: UnitNoise, low: float = -math.inf, high: float = math.inf) -> "FrozenDrift":
+    def centred(cls, table: LampertiTable, low: float = -math.inf, high: float = math.inf) -> "FrozenDrift":
         """On the one threshold of [low, high]. With none there, on X = 0 if that will do, and else on the start."""
         inside = [threshold.y for threshold in table.thresholds if low <= threshold.y <= high]
         zero_will_do = isinstance(table.inverse, float) and not table.thresholds and table.span[0] < 0 < table.span[1]
         return cls(table, inside[0] if inside else 0.0 if zero_will_do else table.start, low, high)
 
     @cached_property
-    def threshold(self) -> UnitThreshold:
+    def threshold(self) -> LampertiThreshold:
         """The one at the origin, which may be one where nothing jumps."""
         c = float(self(0.0))
-        plain = UnitThreshold(float(self.table.to_x(np.array(self.origin))), self.origin, 0.0, c, c)
+        plain = LampertiThreshold(float(self.table.to_x(np.array(self.origin))), self.origin, 0.0, c, c)
         return next((each for each in self.table.thresholds if each.y == self.origin), plain)
 
     @property

@@ -11,9 +11,7 @@ import numpy as np
 
 from core.arrays import Floats, Mask
 from core.equations.pieces import Piece
-from core.formula.discs import CLEARANCES, DISCS, Disc
-from core.formula.effort import Effort, Exhausted
-from core.formula.intervals import enclose, enclose_tightly, split
+from core.formula import CLEARANCES, DISCS, Disc, Effort, Exhausted, enclose, enclose_tightly, split
 
 NODES = -np.cos(np.arange(8) * np.pi / 7)  # with both ends among them, so that c stays continuous
 _NODE_POLYNOMIAL = 1 / 64

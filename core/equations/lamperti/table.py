@@ -11,7 +11,7 @@ from scipy.interpolate import PPoly
 from core.arrays import Floats
 
 
-class UnitThreshold(NamedTuple):
+class LampertiThreshold(NamedTuple):
     place: float  # in X
     y: float
     beta: float
@@ -35,14 +35,14 @@ class Ranges(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class UnitNoise:
+class LampertiTable:
     """dY = dW + c(Y) dt + Σ βᵢ dLᵢ. The first and the last polynomial have no outer end, and c is constant there."""
 
     integral: PPoly  # C = ∫ c dy
     inverse: PPoly | float  # X as a function of Y, or σ if that is constant
     start: float
     span: tuple[float, float]  # where paths go
-    thresholds: tuple[UnitThreshold, ...]
+    thresholds: tuple[LampertiThreshold, ...]
     exit_probability: float = 0.0  # ≥ the chance of meeting a place where c was frozen
     fit_error: float = 0.0  # ≥ how far the polynomials move the law, in total variation
 

@@ -1,18 +1,21 @@
-"""The settings of the paper's algorithm that a user may pin."""
+"""The choice of an exact method, and the settings of the paper's algorithm that a user may pin."""
 
+import reprlib
 from dataclasses import dataclass
 
 from core.errors import InputError, count, finite, strictly_within
 
+METHODS = ("auto", "rejection", "local", "direct")
 MAX_SLICES = 10**9
 MIN_DELTA = 1e-12
 MIN_SHIFT = -1e12
 
 
 @dataclass(frozen=True)
-class Tuning:
-    """The three settings of the rejection algorithm. None leaves one to be chosen for speed."""
+class SamplerOptions:
+    """How to sample. These change the cost and never the law; None leaves one to be chosen for speed."""
 
+    method: str = "auto"
     delta: float | None = None
     slices: int | None = None
     shift: float | None = None
@@ -28,6 +31,10 @@ class Tuning:
             object.__setattr__(self, "shift", finite("shift", self.shift))
             if self.shift < MIN_SHIFT:
                 raise InputError(f"shift must be at least {MIN_SHIFT:g}, not {self.shift:g}.", "shift")
+        if not isinstance(self.method, str) or self.method not in METHODS:
+            raise InputError(
+                f"method must be 'auto', 'rejection', 'local' or 'direct', not {reprlib.repr(self.method)}.", "method"
+            )
 
     @property
     def pinned(self) -> dict[str, float]:

@@ -39,7 +39,7 @@ mtd {{ padding: 0.15em 0 0.15em 0.6em; text-align: left; text-align: -webkit-lef
 """
 
 
-class Equation(pn.viewable.Viewer):
+class EquationBar(pn.viewable.Viewer):
     def __init__(self, state: State, visit: Visit) -> None:
         super().__init__()
         self._state, self._visit = state, visit

@@ -1,4 +1,4 @@
-"""Opening a link is not consent to a long job."""
+"""A link that asks for a long job waits until the visitor confirms it."""
 
 from collections.abc import Callable
 
@@ -9,12 +9,12 @@ from explorer.runs.pool import Frames
 MAX_UNASKED_SECONDS = 300.0
 
 
-class NeedsConsent(InputError):
+class NeedsConfirmation(InputError):
     pass
 
 
 def unless_long(frames: Frames, forecast: Callable[[], float]) -> Frames:
     """The forecast is made on the pool, since planning can take a while."""
     if (seconds := forecast()) > MAX_UNASKED_SECONDS:
-        raise NeedsConsent(f"This link asks for about {in_words(seconds)} of work, so it has not been started.")
+        raise NeedsConfirmation(f"This link asks for about {in_words(seconds)} of work, so it has not been started.")
     yield from frames
