@@ -4,6 +4,7 @@ import atexit
 import math
 import sys
 import threading
+from types import ModuleType
 from typing import Any, Literal
 
 import numpy as np
@@ -15,6 +16,7 @@ from core.samplers.tables import Rule, tables_of
 # "compiling" means that the cache had nothing, which happens once for each version of the code.
 Status = Literal["idle", "loading", "compiling", "ready"]
 
+_PACKAGE = "core.samplers.compiled"
 _lock = threading.Lock()
 _done = threading.Event()
 _status: Status = "idle"
@@ -43,7 +45,14 @@ def wait() -> Work[None]:
 
 
 def require() -> None:
+    """Block until the compiled code is ready."""
     finish(wait())
+
+
+def code() -> ModuleType:
+    """Return the package of compiled code once it is ready, as in `code().loop.advance`."""
+    require()
+    return sys.modules[_PACKAGE]
 
 
 def _finish_before_exit() -> None:
