@@ -1,10 +1,21 @@
 """The true law of X_T, bins that suit it, and the fit of samples to it."""
 
-from core.laws.bins import Bins
-from core.laws.choice import law_work
+from core.laws.choice import law, law_work
+from core.laws.comparison.bins import Bins
+from core.laws.comparison.estimates import Moments, proportion
+from core.laws.comparison.fit import Fit, Tally, critical_distance
 from core.laws.distribution import Law
 from core.laws.expectations import UnresolvedWarning
-from core.laws.fit import Fit, critical_distance
-from core.laws.moments import Moments, proportion
 
-__all__ = ["Bins", "Fit", "Law", "Moments", "UnresolvedWarning", "critical_distance", "law_work", "proportion"]
+__all__ = [
+    "Bins",
+    "Fit",
+    "Law",
+    "Moments",
+    "Tally",
+    "UnresolvedWarning",
+    "critical_distance",
+    "law",
+    "law_work",
+    "proportion",
+]

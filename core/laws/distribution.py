@@ -14,21 +14,36 @@ from core.equations import SDE, Coefficients, Threshold, coefficients
 from core.errors import InputError
 from core.formula import CROWDED, STEEP, UNCHECKED, UNDECIDED
 from core.laws.expectations import Expectations, UnresolvedWarning
-from core.laws.table import Table
+from core.laws.piecewise_density import PiecewiseDensity
 
-Quantity = Literal["pdf", "cdf", "sf"]
+Function = Literal["pdf", "cdf", "sf"]
 
 
 class Law(Expectations, ABC):
-    """The law of X_T, used like a frozen scipy.stats law.
+    """A probability law, with the methods of a frozen scipy.stats law. `core.law` makes one.
 
-    `kind` says where the density came from, and `resolved` is the range on which tiny values can be trusted too.
-    The density may bend at `thresholds`. It jumps at those in `jumps`, where pdf is the limit from the right.
+    Attributes
+    ----------
+    kind : {"explicit", "numerical"}
+        Whether the density comes from a formula or from the Fokker–Planck equation.
+    resolved : tuple of float
+        The range on which tiny values can be trusted too.
+    thresholds : tuple of float
+        The places where the density may bend.
+    jumps : tuple of float
+        Those thresholds where it jumps.
+
+    Examples
+    --------
+    >>> import core
+    >>> law = core.law(core.SDE(core.TwoValued(2, -1)))
+    >>> law.kind, law.thresholds
+    ('explicit', (0.0,))
     """
 
     resolved: tuple[float, float]
 
-    def __init__(self, sde: SDE, table: Table) -> None:
+    def __init__(self, sde: SDE, table: PiecewiseDensity) -> None:
         equation = coefficients(sde)
         self._sde, self._table = sde, table
         self._support = _end_of_support(equation, 0), _end_of_support(equation, 1)
@@ -36,52 +51,303 @@ class Law(Expectations, ABC):
         self.jumps = tuple(float(each.place) for each in equation.thresholds if _density_jumps(each))
 
     @abstractmethod
-    def _log(self, quantity: Quantity, y: Floats, values: Floats) -> Floats:
-        """The logarithm of a quantity at y, given the table's values of it."""
+    def _log(self, function: Function, y: Floats, values: Floats) -> Floats:
+        """The logarithm of a function at y, given the table's values of it."""
 
     @abstractmethod
-    def _doubts(self, quantity: Quantity, y: Floats) -> Mask:
-        """Where the logarithm of a quantity cannot be trusted."""
+    def _doubts(self, function: Function, y: Floats) -> Mask:
+        """Where the logarithm of a function cannot be trusted."""
 
     def pdf(self, y: ArrayLike) -> Any:
-        """The density at y."""
+        """Evaluate the density. At a jump it is the limit from the right.
+
+        Parameters
+        ----------
+        y : array_like
+            The points.
+
+        Returns
+        -------
+        float or ndarray
+            The density, in the shape of `y`.
+
+        Raises
+        ------
+        InputError
+            If `y` does not hold numbers.
+
+        Examples
+        --------
+        >>> import core
+        >>> law = core.law(core.SDE(0))  # the standard normal law
+        >>> print(f"{law.pdf(0):.4f}")
+        0.3989
+        """
         return self._table.pdf(_numbers("y", y))[()]
 
     def cdf(self, y: ArrayLike) -> Any:
-        """P(X_T ≤ y)."""
+        """Evaluate the distribution function.
+
+        Parameters
+        ----------
+        y : array_like
+            The points.
+
+        Returns
+        -------
+        float or ndarray
+            P(X ≤ y), in the shape of `y`.
+
+        Raises
+        ------
+        InputError
+            If `y` does not hold numbers.
+
+        Examples
+        --------
+        >>> import core
+        >>> law = core.law(core.SDE(0))  # the standard normal law
+        >>> print(f"{law.cdf(1):.4f}")
+        0.8413
+        """
         return self._table.cdf(_numbers("y", y))[()]
 
     def sf(self, y: ArrayLike) -> Any:
-        """P(X_T > y), which keeps its digits where 1 − cdf(y) has none."""
+        """Evaluate the survival function, which keeps its digits where 1 − cdf(y) has none.
+
+        Parameters
+        ----------
+        y : array_like
+            The points.
+
+        Returns
+        -------
+        float or ndarray
+            P(X > y), in the shape of `y`.
+
+        Raises
+        ------
+        InputError
+            If `y` does not hold numbers.
+
+        Examples
+        --------
+        >>> import core
+        >>> law = core.law(core.SDE(0))  # the standard normal law
+        >>> print(f"{law.sf(10):.3e}")
+        7.620e-24
+        """
         return self._table.sf(_numbers("y", y))[()]
 
     def logpdf(self, y: ArrayLike) -> Any:
-        """The log of the density at y."""
+        """Evaluate the logarithm of the density.
+
+        Parameters
+        ----------
+        y : array_like
+            The points.
+
+        Returns
+        -------
+        float or ndarray
+            log pdf(y), in the shape of `y`.
+
+        Raises
+        ------
+        InputError
+            If `y` does not hold numbers.
+
+        Warns
+        -----
+        UnresolvedWarning
+            If a numerical law has no relative accuracy there. See `resolved`.
+
+        Examples
+        --------
+        >>> import core
+        >>> law = core.law(core.SDE(0))  # the standard normal law
+        >>> print(f"{law.logpdf(100):.4f}")
+        -5000.9189
+        """
         return self._logarithm("pdf", y)
 
     def logcdf(self, y: ArrayLike) -> Any:
-        """log P(X_T ≤ y)."""
+        """Evaluate the logarithm of the distribution function.
+
+        Parameters
+        ----------
+        y : array_like
+            The points.
+
+        Returns
+        -------
+        float or ndarray
+            log P(X ≤ y), in the shape of `y`.
+
+        Raises
+        ------
+        InputError
+            If `y` does not hold numbers.
+
+        Warns
+        -----
+        UnresolvedWarning
+            If a numerical law has no relative accuracy there. See `resolved`.
+
+        Examples
+        --------
+        >>> import core
+        >>> law = core.law(core.SDE(0))  # the standard normal law
+        >>> print(f"{law.logcdf(0):.4f}")
+        -0.6931
+        """
         return self._logarithm("cdf", y)
 
     def logsf(self, y: ArrayLike) -> Any:
-        """log P(X_T > y)."""
+        """Evaluate the logarithm of the survival function.
+
+        Parameters
+        ----------
+        y : array_like
+            The points.
+
+        Returns
+        -------
+        float or ndarray
+            log P(X > y), in the shape of `y`.
+
+        Raises
+        ------
+        InputError
+            If `y` does not hold numbers.
+
+        Warns
+        -----
+        UnresolvedWarning
+            If a numerical law has no relative accuracy there. See `resolved`.
+
+        Examples
+        --------
+        >>> import core
+        >>> law = core.law(core.SDE(0))  # the standard normal law
+        >>> print(f"{law.logsf(10):.4f}")
+        -53.2313
+        """
         return self._logarithm("sf", y)
 
     def ppf(self, q: ArrayLike) -> Any:
-        """The quantile of level q: the ends of the support at 0 and 1, and NaN outside, as in SciPy."""
+        """Find quantiles, by inverting `cdf`.
+
+        Parameters
+        ----------
+        q : array_like
+            The probabilities.
+
+        Returns
+        -------
+        float or ndarray
+            The least y with P(X ≤ y) ≥ q. As in SciPy, 0 and 1 give the ends of the support, and other q give NaN.
+
+        Raises
+        ------
+        InputError
+            If `q` does not hold numbers.
+
+        Warns
+        -----
+        UnresolvedWarning
+            If a numerical law has no relative accuracy there. See `resolved`.
+
+        Examples
+        --------
+        >>> import core
+        >>> law = core.law(core.SDE(0))  # the standard normal law
+        >>> print(f"{law.ppf(0.975):.4f}")
+        1.9600
+        """
         levels = _numbers("q", q)
         return self._checked_quantiles("ppf", levels, 1 - levels)
 
     def isf(self, q: ArrayLike) -> Any:
-        """The y with P(X_T > y) = q."""
+        """Find quantiles of the upper tail, by inverting `sf`.
+
+        Parameters
+        ----------
+        q : array_like
+            The probabilities.
+
+        Returns
+        -------
+        float or ndarray
+            The least y with P(X > y) ≤ q.
+
+        Raises
+        ------
+        InputError
+            If `q` does not hold numbers.
+
+        Warns
+        -----
+        UnresolvedWarning
+            If a numerical law has no relative accuracy there. See `resolved`.
+
+        Examples
+        --------
+        >>> import core
+        >>> law = core.law(core.SDE(0))  # the standard normal law
+        >>> print(f"{law.isf(1e-20):.4f}")
+        9.2623
+        """
         levels = _numbers("q", q)
         return self._checked_quantiles("isf", 1 - levels, levels)
 
     def median(self) -> float:
+        """Find the median.
+
+        Returns
+        -------
+        float
+            The quantile of level ½.
+
+        Examples
+        --------
+        >>> import core
+        >>> law = core.law(core.SDE(3, sigma=2))  # normal, with mean 3 and variance 4
+        >>> print(f"{law.median():.4f}")
+        3.0000
+        """
         return self._median
 
     def interval(self, confidence: ArrayLike) -> tuple[Any, Any]:
-        """The range that holds this probability, with equal tails."""
+        """Find the range that holds a given probability, with equal tails.
+
+        Parameters
+        ----------
+        confidence : array_like
+            The probability inside the range.
+
+        Returns
+        -------
+        tuple
+            The lower and the upper end, each in the shape of `confidence`.
+
+        Raises
+        ------
+        InputError
+            If `confidence` is not between 0 and 1.
+
+        Warns
+        -----
+        UnresolvedWarning
+            If a numerical law has no relative accuracy there. See `resolved`.
+
+        Examples
+        --------
+        >>> import core
+        >>> law = core.law(core.SDE(0))  # the standard normal law
+        >>> print("{:.2f} to {:.2f}".format(*law.interval(0.95)))
+        -1.96 to 1.96
+        """
         tail = (1 - _numbers("confidence", confidence)) / 2
         if np.any((tail < 0) | (tail > 0.5)):
             raise InputError("confidence must be between 0 and 1.", "confidence")
@@ -89,13 +355,48 @@ class Law(Expectations, ABC):
         return low, high
 
     def support(self) -> tuple[float, float]:
-        """The stretch around the start on which σ > 0."""
+        """Give the interval in which all values lie.
+
+        Returns
+        -------
+        tuple of float
+            Its two ends, which may be infinite.
+
+        Examples
+        --------
+        >>> import core
+        >>> law = core.law(core.SDE("0.05x", sigma="0.2x", x=100))
+        >>> law.support()
+        (0.0, inf)
+        """
         return self._support
 
     def rvs(self, size: int | tuple[int, ...] | None = None, random_state: Any = None, *, rng: Any = None) -> Any:
-        """Draws made by inverting the CDF. They are as accurate as it is; `core.sample` gives exact ones.
+        """Draw values by inverting the CDF. They are only as accurate as it is: `core.sample` gives exact ones.
 
-        `rng` and `random_state` are two names for the seed.
+        Parameters
+        ----------
+        size : int or tuple of int, optional
+            The shape of the result. By default it is one number.
+        random_state, rng : int, Generator or RandomState, optional
+            Two names for the seed.
+
+        Returns
+        -------
+        float or ndarray
+            The draws.
+
+        Raises
+        ------
+        InputError
+            If the shape or the seed is not one that NumPy takes, or both seeds are given.
+
+        Examples
+        --------
+        >>> import core
+        >>> law = core.law(core.SDE(0))  # the standard normal law
+        >>> law.rvs((2, 3), rng=7).shape
+        (2, 3)
         """
         if rng is not None and random_state is not None:
             raise InputError("Give either rng or random_state, not both.", "rng")
@@ -131,17 +432,17 @@ class Law(Expectations, ABC):
             lines.append(f"resolved from {self._resolved_range()}")
         return "\n  ".join(filter(None, lines))
 
-    def _logarithm(self, quantity: Quantity, y: ArrayLike) -> Any:
+    def _logarithm(self, function: Function, y: ArrayLike) -> Any:
         points = _numbers("y", y)
         flat = points.ravel()
-        values = getattr(self._table, quantity)(flat)
-        logs = self._log(quantity, flat, values)
-        if quantity != "pdf":
+        values = getattr(self._table, function)(flat)
+        logs = self._log(function, flat, values)
+        if function != "pdf":
             near_one = values > 0.5
-            logs[near_one] = np.log1p(-(self._table.sf if quantity == "cdf" else self._table.cdf)(flat[near_one]))
-        doubts = self._doubts(quantity, flat)
+            logs[near_one] = np.log1p(-(self._table.sf if function == "cdf" else self._table.cdf)(flat[near_one]))
+        doubts = self._doubts(function, flat)
         if doubts.any():
-            self._warn(f"log{quantity}({flat[doubts][0]:.6g}) is not reliable")
+            self._warn(f"log{function}({flat[doubts][0]:.6g}) is not reliable")
         return logs.reshape(points.shape)[()]
 
     def _quantiles(self, below: Floats, above: Floats) -> Floats:

@@ -11,7 +11,7 @@ from typing import Any, ClassVar, Literal
 import numpy as np
 
 from core.errors import InputError, count
-from core.laws.table import Table
+from core.laws.piecewise_density import PiecewiseDensity
 
 _FAINT_TAIL = 1e-11
 _FAINT_SHARE = 1e-3  # of a moment, that may come from tails so faint
@@ -26,31 +26,141 @@ class Expectations:
 
     kind: ClassVar[Literal["explicit", "numerical"]]
     thresholds: tuple[float, ...]
-    _table: Table
+    _table: PiecewiseDensity
 
     def mean(self) -> float:
-        """E X_T."""
+        """Compute the mean.
+
+        Returns
+        -------
+        float
+            E X.
+
+        Warns
+        -----
+        UnresolvedWarning
+            If the result depends on tails past `resolved`.
+
+        Examples
+        --------
+        >>> import core
+        >>> law = core.law(core.SDE(3, sigma=2))  # normal, with mean 3 and variance 4
+        >>> print(f"{law.mean():.4f}")
+        3.0000
+        """
         self._check_moment(1)
         return self._mean
 
     def var(self) -> float:
-        """The variance of X_T."""
+        """Compute the variance.
+
+        Returns
+        -------
+        float
+            E (X − E X)².
+
+        Warns
+        -----
+        UnresolvedWarning
+            If the result depends on tails past `resolved`.
+
+        Examples
+        --------
+        >>> import core
+        >>> law = core.law(core.SDE(3, sigma=2))  # normal, with mean 3 and variance 4
+        >>> print(f"{law.var():.4f}")
+        4.0000
+        """
         self._check_moment(2)
         return self._moment_about(self._mean, 2)
 
     def std(self) -> float:
-        """The standard deviation of X_T."""
+        """Compute the standard deviation.
+
+        Returns
+        -------
+        float
+            The square root of the variance.
+
+        Warns
+        -----
+        UnresolvedWarning
+            If the result depends on tails past `resolved`.
+
+        Examples
+        --------
+        >>> import core
+        >>> law = core.law(core.SDE(3, sigma=2))  # normal, with mean 3 and variance 4
+        >>> print(f"{law.std():.4f}")
+        2.0000
+        """
         self._check_moment(2)
         return math.sqrt(self._moment_about(self._mean, 2))
 
     def moment(self, order: int) -> float:
-        """E X_Tⁿ, for the order n."""
+        """Compute a moment about 0.
+
+        Parameters
+        ----------
+        order : int
+            The power n, from 0 to 20.
+
+        Returns
+        -------
+        float
+            E Xⁿ.
+
+        Raises
+        ------
+        InputError
+            If `order` is not such a whole number.
+
+        Warns
+        -----
+        UnresolvedWarning
+            If the result depends on tails past `resolved`.
+
+        Examples
+        --------
+        >>> import core
+        >>> law = core.law(core.SDE(0))  # the standard normal law
+        >>> print(f"{law.moment(4):.4f}")
+        3.0000
+        """
         order = 0 if order == 0 else count("order", order, 20)
         self._check_moment(order)
         return self._moment_about(0.0, order)
 
     def stats(self, moments: str = "mv") -> Any:
-        """Those of mean, variance, skewness and excess kurtosis that the letters m, v, s and k ask for."""
+        """Compute the mean, variance, skewness or excess kurtosis.
+
+        Parameters
+        ----------
+        moments : str
+            The letters m, v, s and k, for those that are wanted.
+
+        Returns
+        -------
+        float or tuple of float
+            The values, in the order of 'mvsk'. One letter gives one number.
+
+        Raises
+        ------
+        InputError
+            If `moments` is empty or has another letter.
+
+        Warns
+        -----
+        UnresolvedWarning
+            If the result depends on tails past `resolved`.
+
+        Examples
+        --------
+        >>> import core
+        >>> law = core.law(core.SDE(3, sigma=2))  # normal, with mean 3 and variance 4
+        >>> print("{:.2f} {:.2f}".format(*law.stats("mv")))
+        3.00 4.00
+        """
         if not isinstance(moments, str) or not moments or set(moments) - set("mvsk"):
             raise InputError(f"moments must be letters out of 'mvsk', not {reprlib.repr(moments)}.", "moments")
         orders = [order for order, letter in enumerate("mvsk", 1) if letter in moments]
@@ -60,7 +170,20 @@ class Expectations:
         return tuple(values[order - 1] for order in orders) if orders[1:] else values[orders[0] - 1]
 
     def entropy(self) -> float:
-        """−E log pdf(X_T)."""
+        """Compute the differential entropy.
+
+        Returns
+        -------
+        float
+            −∫ pdf·log pdf, in nats.
+
+        Examples
+        --------
+        >>> import core
+        >>> law = core.law(core.SDE(0))  # the standard normal law
+        >>> print(f"{law.entropy():.4f}")
+        1.4189
+        """
         points, masses = self._table.quadrature
         density = self._table.pdf(points)
         return -float(np.sum(masses[density > 0] * np.log(density[density > 0])))
@@ -72,7 +195,29 @@ class Expectations:
         ub: float = math.inf,
         conditional: bool = False,
     ) -> float:
-        """The integral of func × pdf from lb to ub; if `conditional`, over the probability of that range."""
+        """Compute the expectation of a function.
+
+        Parameters
+        ----------
+        func : callable
+            A function of one number. By default it is the number itself.
+        lb, ub : float
+            The range to integrate over.
+        conditional : bool
+            Whether to divide by the probability of that range.
+
+        Returns
+        -------
+        float
+            E[func(X); lb ≤ X ≤ ub].
+
+        Examples
+        --------
+        >>> import core
+        >>> law = core.law(core.SDE(0))  # the standard normal law
+        >>> print(f"{law.expect(abs):.4f}")
+        0.7979
+        """
         from scipy.integrate import quad  # slow to import
 
         tails = np.array([1e-100, 1e-30, 1e-15, 1e-9, 1e-6, 1e-4, 1e-2, 0.1, 0.3, 0.49])
@@ -97,7 +242,25 @@ class Expectations:
         return integral(func) / integral(lambda _: 1.0) if conditional else integral(func)
 
     def resolves_moment(self, order: int) -> bool:
-        """False if the tails are so heavy that this moment depends on what lies past `resolved`."""
+        """Tell whether a moment can be trusted.
+
+        Parameters
+        ----------
+        order : int
+            The power n in E Xⁿ.
+
+        Returns
+        -------
+        bool
+            False if the tails are so heavy that this moment depends on what lies past `resolved`.
+
+        Examples
+        --------
+        >>> import core
+        >>> law = core.law(core.SDE(0))  # the standard normal law
+        >>> law.resolves_moment(2)
+        True
+        """
         if self.kind == "explicit":
             return True
         points, masses = self._table.quadrature

@@ -5,7 +5,7 @@ import pytest
 from scipy import integrate, stats
 
 import core
-from core.laws.forward import forward_law
+from tests.core.laws.numerical import numerical_law
 from tests.reference import TWO_VALUED, name_of, sde_of
 
 
@@ -55,4 +55,4 @@ def test_random_laws_mirror_and_agree_with_the_forward_equation(seed):
     assert core.law(core.SDE(core.TwoValued(-theta1, -theta0), -x, T, -beta)).cdf(-y) == pytest.approx(
         1 - levels, abs=1e-9
     )
-    assert forward_law(sde).cdf(y) == pytest.approx(levels, abs=1e-6)
+    assert numerical_law(sde).cdf(y) == pytest.approx(levels, abs=1e-6)

@@ -3,7 +3,7 @@ import pytest
 from scipy import stats
 
 import core
-from core.laws.bins import Bins
+from core.laws import Bins
 
 
 def tally_of(values, law=stats.norm):

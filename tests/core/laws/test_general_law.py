@@ -9,7 +9,7 @@ from scipy import stats
 
 import core
 from core.laws import Bins, UnresolvedWarning
-from core.laws.forward import forward_law
+from tests.core.laws.numerical import numerical_law
 from tests.reference import GENERAL, moved
 
 LEVELS = np.concatenate([[1e-8, 1e-4], np.linspace(0.01, 0.99, 50), [1 - 1e-4, 1 - 1e-8]])
@@ -25,7 +25,7 @@ def assert_same(law, exact):
 def test_independent_values(name):
     sde, y, cdf = GENERAL[name]
     assert core.law(sde).kind == ("explicit" if name in ("moved threshold", "two volatilities") else "numerical")
-    for law in (core.law(sde), forward_law(sde)):
+    for law in (core.law(sde), numerical_law(sde)):
         np.testing.assert_allclose(law.cdf(y), cdf, rtol=0, atol=3e-8)
 
 
@@ -68,7 +68,7 @@ def test_with_two_volatilities_paths_stay_on_the_quiet_side(left, right):
     plain = core.SDE(0, sigma="l if x < 0 else r", parameters=values)
     # The logarithm of this one is the plain one.
     prices = core.SDE("x*(l if x < 1 else r)^2/2", 1, sigma="x*(l if x < 1 else r)", parameters=values)
-    above = core.law(plain).sf(0), forward_law(plain).sf(0), core.law(prices).sf(1)
+    above = core.law(plain).sf(0), numerical_law(plain).sf(0), core.law(prices).sf(1)
     assert above == pytest.approx([left / (left + right)] * 3, abs=1e-7)
 
 

@@ -7,7 +7,7 @@ from scipy import stats
 
 import core
 from core.laws import UnresolvedWarning
-from core.laws.forward import forward_law
+from tests.core.laws.numerical import numerical_law
 
 
 def by_laplace_inversion(theta0, theta1, x, T, beta, y):
@@ -114,7 +114,7 @@ def test_past_that_range_it_warns_at_the_callers_line(numerical, name, argument)
 
 def test_it_warns_in_a_valley_that_it_does_not_resolve():
     sde = core.SDE(core.TwoValued(8, -8), T=10)
-    law = forward_law(sde)
+    law = numerical_law(sde)
     assert law.logpdf([-80, 80]) == pytest.approx(core.law(sde).logpdf([-80, 80]))
     with pytest.warns(UnresolvedWarning, match="valley"):
         law.logpdf(1)

@@ -1,4 +1,4 @@
-"""The forward equation in time, by the (7, 8) Padé approximant of the exponential.
+"""The Fokker–Planck equation in time, by the (7, 8) Padé approximant of the exponential.
 
 It has order 15, so a step can carry a density by about its own width. It damps the stiffest modes to 0, which a
 start from a point mass requires. It is applied as four real factors, since its partial fractions would cancel.

@@ -1,4 +1,4 @@
-"""The forward equation in space, on spectral elements.
+"""The Fokker–Planck equation in space, on spectral elements.
 
 With scale density s and speed density m = 2/(σ²s), the density p obeys ∂p/∂t = ((p/m)′/s)′. Write 1/s = w·exp(∫2b/σ²),
 where w is constant but for a factor (1 + β)/(1 − β) at each skew. Then u = σ²p/w is continuous, and for every
@@ -16,8 +16,8 @@ import numpy as np
 from numpy.polynomial.legendre import Legendre, leg2poly, legder, leggauss, legval, legvander
 
 from core.arrays import Floats, Indices
-from core.laws.medium import Medium, Mesh
-from core.laws.table import Table
+from core.laws.fokker_planck.coefficients import FokkerPlanckCoefficients, Mesh
+from core.laws.piecewise_density import PiecewiseDensity
 
 
 class _Basis(NamedTuple):
@@ -49,14 +49,14 @@ def _basis(degree: int) -> _Basis:
     )
 
 
-class Elements:
+class SpectralElements:
     """mass·du/dt = operator·u, for the values u at the nodes. `mass` is diagonal."""
 
-    def __init__(self, medium: Medium, mesh: Mesh, degree: int) -> None:
+    def __init__(self, equation: FokkerPlanckCoefficients, mesh: Mesh, degree: int) -> None:
         self._mesh, self._degree, self._basis = mesh, degree, _basis(degree)
         self._nodes: Indices = degree * np.arange(mesh.low.size)[:, None] + np.arange(degree + 1)
-        b, sigma = medium.at(mesh, self._basis.fractions)
-        weight, half = medium.weights[mesh.piece, None], mesh.width[:, None] / 2
+        b, sigma = equation.at(mesh, self._basis.fractions)
+        weight, half = equation.weights[mesh.piece, None], mesh.width[:, None] / 2
         self._speed = weight * half / sigma[:, : degree + 1] ** 2
         self.mass: Floats = np.bincount(self._nodes.ravel(), (self._speed * self._basis.weights).ravel()).astype(float)
         self.operator = self._bands(weight * b / sigma**2, weight / (2 * half))
@@ -73,9 +73,9 @@ class Elements:
         """A column for each element: the Legendre coefficients of its mass per unit of [−1, 1]."""
         return np.einsum("ln,en->le", self._basis.to_legendre, u[self._nodes] * self._speed)
 
-    def table(self, series: Floats) -> Table:
+    def table(self, series: Floats) -> PiecewiseDensity:
         knots = np.append(self._mesh.low, self._mesh.high[-1])
-        return Table(knots, np.einsum("pl,le->pe", self._basis.legendre_to_powers, series))
+        return PiecewiseDensity(knots, np.einsum("pl,le->pe", self._basis.legendre_to_powers, series))
 
     def _bands(self, flow: Floats, conductance: Floats) -> Floats:
         """Entry (i, j) of the operator is at [degree + i − j, j]."""

@@ -11,13 +11,13 @@ import numpy as np
 from numpy.polynomial import chebyshev
 
 from core.arrays import Floats
-from core.laws.two_valued_density import TwoValuedDensity, inaccurate
+from core.laws.explicit.density import TwoValuedDensity, inaccurate
 from core.running.work import Work
 
 _PANEL_NODES = chebyshev.chebpts1(20)
 _TO_CHEBYSHEV = np.linalg.inv(chebyshev.chebvander(_PANEL_NODES, _PANEL_NODES.size - 1))
-_SURVEY_STEPS = 128
-_TO_SURVEY = chebyshev.chebvander(np.linspace(-1, 1, _SURVEY_STEPS + 1), _PANEL_NODES.size - 1)
+_PROBE_STEPS = 128
+_TO_PROBES = chebyshev.chebvander(np.linspace(-1, 1, _PROBE_STEPS + 1), _PANEL_NODES.size - 1)
 _CELL_NODES = chebyshev.chebpts1(10)
 _TO_POWERS = np.linalg.inv(np.vander(_CELL_NODES, increasing=True))
 
@@ -36,7 +36,7 @@ class _Panels(NamedTuple):
 
 
 def tabulate(density: TwoValuedDensity) -> Work[tuple[Floats, Floats]]:
-    """The knots and powers of a Table, whose total should come to SCALE."""
+    """The knots and powers of a PiecewiseDensity, whose total should come to SCALE."""
     low, high, series = yield from _fit_panels(density)
     # Cut the panels into cells on which the density itself is a polynomial of low degree.
     places = _cell_edges(series)
@@ -76,7 +76,7 @@ def _fit_panels(density: TwoValuedDensity) -> Work[_Panels]:
         y = middle[:, None] + (high - middle)[:, None] * _PANEL_NODES
         series = np.einsum("pn,kn->pk", density.log_pdf(y.ravel()).reshape(y.shape), _TO_CHEBYSHEV)
         error = np.abs(series[:, -3:]).max(axis=1)
-        values, _, tops = _survey(series)
+        values, _, tops = _probe(series)
         peak = tops.max(axis=1) + np.log(high - low) + 100 * error
         # Deep in a tail, fewer digits of the density are needed.
         tolerance = 3e-10 * np.exp(np.clip(-peak / 4, 0, 4.5)) + density.rounding(y).max(axis=1)
@@ -89,9 +89,9 @@ def _fit_panels(density: TwoValuedDensity) -> Work[_Panels]:
     return _Panels(low[order], high[order], series[order])
 
 
-def _survey(series: Floats) -> tuple[Floats, Floats, Floats]:
+def _probe(series: Floats) -> tuple[Floats, Floats, Floats]:
     """The log density at even steps of each panel; its change over each step; and a ceiling on it there."""
-    values = np.einsum("pk,nk->pn", series, _TO_SURVEY)
+    values = np.einsum("pk,nk->pn", series, _TO_PROBES)
     rise = np.abs(np.diff(values))
     # A step that holds a peak can have level ends; its neighbours give it away.
     rise[:, 1:-1] = np.maximum(rise[:, 1:-1], np.maximum(rise[:, 2:], rise[:, :-2]) / 2)
@@ -100,12 +100,12 @@ def _survey(series: Floats) -> tuple[Floats, Floats, Floats]:
 
 def _cell_edges(series: Floats) -> Floats:
     """Edges between which the log density changes little. Panel k runs from k to k + 1."""
-    values, rise, tops = _survey(series)
+    values, rise, tops = _probe(series)
     bend = np.abs(np.diff(values, 2))
     allowed = np.where(tops > values.max() - 12, 0.3, 2.0)  # fine cells make most quantiles quick
     need = np.where(tops < _LOG_FLOOR - 20, 0.0, (rise + np.sqrt(np.hstack([bend, bend[:, -1:]]))) / allowed)
-    need = np.cumsum(need + 12 / _SURVEY_STEPS, axis=1)
+    need = np.cumsum(need + 12 / _PROBE_STEPS, axis=1)
     cells = np.ceil(need[:, -1])
     counts = need / need[:, -1:] * cells[:, None] + (np.cumsum(cells) - cells)[:, None]
-    steps = np.arange(counts.size + 1) / _SURVEY_STEPS
+    steps = np.arange(counts.size + 1) / _PROBE_STEPS
     return np.interp(np.arange(cells.sum() + 1), np.append(0.0, counts), steps)

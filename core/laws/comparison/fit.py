@@ -50,9 +50,26 @@ def critical_distance(size: float, probability: float = NOISE_PROBABILITY) -> fl
 
 
 class Tally:
-    """Counts of samples along the quantiles of a law. Add chunks, and ask for the fit at any time.
+    """Kolmogorov's test of fit, which takes its samples in chunks and keeps none of them.
 
-    `law` is anything with ppf and cdf. It sets the grid; `fit` compares with it or with a second tally.
+    Parameters
+    ----------
+    law : Law
+        The law to compare with. Anything with `ppf` and `cdf` will do, such as a frozen scipy.stats law.
+
+    Attributes
+    ----------
+    count : int
+        The number of samples so far.
+
+    Examples
+    --------
+    >>> import core
+    >>> law = core.law(core.SDE("-sign(x)"))
+    >>> tally = core.Tally(law)
+    >>> tally.add(law.rvs(1000, rng=7))
+    >>> tally.fit().p_value > 1e-5
+    True
     """
 
     def __init__(self, law: Any) -> None:
@@ -61,13 +78,49 @@ class Tally:
         self.count = 0
 
     def fresh(self) -> "Tally":
-        """An empty tally on the same grid."""
+        """Make an empty tally for the same law, without computing its quantiles again.
+
+        Returns
+        -------
+        Tally
+            A tally with no samples, which can be compared with this one.
+
+        Examples
+        --------
+        >>> import core
+        >>> sde = core.SDE("-sign(x)")
+        >>> tally = core.Tally(core.law(sde))
+        >>> tally.add([0.1, 0.2])
+        >>> tally.fresh().count
+        0
+        """
         tally = object.__new__(Tally)
         tally._grid, tally._levels = self._grid, self._levels
         tally._below, tally.count = np.zeros_like(self._below), 0
         return tally
 
     def add(self, values: ArrayLike) -> None:
+        """Count more samples.
+
+        Parameters
+        ----------
+        values : array_like
+            The samples, in any shape.
+
+        Raises
+        ------
+        InputError
+            If a value is NaN or infinite.
+
+        Examples
+        --------
+        >>> import core
+        >>> sde = core.SDE("-sign(x)")
+        >>> tally = core.Tally(core.law(sde))
+        >>> tally.add([0.1, 0.2])
+        >>> tally.count
+        2
+        """
         ordered = np.sort(np.asarray(values, dtype=np.float64), axis=None)
         if ordered.size and not (math.isfinite(ordered[0]) and math.isfinite(ordered[-1])):
             raise InputError("values must all be finite numbers.", "values")
@@ -75,7 +128,32 @@ class Tally:
         self.count += ordered.size
 
     def fit(self, other: "Tally | None" = None) -> Fit:
-        """The fit to the law, or to the samples of `other`."""
+        """Test the samples so far against the law, or against another tally's.
+
+        Parameters
+        ----------
+        other : Tally, optional
+            A second sample on the same law, for the two-sample test.
+
+        Returns
+        -------
+        Fit
+            Kolmogorov's `distance`, with its `p_value` and `noise_level`.
+
+        Raises
+        ------
+        InputError
+            If a tally is empty, or `other` is on another law.
+
+        Examples
+        --------
+        >>> import core
+        >>> sde = core.SDE("-sign(x)")
+        >>> tally = core.Tally(core.law(sde))
+        >>> tally.add(core.euler(sde, 10_000, steps=1, rng=7).values)
+        >>> tally.fit().p_value < 1e-6
+        True
+        """
         if not self.count or (other is not None and not other.count):
             raise InputError("There are no samples to compare yet. Add some first.", "values")
         if other is None:

@@ -13,7 +13,7 @@ _MOST_STEPS = 64  # enough for bisection alone to exhaust a double
 _gauss_rule = cache(leggauss)
 
 
-class Table:
+class PiecewiseDensity:
     """`powers[k, i]` is the coefficient of sᵏ in the mass per unit of s, which runs from −1 to 1 across cell i.
 
     In that form the scale of x does not matter. Nor does the scale of `powers`: `total` divides it out.

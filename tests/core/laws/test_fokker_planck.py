@@ -6,25 +6,25 @@ from scipy.integrate import cumulative_simpson
 from scipy.stats import norm
 
 import core
-from core.laws import forward
-from core.laws.forward import forward_law, forward_work
+from core.laws.fokker_planck import numerical_law_work, refinement
+from tests.core.laws.numerical import numerical_law
 from tests.reference import FORMULA, TWO_VALUED, name_of, sde_of
 
 
 def law_of(text, x, T, beta=0.0):
-    return forward_law(core.SDE(core.Formula(text, text), x, T, beta))
+    return numerical_law(core.SDE(core.Formula(text, text), x, T, beta))
 
 
 @pytest.mark.parametrize("case", FORMULA, ids=name_of)
 def test_formula_reference_values(case):
-    law = forward_law(sde_of(case))
+    law = numerical_law(sde_of(case))
     assert law.kind == "numerical"
     np.testing.assert_allclose(law.cdf(case["y"]), case["cdf"], rtol=0, atol=3e-8)
 
 
 @pytest.mark.parametrize("case", TWO_VALUED, ids=name_of)
 def test_two_valued_reference_values(case):
-    law = forward_law(sde_of(case))
+    law = numerical_law(sde_of(case))
     np.testing.assert_allclose(law.cdf(case["y"]), case["cdf"], rtol=0, atol=1e-8)
     np.testing.assert_allclose(law.pdf(case["y"]), case["pdf"], rtol=1e-6)
 
@@ -33,7 +33,7 @@ def test_two_valued_reference_values(case):
 @pytest.mark.parametrize(("x", "T", "beta"), [(-5, 10, 0.95), (1e-9, 10, -0.95), (1e-9, 0.05, 0.95), (5, 0.05, 0)])
 def test_the_corners_of_the_sliders_match_the_explicit_law_far_into_the_tails(thetas, x, T, beta):
     sde = core.SDE(core.TwoValued(*thetas), x, T, beta)
-    numerical, explicit = forward_law(sde), core.law(sde)
+    numerical, explicit = numerical_law(sde), core.law(sde)
     y = x + (5 * T + 9 * T**0.5) * np.linspace(-1, 1, 4001)
     visible = y[explicit.pdf(y) > 1e-10]
     np.testing.assert_allclose(numerical.cdf(y), explicit.cdf(y), rtol=0, atol=1e-7)
@@ -69,11 +69,11 @@ def test_narrow_features_and_kinks_shape_the_stationary_law(feature, its_integra
 
 
 def test_a_poor_first_mesh_is_refined(monkeypatch):
-    def coarse_mesh(medium, *_):
+    def coarse_mesh(equation, *_):
         yield
-        return medium.whole
+        return equation.whole
 
-    monkeypatch.setattr(forward, "first_mesh", coarse_mesh)
+    monkeypatch.setattr(refinement, "first_mesh", coarse_mesh)
     y = np.linspace(-5, 5, 101)
     np.testing.assert_allclose(law_of("1", 0, 1).cdf(y), norm.cdf(y - 1), rtol=0, atol=1e-7)
 
@@ -81,7 +81,7 @@ def test_a_poor_first_mesh_is_refined(monkeypatch):
 @pytest.mark.parametrize("T", [300, 1000])
 def test_a_law_out_of_reach_is_refused_with_a_remedy(T):
     with pytest.raises(core.InputError, match="Lower T") as refusal:
-        forward_law(core.SDE(core.TwoValued(100, -100), T=T))
+        numerical_law(core.SDE(core.TwoValued(100, -100), T=T))
     assert refusal.value.setting == "T"
 
 
@@ -105,4 +105,4 @@ def test_an_overflow_where_paths_go_is_refused_by_name(arguments, setting):
 
 
 def test_the_work_comes_in_many_turns():
-    assert sum(1 for _ in forward_work(core.SDE(core.TwoValued(5, -5), T=10))) > 10
+    assert sum(1 for _ in numerical_law_work(core.SDE(core.TwoValued(5, -5), T=10))) > 10

@@ -1,4 +1,4 @@
-"""The coefficients where paths go, as the forward equation needs them: in x, and piece by piece."""
+"""The coefficients where paths go, as the Fokker–Planck equation needs them: in x, and piece by piece."""
 
 import itertools
 from collections.abc import Iterator
@@ -35,7 +35,7 @@ class Mesh(NamedTuple):
         return Mesh(self.low[chosen], self.high[chosen], self.piece[chosen])
 
 
-class Medium:
+class FokkerPlanckCoefficients:
     """`whole` has one element for each piece. `weights` holds what the skews add to each one's speed density."""
 
     def __init__(self, sde: SDE) -> None:
@@ -81,7 +81,7 @@ class Medium:
             setting = blamed(self._drift, coefficient, place)
             fault = "overflows or underflows" if coefficient == "sigma" else "overflows"
             raise InputError(
-                f"{SUBJECTS[setting]} {fault} in the forward equation near x = {place:.6g}, where paths may go. "
+                f"{SUBJECTS[setting]} {fault} in the Fokker–Planck equation near x = {place:.6g}, where paths may go. "
                 "Move x, lower T, or change the formula there.",
                 setting,
             )
