@@ -1,5 +1,6 @@
 """The first slice of a run and the work of a sample, for those who want to watch them."""
 
+import math
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -16,6 +17,8 @@ from core.equations.sde import SDE
 from core.samplers.methods import needs_compiler, plan, resolved
 from core.samplers.options import SamplerOptions
 from core.samplers.rejection.planning import SLIDER_DELTAS, Planner
+from core.samplers.rejection.rules import paper_tables
+from core.samplers.rejection.weight import EndpointWeight
 from core.samplers.stretch import Stretch
 from core.samplers.tables import Tables
 
@@ -105,3 +108,15 @@ def best_delta(sde: SDE, options: SamplerOptions) -> float:
 def _planner(sde: SDE, options: SamplerOptions) -> Planner:
     resolved(sde, replace(options, method="rejection"))  # refuses several thresholds
     return Planner(lamperti_table(sde), sde.T, options)
+
+
+def count_endpoint_tries(weight: EndpointWeight, log_bound: float, rng: np.random.Generator) -> tuple[int, int]:
+    """Count the accepted and the proposed endpoints in one call of the loop. With K = 0 it draws nothing else."""
+    from core.samplers.compiled import draws, loop  # planning has loaded it
+
+    tables = paper_tables(weight, np.empty(0), np.array([log_bound]), shift=0.0, rate=0.0)
+    starts = np.full(loop.TRIES_AT_ONCE, weight.drift.table.start)
+    place = loop.Place(0, math.inf, 1, 1.0)
+    _, counted = loop.advance(tables, starts, math.inf, 1, place, loop.Counts(), draws.seeded_from(rng))
+    counts = loop.Counts(*counted)
+    return counts.proposals, counts.endpoint_tries

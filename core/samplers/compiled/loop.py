@@ -7,11 +7,15 @@ turns, and the next call goes on from there.
 import math
 from typing import NamedTuple
 
+import numpy as np
+from scipy.interpolate import PPoly
+
 from core.arrays import Floats
-from core.samplers.compiled.draws import State
+from core.samplers.compiled.draws import State, seeded_from
 from core.samplers.compiled.jit import compiled
+from core.samplers.compiled.kernel import fill_logs
 from core.samplers.compiled.steps import begin_slice, draw_mark, height, next_gap, try_bridge, try_endpoint
-from core.samplers.tables import Tables
+from core.samplers.tables import Rule, Tables, tables_of
 
 TRIES_AT_ONCE = 100_000  # about 5 ms
 
@@ -83,3 +87,18 @@ def advance(
     # Plain tuples: building a named one runs Python code, where numba does not survive a Ctrl-C.
     counted = endpoint_tries, proposals, bridge_tries, points, slices_done
     return (path, time_left, slices_left, clock, y, last, rest, gap), counted
+
+
+def warm_up() -> None:
+    """Call each compiled function once on a Brownian motion, with the types that every later call has."""
+    rules = Rule(1.0, -math.inf, math.inf, *np.zeros(10))
+    tables = tables_of(PPoly(np.zeros((9, 1)), np.array([0.0, 1.0])), np.empty(0), rules, (0.0, 1.0))
+    rng = seeded_from(np.random.default_rng(0))
+    advance(tables, np.zeros(1), 1.0, 1, Place(0, 1.0, 1, 1.0), Counts(), rng)
+    fill_logs(True, *np.ones((6, 1)))
+    now = begin_slice(tables, 0.0, 1.0)
+    try_endpoint(tables, now, rng)
+    next_gap(now, 1.0, 1.0, rng)
+    try_bridge(now, 0.0, 0.0, 0.5, 0.5, rng)
+    draw_mark(now, rng)
+    height(tables, now, 0.0)
