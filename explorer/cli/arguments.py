@@ -2,20 +2,21 @@
 
 import argparse
 from collections.abc import Callable, Sequence
-from functools import partial
 from importlib.metadata import version
 from typing import Any
 
 from core import InputError
 from core.samplers import METHODS
 from explorer.cli.check import add_check_flags, check
+from explorer.cli.equation import flag
 from explorer.cli.sample import sample
 from explorer.cli.serve import serve
-from explorer.settings.number_text import parse_number, parse_whole
-from explorer.settings.state import AUTOMATIC, RUN, State, parse_setting
+from explorer.settings.number_text import parse_whole
+from explorer.settings.problem import EQUATION, TUNING
+from explorer.settings.setting import AUTOMATIC, readable
+from explorer.settings.state import RUN, SETTINGS
 
-_NUMBERS = ("theta0", "theta1", "x", "T")
-_TAKE_DASHES = {f"--{name}" for name in RUN}
+_TAKE_DASHES = set(map(flag, RUN))
 
 
 def parse(arguments: Sequence[str]) -> argparse.Namespace:
@@ -52,14 +53,13 @@ def _parser() -> argparse.ArgumentParser:
     )
     _add_equation(sampling)
     sampling.add_argument("--n", type=_reading(parse_whole), default=1000, help="how many samples (default: 1000)")
-    sampling.add_argument(
-        "--seed", type=_reading(partial(parse_setting, "seed")), help="(default: a new one, printed to standard error)"
-    )
-    sampling.add_argument(
-        "--method", choices=METHODS, default="auto", help="auto takes the cheapest; rejection is the paper's"
-    )
-    for name, parse in (("delta", parse_number), ("slices", parse_whole), ("shift", parse_number)):
-        sampling.add_argument(f"--{name}", type=_reading(parse, automatic=True), help="for rejection (default: auto)")
+    sampling.add_argument("--seed", type=_reading(SETTINGS["seed"].parse), help="(default: a new one, which is told)")
+    for name in ("method", *TUNING):
+        reading, words = _reading(SETTINGS[name].parse, automatic=name in TUNING), SETTINGS[name].parameter.doc
+        choices = METHODS if name == "method" else None
+        sampling.add_argument(
+            flag(name), type=reading, choices=choices, default=AUTOMATIC, help=f"{words} (default: auto)"
+        )
     sampling.add_argument("--workers", type=_reading(parse_whole), help="threads; the values do not depend on it")
     sampling.add_argument("--out", default="-", metavar="FILE", help="a .csv or .npz file (default: standard output)")
 
@@ -86,25 +86,11 @@ def _join_values(arguments: Sequence[str]) -> list[str]:
 
 def _add_equation(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("the equation")
-    group.add_argument("--drift", metavar="FORMULA", help="b(x) on the whole line (default: --theta0 and --theta1)")
-    group.add_argument("--sigma", metavar="FORMULA", help="the volatility, a number or a formula (default: 1)")
-    group.add_argument(
-        "--parameters", action="append", metavar="NAME=NUMBER,...", help="values for the names in the formulas"
-    )
-    group.add_argument(
-        "--beta", action="append", metavar="SKEW", help="a skew at 0, or PLACE:SKEW,... for any places (default: 0)"
-    )
-    for name in _NUMBERS:
-        declared: Any = State.param[name]
-        words = declared.doc[0].lower() + declared.doc[1:-1]
-        group.add_argument(
-            f"--{name}",
-            type=_reading(parse_number),
-            metavar="NUMBER",
-            help=f"{words} (default: {declared.default:g})",
-        )
-    for side, where, theta in (("right", "x > 0", "theta0"), ("left", "x < 0", "theta1")):
-        group.add_argument(f"--{side}", metavar="FORMULA", help=f"the drift for {where}, in place of --{theta}")
+    for name in EQUATION:
+        setting = SETTINGS[name]
+        default = setting.parameter.default
+        words = setting.parameter.doc + ("" if default in (None, ()) else f" (default: {readable(default)})")
+        group.add_argument(flag(name), action="append", metavar=setting.metavar, help=words)
 
 
 def _reading(parse: Callable[[str], Any], automatic: bool = False) -> Callable[[str], Any]:

@@ -8,9 +8,9 @@ from typing import Any
 
 from core import InputError
 from core.equations import unknown_names
-from explorer.settings.listed import in_prose, parse_parameters, parse_skews
+from explorer.settings.listed import in_prose
 from explorer.settings.problem import EQUATION, SIDES, Problem
-from explorer.settings.state import State, formula_sides, parse_setting
+from explorer.settings.state import SETTINGS, formula_sides, parse_setting
 
 _BY_SIDE = (*SIDES, *SIDES.values())
 
@@ -22,7 +22,7 @@ def problem_from(options: argparse.Namespace, stored: Mapping[str, Any], **sampl
     for name in _replaced_by(given):
         kept.pop(name, None)
     settings = kept | given
-    problem = replace(State().problem(), **settings | formula_sides(settings) | sampler)
+    problem = Problem(**settings | formula_sides(settings) | sampler)
 
     if problem.form == "formula" and any(unknown_names(getattr(problem, side), side) for side in SIDES):
         problem = replace(problem, drift=problem.drift_line, right=None, left=None)  # a Formula takes no parameters
@@ -50,31 +50,28 @@ def warn_of_a_forgotten_side(options: argparse.Namespace, stored: Mapping[str, A
 
 
 def given_flags(options: argparse.Namespace) -> dict[str, Any]:
-    given = {name: value for name in EQUATION if (value := getattr(options, name)) is not None}
+    given = {}
+    for name in EQUATION:
+        if texts := getattr(options, name):
+            try:
+                given[name] = SETTINGS[name].parse_repeated(texts)
+            except InputError as error:
+                raise InputError(f"{flag(name)}: {error}") from None
     for side, theta in SIDES.items():
         if side in given and theta in given:
             raise InputError(f"--{side} and --{theta} both give the drift on one side. Keep one of them.")
     for name in _BY_SIDE:
         if name in given and "drift" in given:
             raise InputError(f"--drift and --{name} both give the drift. Keep one of them.")
-    for name, parse in (("parameters", lambda texts: parse_parameters(";".join(texts))), ("beta", _skews)):
-        if name in given:
-            try:
-                given[name] = parse(given[name])
-            except InputError as error:
-                raise InputError(f"--{name}: {error}") from None
     return given
 
 
-def _skews(texts: list[str]) -> Any:
-    """Skews by place add up over repeated flags. Among plain numbers the last wins, as for any other flag."""
-    if not any(":" in text for text in texts):
-        return parse_skews(texts[-1])
-    return parse_skews(*(text if ":" in text else f"0:{text}" for text in texts))
+def flag(name: str) -> str:
+    return "--" + name.replace("_", "-")
 
 
 def _replaced_by(given: Mapping[str, Any]) -> list[str]:
-    """The stored ways of giving the drift that these flags override."""
+    """Return the stored ways of giving the drift that these flags override."""
     if "drift" in given:
         return list(_BY_SIDE)
     sides = [side for side, theta in SIDES.items() if theta in given]

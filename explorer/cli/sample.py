@@ -17,14 +17,14 @@ from core.samplers import compiler, forecast_of, needs_compiler
 from explorer.cli.equation import problem_from, warn_of_a_forgotten_side
 from explorer.cli.whole_file import whole_file
 from explorer.exports.samples import run_details, write_csv, write_npz
-from explorer.settings.problem import Problem
+from explorer.settings.problem import TUNING, Problem
 
 _WORTH_A_FORECAST_SECONDS = 10.0
 
 
 def sample(options: argparse.Namespace) -> int:
     seed = secrets.randbelow(10**9) if options.seed is None else options.seed
-    sampler = {name: getattr(options, name) for name in ("n", "method", "delta", "slices", "shift")}
+    sampler = {name: getattr(options, name) for name in ("n", "method", *TUNING)}
     problem = problem_from(options, {}, seed=seed, **sampler)
     warn_of_a_forgotten_side(options, {})
     with _output(options.out) as file:

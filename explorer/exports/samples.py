@@ -10,9 +10,8 @@ import numpy as np
 from numpy.lib import format as npy
 
 from core.running import Acceptance, Floats, Forecast, Work
-from explorer.settings.problem import Problem
-
-_NEW_IN_FORMAT_2 = {"drift", "sigma", "parameters"}
+from explorer.settings.problem import TUNING, Problem
+from explorer.settings.state import SETTINGS
 
 
 def write_csv(file: IO[bytes], pieces: Iterable[Floats]) -> Work[None]:
@@ -37,13 +36,13 @@ def write_npz(file: IO[bytes], pieces: Iterable[Floats], count: int, details: Ma
 
 
 def run_details(problem: Problem, used: Forecast, acceptance: Acceptance, count: int) -> dict[str, Any]:
-    """The entries of an NPZ file beside its values. Settings that were automatic appear as they were chosen."""
-    chosen = {"method": used.method, "delta": used.delta, "slices": used.slices, "shift": used.shift}
+    """Return the entries of an NPZ file beside its values. Settings that were automatic appear as they were chosen."""
+    chosen = {name: getattr(used, name) for name in ("method", *TUNING)}
     settings = problem.settings() | {name: value for name, value in chosen.items() if value is not None}
-    # Readers of format 1 refuse a later one, so it is kept for every run that it can describe.
-    is_new = settings.keys() & _NEW_IN_FORMAT_2 or isinstance(settings["beta"], str) or used.method == "local"
-    details = {"format_version": 2 if is_new else 1, "exactdrift_version": version("exactdrift")} | settings
-    details |= {"law_error": float(used.law_error)} if is_new else {}
+    # A reader refuses a format that is newer than its own, so the oldest that can describe the run is written.
+    needed = max(SETTINGS[name].first_format(value) for name, value in settings.items())
+    details = {"format_version": needed, "exactdrift_version": version("exactdrift")} | settings
+    details |= {"law_error": float(used.law_error)} if needed > 1 else {}
     details |= {"count": count, "complete": count == problem.n}
     if problem.seed >= 2**63:
         details["seed"] = str(problem.seed)  # a longer integer would need a pickle

@@ -11,26 +11,17 @@ from urllib.parse import quote, unquote
 from core import SDE, InputError
 from explorer.settings.number_text import exact_text, shown
 from explorer.settings.pins import MAX_PINS, Pin
-from explorer.settings.problem import EQUATION, SIDES, Equation, formula
-from explorer.settings.state import AUTOMATIC, TUNING, State, formula_sides, opening_state, parse_setting
+from explorer.settings.problem import EQUATION, SIDES, TUNING, Equation, formula
+from explorer.settings.setting import AUTOMATIC
+from explorer.settings.state import SETTINGS, State, formula_sides, opening_state, parse_setting
 
-_OPTIONS = tuple(name for name in State.param if name not in ("name", "pins", *EQUATION))
+# Links have always had these four first.
+_OPTIONS = tuple(name for name in dict.fromkeys(("delta", "n", "compare", "steps", *SETTINGS)) if name not in EQUATION)
 # As in the library, δ, slices or shift turns `auto` into `rejection`. Under these keys they reach only the
 # tabs that always show the paper's algorithm.
 _ASIDE = {f"paper_{name}": name for name in TUNING}
 _PIN = "pin"
-# A view's options are written only when they are not at these values, which therefore may never change.
-_UNWRITTEN = {
-    "plot": "density",
-    "log": False,
-    "speed": 3,
-    "printed": False,
-    "at_zero": "midpoint",
-    "most_steps": 1000,
-    "paper_delta": 0.5,
-    "paper_slices": None,
-    "paper_shift": None,
-}
+_UNWRITTEN = {"paper_delta": 0.5, "paper_slices": None, "paper_shift": None}
 _PANEL_KEYS = re.compile(r"theme|bokeh-.*")
 _SPACED_BY_PLUSES = re.compile(r"\+(if|else|and|or|[-*/^<>=≤≥?:]+)\+")  # nobody types x+-+1 or 1+if+x>0
 _MOST_COMPLAINTS = 24
@@ -38,7 +29,8 @@ _MOST_COMPLAINTS = 24
 
 def query_of(state: State) -> str:
     keys = {name: key for key, name in _ASIDE.items()} if state.method in (AUTOMATIC, "local") else {}
-    options = ((keys.get(name, name), getattr(state, name)) for name in _OPTIONS)
+    written = (name for name in _OPTIONS if SETTINGS[name].is_written(getattr(state, name)))
+    options = ((keys.get(name, name), getattr(state, name)) for name in written)
     return _query(
         [
             *state.equation().equation_settings().items(),
@@ -49,13 +41,13 @@ def query_of(state: State) -> str:
 
 
 def query_for(sde: SDE) -> str:
-    """A query that opens the page on this equation."""
+    """Return a query that opens the page on this equation."""
     equation = Equation.of(sde)
     return _query([*equation.equation_settings().items(), ("method", equation.usual_method)])
 
 
 def state_from(query: str, tabs: Collection[str]) -> tuple[State, list[str]]:
-    """The state that a raw query asks for, and one complaint for each key that could not be used."""
+    """Return the state that a raw query asks for, and one complaint for each key that could not be used."""
     pairs = _pairs(query)
     keys = (*EQUATION, *_OPTIONS, *_ASIDE)
     settings, complaints = _settings([pair for pair in pairs if pair[0] != _PIN], keys, tabs)
@@ -120,7 +112,7 @@ def _settings(
 
 
 def _pins(queries: list[str], complaints: list[str]) -> tuple[Pin, ...]:
-    """Each is a query of its own, with the equation's keys."""
+    """Read the pins, each of which is a query of its own, with the equation's keys."""
     pins = []
     for query in queries[:MAX_PINS]:
         settings, faults = _settings(_pairs(query), EQUATION, ())

@@ -53,6 +53,10 @@ def by_place(skews: Iterable[tuple[float, float]]) -> float | Skews:
     return ordered if any(place for place, _ in ordered) else dict(ordered).get(0.0, 0.0)
 
 
+def nonzero_skews(beta: float | Skews) -> Skews:
+    return tuple((place, skew) for place, skew in (beta if isinstance(beta, tuple) else ((0.0, beta),)) if skew)
+
+
 def parameters_text(parameters: Parameters) -> str:
     return ",".join(f"{name}={exact_text(value)}" for name, value in parameters)
 

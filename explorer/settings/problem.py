@@ -1,58 +1,76 @@
-"""A frozen statement of what to sample. The page, the exports and the command line all go through it."""
+"""The settings that decide the samples, each declared once, and the frozen objects that hold their values.
 
-from collections.abc import Mapping
-from dataclasses import dataclass, fields
+The page's state, links, flags, exports, pins and the Python snippet all follow from these declarations.
+"""
+
+# ruff: noqa: RUF009 (`declare` makes a dataclass field)
+
+from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any, Literal, Self
 
+import param
+
 import core
-from core.equations import unknown_names
+from core.equations import MAX_T, MAX_THETA, MAX_X, MIN_T, unknown_names
 from core.running import Job
-from core.samplers import SamplerOptions, exact_job
-from explorer.settings.listed import Parameters, Skews, by_place, parameters_text, skews_text
-from explorer.settings.number_text import exact_text, pretty
+from core.samplers import MAX_SLICES, METHODS, MIN_DELTA, MIN_SHIFT, SamplerOptions, exact_job
+from explorer.settings.listed import Parameters, Skews, nonzero_skews
+from explorer.settings.number_text import exact_text
+from explorer.settings.setting import FormulaSetting, ParametersSetting, SkewSetting, declare, declared_in, readable
 
 UNIT_NOISE = "1"
 SIDES = {"right": "theta0", "left": "theta1"}
+TUNING = ("delta", "slices", "shift")
 
 Form = Literal["two-valued", "formula", "typed"]
+
+_THETA: dict[str, Any] = {"bounds": (-MAX_THETA, MAX_THETA), "softbounds": (-5, 5), "step": 0.1}
+_DELTA: dict[str, Any] = {"bounds": (MIN_DELTA, 1), "inclusive_bounds": (True, False), "softbounds": (0.01, 0.99)}
+_DRIFT_FORMS = {"typed": ("drift",), "formula": tuple(SIDES), "two-valued": tuple(SIDES.values())}
 
 
 @dataclass(frozen=True, kw_only=True)
 class Equation:
-    """All that decides the law, named as in links. b is `drift`, or else `right` and `left`, or else θ₀ and θ₁."""
+    """This holds all that decides the law. b is `drift`, or else `right` and `left`, or else θ₀ and θ₁.
 
-    theta0: float = 2.0
-    theta1: float = -1.0
-    right: str | None = None
-    left: str | None = None
-    drift: str | None = None
-    sigma: str = UNIT_NOISE
-    parameters: Parameters = ()
-    x: float = 0.0
-    T: float = 1.0
-    beta: float | Skews = 0.0
+    Every other field is the argument of `core.SDE` that has its name.
+    """
+
+    theta0: float = declare(param.Number(2.0, **_THETA, label="θ₀", doc="The drift above 0."))
+    theta1: float = declare(param.Number(-1.0, **_THETA, label="θ₁", doc="The drift below 0."))
+    right: str | None = declare(param.String(None, doc="The drift above 0, in place of θ₀."), FormulaSetting)
+    left: str | None = declare(param.String(None, doc="The drift below 0, in place of θ₁."), FormulaSetting)
+    drift: str | None = declare(
+        param.String(None, label="b", doc="The drift, such as x - x^3 or -k*sign(x - a)."), FormulaSetting, since=2
+    )
+    sigma: str = declare(
+        param.String(UNIT_NOISE, label="σ", doc="The volatility, such as 0.4x or 1 if x < 1 else 2."),
+        FormulaSetting,
+        since=2,
+        optional=True,
+    )
+    parameters: Parameters = declare(
+        param.Parameter((), doc="Values for the names in the formulas."), ParametersSetting, since=2, optional=True
+    )
+    x: float = declare(
+        param.Number(0.0, bounds=(-MAX_X, MAX_X), softbounds=(-5, 5), label="x", doc="Where every path starts.")
+    )
+    T: float = declare(
+        param.Number(1.0, bounds=(MIN_T, MAX_T), softbounds=(0.05, 10), step=0.05, doc="When the path is sampled.")
+    )
+    beta: float | Skews = declare(
+        param.Parameter(0.0, label="β", doc="A skew at 0, or by place as in 1: 0.5, 2: −0.3."),
+        SkewSetting,
+        since=lambda beta: 2 if isinstance(beta, str) else 1,
+    )
 
     @classmethod
     def of(cls, sde: core.SDE) -> Self:
-        def as_text(coefficient: Any) -> str:
-            return coefficient if isinstance(coefficient, str) else exact_text(float(coefficient))
-
-        drift: dict[str, Any]
-        if isinstance(sde.drift, core.TwoValued):
-            drift = {"theta0": sde.drift.theta0, "theta1": sde.drift.theta1}
-        elif isinstance(sde.drift, core.Formula):
-            drift = {"right": sde.drift.right, "left": sde.drift.left}
-        else:
-            drift = {"drift": as_text(sde.drift)}
-        return cls(
-            **drift,
-            sigma=as_text(sde.sigma),
-            parameters=tuple(sde.parameters.items()),
-            x=sde.x,
-            T=sde.T,
-            beta=by_place(sde.beta.items()) if isinstance(sde.beta, Mapping) else sde.beta,
-        )
+        """Return the settings that give the library's equation."""
+        form = {core.TwoValued: "two-valued", core.Formula: "formula"}.get(type(sde.drift), "typed")
+        holders = dict.fromkeys(_DRIFT_FORMS[form], sde if form == "typed" else sde.drift) | dict.fromkeys(_REST, sde)
+        return cls(**{name: _SETTINGS[name].from_core(getattr(holder, name)) for name, holder in holders.items()})
 
     @property
     def form(self) -> Form:
@@ -60,7 +78,7 @@ class Equation:
 
     @property
     def is_typed(self) -> bool:
-        """Whether it takes more than θ₀ and θ₁ to give b and σ."""
+        """This tells whether it takes more than θ₀ and θ₁ to give b and σ."""
         return self.form != "two-valued" or self.sigma != UNIT_NOISE
 
     @property
@@ -70,7 +88,7 @@ class Equation:
 
     @property
     def drift_line(self) -> str:
-        """b as one line of text, whatever its form."""
+        """This is b as one line of text, whatever its form."""
         if self.drift is not None:
             return self.drift
         right, left = (side if isinstance(side, str) else exact_text(side) for side in self.drift_arguments().values())
@@ -80,88 +98,98 @@ class Equation:
 
     @property
     def skews(self) -> Skews:
-        """(place, β) wherever β is not 0."""
-        listed = self.beta if isinstance(self.beta, tuple) else ((0.0, self.beta),)
-        return tuple((place, skew) for place, skew in listed if skew)
+        """These are the pairs (place, β) at which β is not 0."""
+        return nonzero_skews(self.beta)
 
     def names(self) -> tuple[str, ...]:
-        """The parameters that its formulas use. Text that is no formula is refused."""
+        """Return the parameters that its formulas use. Text that is no formula is refused."""
         texts = {name: getattr(self, name) for name in ("drift", *SIDES, "sigma")}
         found = (unknown_names(text, setting) for setting, text in texts.items() if text is not None)
         return tuple(dict.fromkeys(name for names in found for name in names))
 
     def drift_arguments(self) -> dict[str, Any]:
-        names = {"typed": ("drift",), "formula": SIDES.keys(), "two-valued": SIDES.values()}[self.form]
-        return {name: getattr(self, name) for name in names}
+        return {name: getattr(self, name) for name in _DRIFT_FORMS[self.form]}
 
-    def sde_arguments(self) -> dict[str, Any]:
-        """For `core.SDE`. The drift is text, a `TwoValued` or a `Formula`. Unit noise is left out."""
-        arguments: dict[str, Any] = {"drift": self.drift}
-        if self.drift is None:
-            arguments["drift"] = (core.TwoValued if self.right is None else formula)(*self.drift_arguments().values())
-        arguments |= {"x": self.x, "T": self.T, "beta": dict(self.beta) if isinstance(self.beta, tuple) else self.beta}
-        if self.sigma != UNIT_NOISE:
-            arguments["sigma"] = self.sigma
-        if self.parameters:
-            arguments["parameters"] = dict(self.parameters)
-        return arguments
+    def sde_keywords(self) -> dict[str, Any]:
+        """Return the arguments of `core.SDE` that follow the drift."""
+        return {name: _SETTINGS[name].to_core(value) for name, value in self._written().items()}
 
     def sde(self) -> core.SDE:
         return _sde(Equation(**self.equation_values()))
 
     def equation_values(self) -> dict[str, Any]:
-        """As the state holds them."""
+        """Return the equation's settings as the page's state holds them."""
         return {name: getattr(self, name) for name in EQUATION}
 
     def equation_settings(self) -> dict[str, Any]:
-        """Numbers and text under the names of the URL keys. Unit noise and an empty list are left out."""
-        settings = self.drift_arguments()
-        if self.sigma != UNIT_NOISE:
-            settings["sigma"] = self.sigma
-        if self.parameters:
-            settings["parameters"] = parameters_text(self.parameters)
-        beta = skews_text(self.beta) if isinstance(self.beta, tuple) else self.beta
-        return settings | {"x": self.x, "T": self.T, "beta": beta}
+        """Return the equation's settings as links and exports hold them, as numbers and text."""
+        return self.drift_arguments() | {name: _SETTINGS[name].stored(value) for name, value in self._written().items()}
+
+    def phrases(self) -> list[str]:
+        """Say each of the equation's settings, those at their defaults too."""
+        drift = self.drift_arguments() if self.form == "two-valued" else {"drift": self.drift_line}
+        values = drift | {name: getattr(self, name) for name in _REST}
+        return [phrase for name, value in values.items() for phrase in _SETTINGS[name].phrases(value)]
 
     def in_words(self) -> str:
         noise = "dW" if self.sigma == UNIT_NOISE else "σ(X) dW"
         skews = "".join(
-            f" {'+' if skew > 0 else '−'} {pretty(abs(skew), 8)} dL" + (f"({pretty(place, 8)})" if place else "")
+            f" {'+' if skew > 0 else '−'} {readable(abs(skew))} dL" + (f"({readable(place)})" if place else "")
             for place, skew in self.skews
         )
-        sides = [side if isinstance(side, str) else pretty(side, 8) for side in self.drift_arguments().values()]
+        drift = " for x > 0 and ".join(map(readable, self.drift_arguments().values()))
+        rest = {name: value for name, value in self._written().items() if name not in ("x", "T", "beta")}
         parts = [
-            f"dX = {noise} + b(X) dt{skews}, X₀ = {pretty(self.x, 8)}, T = {pretty(self.T, 8)}",
-            f"b = {self.drift}" if self.drift is not None else "b = {} for x > 0 and {} for x < 0".format(*sides),
-            "" if self.sigma == UNIT_NOISE else f"σ = {self.sigma}",
-            ", ".join(f"{name} = {pretty(value, 8)}" for name, value in self.parameters),
+            f"dX = {noise} + b(X) dt{skews}, X₀ = {readable(self.x)}, T = {readable(self.T)}",
+            f"b = {drift}" + " for x < 0" * (self.drift is None),
+            *(", ".join(_SETTINGS[name].phrases(value)) for name, value in rest.items()),
         ]
-        return "; ".join(filter(None, parts))
+        return "; ".join(parts)
+
+    def _written(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in _REST if _SETTINGS[name].is_written(getattr(self, name))}
 
 
-EQUATION = tuple(field.name for field in fields(Equation))
+_SETTINGS = declared_in(Equation)
+EQUATION = tuple(_SETTINGS)
+_REST = tuple(name for name in EQUATION if not any(name in names for names in _DRIFT_FORMS.values()))
 
 
 @dataclass(frozen=True, kw_only=True)
 class Problem(Equation):
-    """An equation and how to sample it, named as in `core`."""
+    """This is an equation and how to sample it, named as in `core`. The defaults are the paper's figure 3."""
 
-    n: int
-    seed: int
-    method: str
-    delta: float | None
-    slices: int | None
-    shift: float | None
+    n: int = declare(
+        param.Integer(10**6, bounds=(1, 10**7), softbounds=(100, 10**7), label="n", doc="The sample size.")
+    )
+    seed: int = declare(param.Integer(1, bounds=(0, 2**128)))
+    method: str = declare(
+        param.Selector(
+            objects={method.title(): method for method in METHODS},
+            default="rejection",
+            doc="All are exact. Rejection is the paper's algorithm.",
+        ),
+        since=lambda method: 2 if method == "local" else 1,
+    )
+    delta: float | None = declare(
+        param.Number(0.5, **_DELTA, step=0.01, label="δ", doc="Widens the proposal. Speed only.")
+    )
+    slices: int | None = declare(
+        param.Integer(1, bounds=(1, MAX_SLICES), allow_None=True, doc="Equal pieces of [0, T], or auto.")
+    )
+    shift: float | None = declare(
+        param.Number(0.0, bounds=(MIN_SHIFT, None), allow_None=True, doc="Taken off φ; at most inf φ, or auto.")
+    )
 
     @property
     def options(self) -> SamplerOptions:
         return SamplerOptions(**self.sampler_arguments())
 
     def sampler_arguments(self) -> dict[str, Any]:
-        return {"method": self.method, "delta": self.delta, "slices": self.slices, "shift": self.shift}
+        return {name: getattr(self, name) for name in ("method", *TUNING)}
 
     def settings(self) -> dict[str, Any]:
-        """All that decides the values, under the names of the URL keys. Automatic ones are left out."""
+        """Return all that decides the values, under the names of the URL keys. Automatic ones are left out."""
         settings = self.equation_settings() | {"n": self.n, "seed": self.seed} | self.sampler_arguments()
         return {name: value for name, value in settings.items() if value is not None}
 
@@ -177,4 +205,5 @@ def formula(right: str, left: str) -> core.Formula:
 @lru_cache(maxsize=64)
 def _sde(equation: Equation) -> core.SDE:
     """The sidebar, the equation's plot and the open tab all ask for the same one."""
-    return core.SDE(**equation.sde_arguments())
+    make: Any = {"typed": str, "formula": formula, "two-valued": core.TwoValued}[equation.form]
+    return core.SDE(make(*equation.drift_arguments().values()), **equation.sde_keywords())

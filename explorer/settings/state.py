@@ -1,101 +1,48 @@
-"""Everything a visitor can set. Bounds, labels and help are declared here, once."""
+"""The page's state: one `param` object with every declared setting, and those settings that only affect the view."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 import param
 
-from core import InputError
-from core.equations import MAX_T, MAX_THETA, MAX_X, MIN_T, unknown_names
-from core.samplers import AT_ZERO, MAX_SLICES, MIN_DELTA, MIN_SHIFT
-from explorer.settings.listed import parse_parameters, parse_skews
-from explorer.settings.number_text import exact_text, parse_number, parse_whole, pretty, shown
+from core.samplers import AT_ZERO
+from explorer.settings.number_text import exact_text
 from explorer.settings.pins import MAX_PINS, Pin
 from explorer.settings.presets import FIGURE_3, preset_with_equation
-from explorer.settings.problem import EQUATION, SIDES, UNIT_NOISE, Equation, Problem
+from explorer.settings.problem import EQUATION, SIDES, TUNING, Equation, Problem
+from explorer.settings.setting import AUTOMATIC as AUTOMATIC
+from explorer.settings.setting import Setting, declared_in
 
-TUNING = ("delta", "slices", "shift")
-RUN = (*EQUATION, *TUNING, "method", "n", "seed")
-AUTOMATIC = "auto"
+_AT_ZERO = dict(zip(("Midpoint", "Right", "Left", "0"), AT_ZERO, strict=True))
+_MOST_STEPS = {"10²": 100, "10³": 1000, "10⁴": 10**4, "10⁵": 10**5}
 
-_THETA: dict[str, Any] = {"bounds": (-MAX_THETA, MAX_THETA), "softbounds": (-5, 5), "step": 0.1}
-_LISTS: dict[str, Callable[[str], Any]] = {"parameters": parse_parameters, "beta": parse_skews}
+RUN = tuple(declared_in(Problem))
+SETTINGS = declared_in(Problem) | {
+    "compare": Setting(
+        param.Selector(objects={"True law": "law", "Euler": "euler", "Both": "both"}, label="Compare with")
+    ),
+    "steps": Setting(param.Integer(100, bounds=(1, 10**5), label="Euler steps")),
+    "tab": Setting(param.String("histogram")),
+    "plot": Setting(param.Selector(objects={"Density": "density", "CDF": "cdf"}), optional=True),
+    "log": Setting(param.Boolean(False, label="Log scale"), optional=True),
+    "speed": Setting(param.Integer(3, bounds=(1, 30), step=1), optional=True),
+    "printed": Setting(param.Boolean(False, label="Add the paper's printed constant"), optional=True),
+    "at_zero": Setting(
+        param.Selector(objects=_AT_ZERO, label="b at a threshold", doc="It matters when x is a threshold."),
+        optional=True,
+    ),
+    "most_steps": Setting(
+        param.Selector(objects=_MOST_STEPS, default=1000, label="Steps up to", doc="The paper goes to 10⁵."),
+        optional=True,
+    ),
+}
+_Declared: Any = param.parameterized_class("Declared", {name: each.parameter for name, each in SETTINGS.items()})
 
 
-class State(param.Parameterized):
-    theta0 = param.Number(Equation.theta0, **_THETA, label="θ₀", doc="The drift above 0.")
-    theta1 = param.Number(Equation.theta1, **_THETA, label="θ₁", doc="The drift below 0.")
-    right = param.String(None, allow_None=True)
-    left = param.String(None, allow_None=True)
-    drift = param.String(None, allow_None=True, label="b", doc="The drift, such as x - x^3 or -k*sign(x - a).")
-    sigma = param.String(UNIT_NOISE, label="σ", doc="The volatility, such as 0.4x or 1 if x < 1 else 2.")
-    parameters: Any = param.Parameter(())
-    x = param.Number(0.0, bounds=(-MAX_X, MAX_X), softbounds=(-5, 5), label="x", doc="Where every path starts.")
-    T = param.Number(
-        1.0,
-        bounds=(MIN_T, MAX_T),
-        softbounds=(0.05, 10),
-        step=0.05,
-        label="T",
-        doc="When the path is sampled.",
-    )
-    beta: Any = param.Parameter(0.0, label="β", doc="A skew at 0, or by place as in 1: 0.5, 2: −0.3.")
-    delta = param.Number(
-        0.5,
-        bounds=(MIN_DELTA, 1),
-        inclusive_bounds=(True, False),
-        softbounds=(0.01, 0.99),
-        step=0.01,
-        label="δ",
-        doc="Widens the proposal. Speed only.",
-    )
-    n = param.Integer(10**6, bounds=(1, 10**7), softbounds=(100, 10**7), label="n", doc="The sample size.")
+class State(_Declared):
+    """This has an attribute for each of `SETTINGS`, and the pinned equations."""
 
-    compare: Any = param.Selector(
-        objects={"True law": "law", "Euler": "euler", "Both": "both"},
-        label="Compare with",
-    )
-    steps = param.Integer(100, bounds=(1, 10**5), label="Euler steps")
-
-    seed = param.Integer(1, bounds=(0, 2**128), label="Seed")
-    method: Any = param.Selector(
-        objects={"Auto": AUTOMATIC, "Rejection": "rejection", "Local": "local", "Direct": "direct"},
-        default="rejection",
-        label="Method",
-        doc="All are exact. Rejection is the paper's algorithm.",
-    )
-    slices = param.Integer(
-        1,
-        bounds=(1, MAX_SLICES),
-        allow_None=True,
-        label="Slices",
-        doc="Equal pieces of [0, T], or auto.",
-    )
-    shift = param.Number(
-        0.0,
-        bounds=(MIN_SHIFT, None),
-        allow_None=True,
-        label="Shift",
-        doc="Taken off φ; at most inf φ, or auto.",
-    )
-
-    tab = param.String("histogram")
     pins: Any = param.Parameter(())
-    plot: Any = param.Selector(objects={"Density": "density", "CDF": "cdf"}, label="Plot")
-    log = param.Boolean(False, label="Log scale")
-    speed = param.Integer(3, bounds=(1, 30), step=1, label="Speed")
-    printed = param.Boolean(False, label="Add the paper's printed constant")
-    at_zero: Any = param.Selector(
-        objects=dict(zip(("Midpoint", "Right", "Left", "0"), AT_ZERO, strict=True)),
-        label="b at a threshold",
-        doc="It matters when x is a threshold.",
-    )
-    most_steps: Any = param.Selector(
-        objects={"10²": 100, "10³": 1000, "10⁴": 10**4, "10⁵": 10**5},
-        default=1000,
-        label="Steps up to",
-        doc="The paper goes to 10⁵.",
-    )
 
     def change(self, **changes: Any) -> None:
         """Apply changes as one event, with what they imply for other settings."""
@@ -132,43 +79,13 @@ def opening_state() -> State:
 
 
 def formula_sides(settings: Mapping[str, Any]) -> dict[str, Any]:
-    """Both formulas, if the settings give either. A side that has none keeps its constant."""
+    """Return the formulas of both sides, if the settings give either. A side that has none keeps its constant."""
     if not settings.keys() & SIDES.keys():
         return {}
-    constants = {side: settings.get(theta, State.param[theta].default) for side, theta in SIDES.items()}
+    constants = {side: settings.get(theta, getattr(Equation, theta)) for side, theta in SIDES.items()}
     return {side: settings.get(side, exact_text(constant)) for side, constant in constants.items()}
 
 
 def parse_setting(name: str, text: str) -> Any:
-    """The value that `text` gives the setting, or an InputError that can stand beside its field."""
-    declared: Any = State.param[name]
-    word = text.strip().lower()
-    if name in _LISTS:
-        return _LISTS[name](text)
-    if name in ("drift", "sigma"):
-        unknown_names(text, name)
-        return text.strip()
-    if isinstance(declared, param.String):
-        return text
-    if isinstance(declared, param.Boolean):
-        return _choose(text, {"0": False, "1": True, "false": False, "true": True})
-    if isinstance(declared, param.Selector):
-        return _choose(text, {str(choice): choice for choice in declared.objects})
-    if declared.allow_None and word in ("", AUTOMATIC, "automatic", "none"):
-        return None
-    (low, high), (low_allowed, high_allowed) = declared.bounds, declared.inclusive_bounds
-    value = parse_whole(text) if isinstance(declared, param.Integer) else parse_number(text)
-    if name == "delta" and value <= 0:
-        raise InputError(f"{declared.label} must be above 0.", name)
-    if value < low or (value == low and not low_allowed):
-        raise InputError(f"{declared.label} must be {'at least' if low_allowed else 'above'} {pretty(low)}.", name)
-    if high is not None and (value > high or (value == high and not high_allowed)):
-        raise InputError(f"{declared.label} must be {'at most' if high_allowed else 'below'} {pretty(high)}.", name)
-    return value
-
-
-def _choose(text: str, choices: dict[str, Any]) -> Any:
-    try:
-        return choices[text.strip().lower()]
-    except KeyError:
-        raise InputError(f"{shown(text)} is not one of {', '.join(choices)}.") from None
+    """Return the value that `text` gives the setting, or raise an InputError that can stand beside its field."""
+    return SETTINGS[name].parse(text)

@@ -57,7 +57,8 @@ def test_ambiguous_marks_are_refused_with_both_readings():
     ("name", "text", "words"),
     [
         ("theta0", "101", "at most 100"),
-        ("T", "0", "at least"),
+        ("T", "0", "above 0"),
+        ("T", "1e-99", "at least"),
         ("delta", "1", "below 1"),
         ("delta", "0", "above 0"),
         ("beta", "-1", "above −1"),
