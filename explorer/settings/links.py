@@ -11,7 +11,7 @@ from urllib.parse import quote, unquote
 from core import SDE, InputError
 from explorer.settings.number_text import exact_text, shown
 from explorer.settings.pins import MAX_PINS, Pin
-from explorer.settings.problem import EQUATION, SIDES, TUNING, Equation, formula
+from explorer.settings.problem import EQUATION, SIDES, TUNING, WALLS, Equation, formula
 from explorer.settings.setting import AUTOMATIC
 from explorer.settings.state import SETTINGS, State, formula_sides, opening_state, parse_setting
 
@@ -99,9 +99,11 @@ def _settings(
             if settings.pop(name, None) is not None:
                 complaints.append(f"{name}: The link also has drift, which is used.")
     if given := settings.get("parameters"):
-        used = Equation(**{name: settings[name] for name in ("drift", "sigma") if name in settings}).names()
+        used = Equation(**{name: settings[name] for name in ("drift", "sigma", *WALLS) if name in settings}).names()
         settings["parameters"] = tuple((name, value) for name, value in given if name in used)
-        complaints += [f"parameters: Neither b nor σ uses {shown(name)}." for name, _ in given if name not in used]
+        complaints += [
+            f"parameters: No formula of the equation uses {shown(name)}." for name, _ in given if name not in used
+        ]
     if sides := formula_sides(settings):
         try:
             parse_setting("drift", Equation(**sides).drift_line)  # the page shows them as one line

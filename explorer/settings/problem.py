@@ -17,17 +17,31 @@ from core.running import Job
 from core.samplers import MAX_SLICES, METHODS, MIN_DELTA, MIN_SHIFT, SamplerOptions, exact_job
 from explorer.settings.listed import Parameters, Skews, nonzero_skews
 from explorer.settings.number_text import exact_text
-from explorer.settings.setting import FormulaSetting, ParametersSetting, SkewSetting, declare, declared_in, readable
+from explorer.settings.setting import (
+    FormulaSetting,
+    ParametersSetting,
+    SkewSetting,
+    WallSetting,
+    declare,
+    declared_in,
+    readable,
+)
 
 UNIT_NOISE = "1"
 SIDES = {"right": "theta0", "left": "theta1"}
+WALLS = ("absorb_below", "absorb_above", "reflect_below", "reflect_above")
 TUNING = ("delta", "slices", "shift")
 
+Place = float | str | None
 Form = Literal["two-valued", "formula", "typed"]
 
 _THETA: dict[str, Any] = {"bounds": (-MAX_THETA, MAX_THETA), "softbounds": (-5, 5), "step": 0.1}
 _DELTA: dict[str, Any] = {"bounds": (MIN_DELTA, 1), "inclusive_bounds": (True, False), "softbounds": (0.01, 0.99)}
 _DRIFT_FORMS = {"typed": ("drift",), "formula": tuple(SIDES), "two-valued": tuple(SIDES.values())}
+
+
+def _wall(label: str, doc: str) -> Any:
+    return declare(param.Parameter(None, allow_None=True, label=label, doc=doc), WallSetting, since=3, optional=True)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -64,13 +78,17 @@ class Equation:
         SkewSetting,
         since=lambda beta: 2 if isinstance(beta, str) else 1,
     )
+    absorb_below: Place = _wall("Absorbing lower wall", "Paths stop when they fall to this place.")
+    absorb_above: Place = _wall("Absorbing upper wall", "Paths stop when they rise to this place.")
+    reflect_below: Place = _wall("Reflecting lower wall", "Paths are kept above this place.")
+    reflect_above: Place = _wall("Reflecting upper wall", "Paths are kept below this place.")
 
     @classmethod
     def of(cls, sde: core.SDE) -> Self:
         """Return the settings that give the library's equation."""
         form = {core.TwoValued: "two-valued", core.Formula: "formula"}.get(type(sde.drift), "typed")
         holders = dict.fromkeys(_DRIFT_FORMS[form], sde if form == "typed" else sde.drift) | dict.fromkeys(_REST, sde)
-        return cls(**{name: _SETTINGS[name].from_core(getattr(holder, name)) for name, holder in holders.items()})
+        return cls(**{name: _SETTINGS[name].from_core(getattr(holder, name, None)) for name, holder in holders.items()})
 
     @property
     def form(self) -> Form:
@@ -84,7 +102,7 @@ class Equation:
     @property
     def usual_method(self) -> str:
         """δ and the gauges are about the paper's algorithm, so the paper's own kind of equation keeps it."""
-        return "auto" if self.is_typed or isinstance(self.beta, tuple) else "rejection"
+        return "auto" if self.is_typed or isinstance(self.beta, tuple) or self.walls else "rejection"
 
     @property
     def drift_line(self) -> str:
@@ -101,10 +119,21 @@ class Equation:
         """These are the pairs (place, β) at which β is not 0."""
         return nonzero_skews(self.beta)
 
+    @property
+    def walls(self) -> dict[str, float | str]:
+        """These are the places of the walls that it has, by setting."""
+        return {name: place for name in WALLS if (place := getattr(self, name)) is not None}
+
     def names(self) -> tuple[str, ...]:
         """Return the parameters that its formulas use. Text that is no formula is refused."""
-        texts = {name: getattr(self, name) for name in ("drift", *SIDES, "sigma")}
-        found = (unknown_names(text, setting) for setting, text in texts.items() if text is not None)
+        texts = {
+            name: getattr(self, name) for name, setting in _SETTINGS.items() if isinstance(setting, FormulaSetting)
+        }
+        found = (
+            unknown_names(text, "drift" if name in WALLS else name)
+            for name, text in texts.items()
+            if isinstance(text, str)
+        )
         return tuple(dict.fromkeys(name for names in found for name in names))
 
     def drift_arguments(self) -> dict[str, Any]:

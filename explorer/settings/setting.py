@@ -8,10 +8,12 @@ import param
 
 from core import InputError
 from core.equations import unknown_names
+from core.formula import SUBJECTS
 from explorer.settings.listed import by_place, nonzero_skews, parameters_text, parse_parameters, parse_skews, skews_text
 from explorer.settings.number_text import exact_text, parse_number, parse_whole, pretty, shown
 
 AUTOMATIC = "auto"
+_NOTHING = ("", "none")
 
 
 @dataclass(frozen=True)
@@ -37,13 +39,13 @@ class Setting:
             return _choose(text, {str(choice): choice for choice in declared.objects})
         if isinstance(declared, param.String):
             return text
-        if declared.allow_None and text.strip().lower() in ("", AUTOMATIC, "automatic", "none"):
+        if declared.allow_None and text.strip().lower() in (*_NOTHING, AUTOMATIC, "automatic"):
             return None
-        (low, high), (low_allowed, high_allowed) = declared.bounds, declared.inclusive_bounds
+        (low, high), (low_allowed, high_allowed) = declared.bounds or (None, None), declared.inclusive_bounds
         value = parse_whole(text) if isinstance(declared, param.Integer) else parse_number(text)
-        if value <= 0 < low < 1:
+        if low and value <= 0 < low < 1:
             raise InputError(f"{declared.label} must be above 0.")
-        if value < low or (value == low and not low_allowed):
+        if low is not None and (value < low or (value == low and not low_allowed)):
             raise InputError(f"{declared.label} must be {'at least' if low_allowed else 'above'} {pretty(low)}.")
         if high is not None and (value > high or (value == high and not high_allowed)):
             raise InputError(f"{declared.label} must be {'at most' if high_allowed else 'below'} {pretty(high)}.")
@@ -78,11 +80,32 @@ class FormulaSetting(Setting):
     metavar = "FORMULA"
 
     def parse(self, text: str) -> Any:
-        unknown_names(text, self.parameter.name)
+        if self.optional and self.parameter.allow_None and text.strip().lower() in _NOTHING:
+            return None
+        unknown_names(text, self.parameter.name if self.parameter.name in SUBJECTS else "drift")
         return text.strip()
 
     def from_core(self, value: Any) -> Any:
         return value if isinstance(value, str) else exact_text(float(value))
+
+
+class WallSetting(FormulaSetting):
+    """A wall's place is a number, or text in the parameters."""
+
+    metavar = "PLACE"
+
+    def parse(self, text: str) -> Any:
+        try:
+            return parse_number(text)
+        except InputError:
+            return super().parse(text)
+
+    def from_core(self, value: Any) -> Any:
+        return value
+
+    def phrases(self, value: Any) -> list[str]:
+        wall = self.parameter.label.lower()
+        return [f"no {wall}" if value is None else f"{wall} at {readable(value)}"]
 
 
 class ParametersSetting(Setting):

@@ -11,7 +11,7 @@ from explorer.settings.pins import MAX_PINS, Pin
 from explorer.settings.presets import FIGURE_3, preset_with_equation
 from explorer.settings.problem import EQUATION, SIDES, TUNING, Equation, Problem
 from explorer.settings.setting import AUTOMATIC as AUTOMATIC
-from explorer.settings.setting import Setting, declared_in
+from explorer.settings.setting import FormulaSetting, Setting, declared_in
 
 _AT_ZERO = dict(zip(("Midpoint", "Right", "Left", "0"), AT_ZERO, strict=True))
 _MOST_STEPS = {"10²": 100, "10³": 1000, "10⁴": 10**4, "10⁵": 10**5}
@@ -35,6 +35,21 @@ SETTINGS = declared_in(Problem) | {
         param.Selector(objects=_MOST_STEPS, default=1000, label="Steps up to", doc="The paper goes to 10⁵."),
         optional=True,
     ),
+    "quantity": Setting(
+        param.Selector(objects={"Position": "position", "Exit time": "exit"}, doc="What the samples are of."),
+        optional=True,
+    ),
+    "log_x": Setting(param.Boolean(False, label="Log x"), optional=True),
+    "above": Setting(param.Number(None, label="c", doc="Asks for the probability of a value above c."), optional=True),
+    "quantile": Setting(
+        param.Number(None, bounds=(0, 1), inclusive_bounds=(False, False), label="p", doc="Asks for the p-quantile."),
+        optional=True,
+    ),
+    "f": FormulaSetting(
+        param.String(None, label="f", doc="Asks for the mean of f(x), such as max(x - 100, 0)."), optional=True
+    ),
+    "lesson": Setting(param.Integer(None, bounds=(1, 9)), optional=True),
+    "present": Setting(param.Boolean(False, label="Present"), optional=True),
 }
 _Declared: Any = param.parameterized_class("Declared", {name: each.parameter for name, each in SETTINGS.items()})
 
@@ -53,7 +68,7 @@ class State(_Declared):
         if after != before and (preset := preset_with_equation(before)):
             # The paper's settings suit its own examples, and are hopeless for most others.
             changes = {name: None for name, value in preset.tuning.items() if getattr(self, name) == value} | changes
-        if (after.form, after.usual_method) != (before.form, before.usual_method):
+        if len({(each.form, each.usual_method, bool(each.walls)) for each in (before, after)}) > 1:
             changes = {"method": after.usual_method} | changes
         self.param.update(**changes)
 
