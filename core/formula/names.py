@@ -56,27 +56,39 @@ _KINDS = {
     **dict.fromkeys((*FUNCTIONS, *SHORTHANDS), "function"),
     **{word: word for word in ("if", "else", "and", "or", "not", "unbounded", "indicator")},
 }
+_DIFFERENTIALS = ("dt", "dW", "dB", "dX", "dW_t", "dB_t", "dX_t")
 _SHORT = re.compile(rf"(?:{'|'.join(GREEK)}|[^\W\d_])(?:_?[0-9₀-₉]+)?")
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 
 
-def meanings(word: str, position: int) -> list[tuple[str, str, int]]:
-    """The kind, the standard spelling and the position of each name in `word`, which may be a product like kx."""
+def meanings(word: str, position: int, declared: frozenset[str]) -> list[tuple[str, str, int]]:
+    """Give the kind, the standard spelling and the position of each name in `word`, which may be a product like kx.
+
+    A word that is `declared` is a parameter, whatever else it could be.
+    """
+    if word in declared:
+        return [("name", word, position)]
     if known := _known(word):
         return [(*known, position)]
     if word == "t":
         raise Refusal(f"uses t at character {position}, but it cannot depend on time. The variable is x.")
-    if word in ("dt", "dW", "dB", "dX", "dW_t", "dB_t", "dX_t"):
+    if word in _DIFFERENTIALS:
         raise Refusal(f"has '{word}' at character {position}. Give b and sigma apart, each as a formula in x.")
     if word[0] in "xX" and (rest := _known(word[1:])) and (rest[0] == "function" or rest[1] == "e"):
-        return [("atom", "x", position), (*rest, position + 1)]
+        return [("atom", "x", position), *meanings(word[1:], position + 1, declared)]
     if word[-1] in "xX":
         head = _known(word[:-1]) or _known(word[:-1].rstrip("0123456789"))
         if head and head[0] == "function":
             raise Refusal(f"has an unknown name, '{word}', at character {position}. Write {head[1]}(x).")
         if is_short(word[:-1]) or word[:-1].lower() == "pi":
-            return [*meanings(word[:-1], position), ("atom", "x", position + len(word) - 1)]
+            return [*meanings(word[:-1], position, declared), ("atom", "x", position + len(word) - 1)]
     return [("name", word, position)]
+
+
+def is_reserved(word: str) -> bool:
+    """Tell whether a word cannot be declared: it is the state, time, a keyword or a function."""
+    known = _known(word)
+    return word in ("t", *_DIFFERENTIALS) or (known is not None and known[1] not in ("pi", "e"))
 
 
 def is_short(name: str) -> bool:

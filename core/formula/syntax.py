@@ -1,12 +1,13 @@
 """Parse a formula into a tree, by recursive descent. The text is never evaluated."""
 
+from collections.abc import Iterable
 from functools import lru_cache
 
 from core.formula.calls import call, interval, require_condition, require_factor
 from core.formula.cursor import Cursor
 from core.formula.limits import Refusal
 from core.formula.names import SHORTHANDS
-from core.formula.tokens import Token, syntax_error, tokenize
+from core.formula.tokens import Token, plain_name, syntax_error, tokenize
 from core.formula.tree import Tree, X
 
 _COMPARISONS = ("<", "<=", ">", ">=", "==", "!=")
@@ -15,9 +16,14 @@ _OR, _AND, _COMPARE, _SUM = range(4)
 _BINDING = {"or": _OR, "|": _OR, "and": _AND, **dict.fromkeys(_COMPARISONS, _COMPARE), "+": _SUM, "-": _SUM}
 
 
+def parse(text: str, declared: Iterable[str] = ()) -> Tree:
+    """Read a formula. A name that is `declared` is a parameter, even if it spells a constant or a product."""
+    return _parse(text, frozenset(map(plain_name, declared)))
+
+
 @lru_cache(maxsize=256)
-def parse(text: str) -> Tree:
-    return _Parser(tokenize(text)).whole()
+def _parse(text: str, declared: frozenset[str]) -> Tree:
+    return _Parser(tokenize(text, declared)).whole()
 
 
 class _Parser(Cursor):

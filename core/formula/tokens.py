@@ -4,7 +4,7 @@ import re
 from typing import NamedTuple
 
 from core.formula.limits import MAX_LENGTH, Refusal
-from core.formula.names import meanings
+from core.formula.names import is_reserved, meanings
 
 # One character for one, so that positions in messages match what was typed.
 _PLAIN_SIGNS = str.maketrans("−–×·⋅∗÷⩽⩾µϑϕϵ\u200b", "--****/≤≥μθφε ")
@@ -39,7 +39,18 @@ class Token(NamedTuple):
     spaced: bool = False  # from the token before it
 
 
-def tokenize(text: str) -> list[Token]:
+def is_parameter_name(word: object) -> bool:
+    """Tell whether a parameter may be declared under this name."""
+    match = _TOKEN.fullmatch(plain_name(word)) if isinstance(word, str) else None
+    return match is not None and match["name"] == match.group() and not is_reserved(match["name"])
+
+
+def plain_name(word: str) -> str:
+    """Spell a name as the parser does, which takes the micro sign for the Greek μ."""
+    return word.translate(_PLAIN_SIGNS)
+
+
+def tokenize(text: str, declared: frozenset[str]) -> list[Token]:
     if len(text) > MAX_LENGTH:
         raise Refusal(f"is too long: {len(text)} characters, and the limit is {MAX_LENGTH}.")
     if not text.strip():
@@ -53,7 +64,7 @@ def tokenize(text: str) -> list[Token]:
             raise _stray_character(text[start], start + 1)
         word, position, spaced = match.group(), start + 1, plain[start - 1 : start].isspace()
         if match.lastgroup == "name":
-            found = meanings(match["name"], position)
+            found = meanings(match["name"], position, frozenset() if match["prefix"] else declared)
             if match["prefix"] and any(kind == "name" for kind, _, _ in found):
                 raise Refusal(f"has an unknown name, '{word}', at character {position}.")
             tokens += [Token(*meaning, spaced and meaning[2] == position) for meaning in found]
