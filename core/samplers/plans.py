@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache, lru_cache
+from functools import lru_cache
 
 import numpy as np
 from numpy.random import Generator
@@ -51,11 +51,9 @@ def direct_plan(sde: SDE, form: TwoValuedForm, durations: tuple[float, ...]) -> 
 def rejection_plan(sde: SDE, durations: tuple[float, ...], options: SamplerOptions) -> Plan:
     table = lamperti_table(sde)
     planner = Planner(table, sde.T, options)
-    planned = cache(planner.plan)
-    # The gaps of an even grid differ by rounding alone. Sharing one plan moves a time by under 1e-12 of its gap.
-    parts = [planned(durations[0], True), *(planned(float(f"{each:.13g}"), False) for each in durations[1:])]
+    first, later = planner.plan(durations[0]), planner.plan_gaps(durations[1:])
+    parts = [first, *(later[each] for each in durations[1:])]
     cost = Cost(sum(part.seconds for part in parts)) + _overhead(table, durations)
-    first = parts[0]
     settings = Forecast(
         0.0, "rejection", first.weight.delta, first.stretch.slices, planner.shift, first.predicted, table.law_error
     )

@@ -38,7 +38,7 @@ def begin_slice(tables: Tables, x: float, time_left: float) -> Slice:
     tilt = c if rule.follows_drift else 0.0
     lean = second_share = 0.0
     if rule.jump > 0:  # an upward jump of c rewards crossing it, and a second Gaussian covers that
-        lean = -math.copysign(rule.jump, x - rule.threshold)
+        lean = -rule.jump if x >= rule.threshold else rule.jump  # as the tables count it, −0.0 included
         log_mass = lean * (x - rule.threshold + variance * (tilt + lean / 2))
         second_share = 1 / (1 + math.exp(-log_mass))
     return Slice(rule, x, h, integral, tilt, variance, math.sqrt(variance), lean, second_share)

@@ -1,8 +1,8 @@
 """From an equation and the settings that a user pinned, to the tables of the paper's algorithm and its cost."""
 
 import math
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 
 import numpy as np
@@ -27,6 +27,7 @@ _DELTAS = np.concatenate([[0.01, 0.02], np.arange(1, 20) / 20, [0.97, 0.98], 1 -
 # Beyond this M²h, a table of S is either loose or slow to build.
 _MOST_TILT = 16.0
 _STARTS_IN_SEARCH = 20
+_DEAR_SLICE = 1e-6  # seconds
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,9 +59,9 @@ class Planner:
         self._proved_shift = min(self.shift, bounds.phi_low)  # inf φ itself may lie a rounding above its bound
 
     def plan(self, duration: float, from_start: bool = True) -> PaperPlan:
-        """For a stretch that begins at x, or else wherever the paths may be."""
+        """Plan a duration that begins at x, or else any up to this long that begins wherever paths may be."""
         _, slices, delta = self.choose(duration, from_start)
-        weight, x = EndpointWeight(self.drift, self._kernel, duration / slices, delta), self.drift.start
+        weight, x = EndpointWeight(self.drift, self._kernel, duration / slices, delta, not from_start), self.drift.start
         seconds, edges, log_bounds = 0.0, np.empty(0), np.array([weight.log_global_bound()])
         predicted = Acceptance(skeleton=Ratio(predicted=None if self._rate else 1.0))
         if slices > from_start:
@@ -82,6 +83,16 @@ class Planner:
                 predicted = self._predicted(weight, log_sup)
         tables = paper_tables(weight, edges, log_bounds, self._proved_shift, self._rate)
         return PaperPlan(Stretch(tables, slices=slices), weight, seconds, predicted)
+
+    def plan_gaps(self, gaps: Iterable[float]) -> dict[float, PaperPlan]:
+        """Plan the later gaps of a time grid. They share the longest one's tables, unless its slices are dear."""
+        plans, shared = {}, None
+        for gap in sorted(set(gaps), reverse=True):
+            if not shared or (gap < shared.weight.h / 4 and shared.seconds > _DEAR_SLICE * shared.stretch.slices):
+                shared = self.plan(gap, from_start=False)
+            share = min(math.ceil(gap / shared.weight.h) / shared.stretch.slices, 1.0)
+            plans[gap] = replace(shared, stretch=replace(shared.stretch, duration=gap), seconds=share * shared.seconds)
+        return plans
 
     def choose(
         self, duration: float, from_start: bool, deltas: Floats = _DELTAS, to_beat: float = math.inf

@@ -14,8 +14,7 @@ from core.samplers.rejection.grid import GradedGrid
 
 # Beyond its reach, w is below exp(LOG_FLOOR). So no bound is taken smaller than that.
 LOG_FLOOR = -4.0
-# Covers rounding in log w, and lets slices whose lengths agree to twelve digits share a bound.
-ROUNDING_MARGIN = 1e-6
+ROUNDING_MARGIN = 1e-6  # in log w
 
 _MOST_NODES = 40_000
 _GAUSS_NODES, _GAUSS_WEIGHTS = leggauss(6)
@@ -23,12 +22,16 @@ _GAUSS_NODES, _GAUSS_WEIGHTS = leggauss(6)
 
 @dataclass(frozen=True)
 class EndpointWeight:
-    """w(x, y) = exp(B(y) − B(x) − δ(y − x)²/(2h))·v(h, x, y), for proposals y ~ N(x, h/(1 − δ))."""
+    """w(x, y) = exp(B(y) − B(x) − δ(y − x)²/(2h))·v(h, x, y), for proposals y ~ N(x, h/(1 − δ)).
+
+    With `covers_shorter`, its bounds also hold for a slice that is cut short, which keeps δ/h and changes only v.
+    """
 
     drift: FrozenDrift
     kernel: Kernel
     h: float
     delta: float
+    covers_shorter: bool = False
 
     def log_tilt(self, x: Floats, y: Floats) -> Floats:
         """log w without its Gaussian factor: the part that does not depend on δ."""
@@ -95,8 +98,12 @@ class EndpointWeight:
         x_near, x_far = np.minimum(x_size[1:], x_size[:-1]), np.maximum(x_size[1:], x_size[:-1])
         y_near, y_far = np.minimum(y_size[:, 1:], y_size[:, :-1]), np.maximum(y_size[:, 1:], y_size[:, :-1])
         x_middle, y_middle = x[1:] + x[:-1], y[:, 1:] + y[:, :-1]
-        distance = x_near + y_near if self.kernel.kappa < 0 else x_far + y_far
-        log_weight = self.kernel.log_v(self.h, 0.0, np.copysign(distance, y_middle))  # that of a path that meets 0
+        # As a slice shortens, γ and v move towards 1.
+        kernel = Kernel(self.kernel.beta, np.minimum(self.kernel.kappa, 0.0)) if self.covers_shorter else self.kernel
+        distance = x_near + y_near if kernel.kappa < 0 else x_far + y_far
+        log_weight = kernel.log_v(self.h, 0.0, np.copysign(distance, y_middle))  # that of a path that meets 0
+        if self.covers_shorter:
+            log_weight = np.maximum(log_weight, 0.0)
         rate = (np.sign(x_middle) == np.sign(y_middle)) * (-2 / self.h)
         log_touch = rate * np.where(log_weight > 0, x_near * y_near, x_far * y_far)
         with np.errstate(divide="ignore"):

@@ -5,6 +5,7 @@ import pytest
 from scipy import stats
 
 import core
+from core.samplers.rejection.planning import Planner
 from tests.fitting import FALSE_ALARM, fits
 
 SKEWED = core.SDE(core.TwoValued(1, -2), x=0.2, beta=0.4)
@@ -66,3 +67,12 @@ def test_tiny_gaps_and_time_zero_alone(method):
 def test_bad_grids_are_refused(times):
     with pytest.raises(core.InputError, match="times"):
         core.paths(SKEWED, times, 10)
+
+
+@pytest.mark.parametrize("sde", [SKEWED, core.SDE(core.TwoValued(-2, 1), beta=-0.5), core.SDE("sin(x) + sign(x)")])
+def test_uneven_gaps_share_a_plan_and_keep_the_law(sde, monkeypatch):
+    planned, plan = [], Planner.plan
+    monkeypatch.setattr(Planner, "plan", lambda *given, **named: planned.append(1) or plan(*given, **named))
+    times = np.append(np.sort(np.random.default_rng(4).random(40)), 1)
+    assert fits(core.paths(sde, times, 30_000, rng=5, method="rejection")[:, -1], core.law(sde))
+    assert len(planned) == 2
