@@ -139,7 +139,7 @@ def _refuse_summary(number: int, row: list[str], layout: Layout, position: int, 
     for other, label in enumerate(map(str.strip, row[:HEAD])):
         if other == position or kind_of(label) is Kind.NUMBER or any(earlier.cell(other) == label for earlier in above):
             continue
-        ends_index = other in numeric and counts_rows(above, other)
+        ends_index = other in numeric and not label.lstrip("#").isdigit() and counts_rows(above, other)
         if ends_index or SUMMARY_LABEL.fullmatch(label):
             shown = quoted(label) if label else "no index"
             raise InputError(f"Line {number} has {shown}, so it looks like a summary. Remove the line.")

@@ -37,7 +37,7 @@ def check_archive(archive: zipfile.ZipFile) -> None:
 def damage_reported(kind: str) -> Iterator[None]:
     try:
         yield
-    except InputError:
+    except (InputError, ImportError):
         raise
     except Exception as error:
         # On bad bytes the libraries raise a dozen unrelated types.

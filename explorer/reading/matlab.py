@@ -20,13 +20,15 @@ def read_mat(data: bytes, answers: Answers) -> Samples:
     from scipy.io import loadmat
 
     with damage_reported(".mat"), warnings.catch_warnings():
-        warnings.simplefilter("error")  # SciPy only warns of a variable that it could not read
-        plain = _inflated(data) if data.startswith(b"MATLAB") else data
+        # Of SciPy's warnings only these mean damage. It also warns of sparse matrices, and of a second MATLAB string.
+        warnings.simplefilter("ignore")
+        warnings.filterwarnings("error", "Unreadable variable|We do not support byte ordering")
+        plain = data if 0 in data[:4] else _inflated(data)  # version 4 has no compression
         variables = dict(_variables(loadmat(io.BytesIO(plain), simplify_cells=True)))
     obstacles = {
         name: obstacle(value.shape, value.dtype)
         if isinstance(value, np.ndarray) and not value.dtype.hasobject
-        else "is a cell array, a sparse matrix or an object"
+        else "is a cell array, a sparse matrix, or an object such as a string or a table"
         for name, value in variables.items()
     }
     arrays = {name: value for name, value in variables.items() if not obstacles[name]}
@@ -58,4 +60,10 @@ def _variables(found: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, A
         if isinstance(value, dict):
             yield from _variables(value, f"{prefix}{name}.")
         elif not name.startswith("__") and not np.isscalar(value):
-            yield prefix + name, value
+            yield prefix + (_own_name(value) if name == "None" else name), value
+
+
+def _own_name(value: Any) -> str:
+    """Return the name of a MATLAB object, which SciPy files under "None" and keeps in the field s0."""
+    name = value["s0"].ravel()[0] if isinstance(value, np.ndarray) and "s0" in (value.dtype.names or ()) else None
+    return name.decode("latin1") if isinstance(name, bytes) else "None"

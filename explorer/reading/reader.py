@@ -20,6 +20,13 @@ Reader = Callable[[bytes, Answers], Samples]
 
 _GZIP = b"\x1f\x8b"
 _QUICK_BYTES = 300_000
+
+
+def _mat_4_types(byte_order: int) -> bytes:
+    """Return the last byte of each type code: its digits are a precision, and full, text or sparse."""
+    return re.escape(bytes((byte_order + 10 * precision + form) % 256 for precision in range(6) for form in range(3)))
+
+
 # The first signature that matches gives the reader, or what the file is and what to do about it.
 _KINDS: dict[bytes, Reader | str] = {
     rb"\x93NUMPY": read_npy,
@@ -28,10 +35,10 @@ _KINDS: dict[bytes, Reader | str] = {
     rb"PK\x03\x04.{0,4000}(\[Content_Types\]\.xml|xl/|_rels/|docProps/)": read_workbook,
     rb"PK\x03\x04|PK\x05\x06": read_npz,
     rb"MATLAB 7\.3 MAT-file": "a .mat file of version 7.3. In MATLAB use save('samples.mat', 'x', '-v7').",
-    rb"MATLAB \d\.\d MAT-file": read_mat,
+    rb"MATLAB \d\.\d MAT-file|[^\0]{4}.{120}(\0\x01IM|\x01\0MI)": read_mat,
     # Version 4 has no signature, only a type, two sides, a flag and the length of the name that follows.
-    rb"[\0\n\x14\x1e\x28\x32\x01]\0\0\0.{8}[\0\x01]\0\0\0[\x02-\x40]\0\0\0\w": read_mat,
-    rb"\0\0\x03\xe8.{8}\0{7}[\x02-\x40]\w": read_mat,
+    rb"[%s]\0\0\0.{8}[\0\x01]\0\0\0[\x02-\x40]\0\0\0\w" % _mat_4_types(0): read_mat,
+    rb"\0\0[\x03\x04][%s].{8}\0\0\0[\0\x01]\0\0\0[\x02-\x40]\w" % _mat_4_types(1000): read_mat,
     rb"# Created by Octave.*# name:.*# name:": "Octave's text for several variables. Use save -v7.",
     rb"\xd0\xcf\x11\xe0": "an old or encrypted Excel workbook. Save the sheet as xlsx or CSV.",
     rb"RD[XA]\d\n|X\n\0\0\0|A\n[23]\n\d{6}\n": "an R data file. In R use write.csv(x, 'samples.csv').",

@@ -12,19 +12,21 @@ from explorer.reading.cells import Kind, is_number, kind_of, to_float
 from explorer.reading.conversion import Cells, convert
 from explorer.reading.decoding import decode
 from explorer.reading.extraction import column_cells, only_row_cells, row_cells, wrapped_cells
-from explorer.reading.layout import NUMBER_LIKE, Layout, counts_rows, find_layout, numeric_columns
+from explorer.reading.layout import NUMBER_LIKE, NUMERIC, Layout, Row, counts_rows, find_layout, numeric_columns
 from explorer.reading.limits import HEAD, MAX_VALUES, check_count
 from explorer.reading.lines import Lines, is_comment, opening_comment
 from explorer.reading.picking import pick
 from explorer.reading.samples import LAST, Answers, ColumnChoice, Samples
 from explorer.reading.separators import SPACES, find_separator
 from explorer.reading.table import Table, which_column
-from explorer.reading.wording import listed, no_such_row, quoted
+from explorer.reading.wording import counted, listed, no_such_row, quoted
 
 # Long lines end the head sooner. Every later row is held to the layout that it shows.
 HEAD_SIZE = 200_000
 SEPARATOR_LINE = re.compile(r'"?sep=([,;|\t ])"?[,;\t]*(?=\n)', re.IGNORECASE)
 NUMBERED_NAME = re.compile(r"(?:V|X|Var|x_?)?[0-9]+|")
+COMMENT_WITH_DIGIT = re.compile(r"\n *+((?:#|%|//)(?=.*\d).*)")
+NUMBERED_ROW = re.compile(r"\n *+(#\w*\d|# \d+(?=[;\t|]|,\S+[.,]))(?=[,;\t| ]|$)")
 R_VALUES_PER_LINE = 5
 ALL_COLUMNS = "all columns"
 
@@ -34,6 +36,7 @@ def read_text(data: bytes, answers: Answers, separator: str | None = None) -> Sa
     text = decode(data, notes)
     if (count := text.count("\n")) > MAX_VALUES:  # a quick refusal, ahead of the exact count
         check_count(count - text.count("\n\n") - text.count("\n#") - HEAD)
+    text = _with_labels_quoted(text, answers.decimal, separator, notes)
     layout = _find_layout(text, answers.decimal, separator, notes)
     reading = _Reading(text, layout, answers.decimal, notes)
     samples = reading.only_row(answers) if _is_one_row(layout) else reading.table(answers)
@@ -132,6 +135,33 @@ def _find_layout(text: str, decimal: str | None, separator: str | None, notes: l
         raise InputError("The file holds no values.")
     separator = separator or (declared[1] if declared else find_separator(filled, decimal))
     return find_layout(head if separator == "\t" else filled, separator, opening_comment(text), notes)
+
+
+def _with_labels_quoted(text: str, decimal: str | None, separator: str | None, notes: list[str]) -> str:
+    """Quote the first cell of each full row that only begins like a comment, as `#1,0.5` does, so that it is data."""
+    lines = "\n" + text if any(mark in text for mark in ("#", "%", "//")) else ""
+    if not COMMENT_WITH_DIGIT.search(lines):
+        return text
+    layout = _find_layout(NUMBERED_ROW.sub(r'\n"\1"', lines)[1:], decimal, separator, [])
+    numeric = numeric_columns(layout.body, layout.width)
+    opening = len(lines) - len(lines.split("\n", layout.body[0].number)[-1]) - 1
+    labels = []
+
+    def as_data(found: re.Match[str]) -> str:
+        row = Row.parse(0, line := found[1], layout.separator)
+        kinds = {row.kind(position) for position in numeric if position}
+        is_full = row.width == layout.width > 1 and kinds <= {*NUMERIC, Kind.EMPTY} and bool(kinds & NUMERIC)
+        # Among numbers, or above the table with a space after its mark, it is a comment all the same.
+        is_label = NUMBERED_ROW.match(found[0]) or not (0 in numeric or (found.start() < opening and line[1] == " "))
+        if not (is_full and is_label and is_comment(line)) or '"' in row.cells[0] or not line.startswith(row.cells[0]):
+            return found[0]
+        labels.append(row.cells[0])
+        return f'\n"{row.cells[0]}"{line.removeprefix(row.cells[0]).lstrip(" " * (layout.separator != SPACES))}'
+
+    text = COMMENT_WITH_DIGIT.sub(as_data, lines)[1:]
+    if labels:
+        notes.append(f"Took {counted(len(labels), 'full row')} with a label like {quoted(labels[0])} as data.")
+    return text
 
 
 def _is_one_row(layout: Layout) -> bool:

@@ -12,6 +12,8 @@ The equation is</p>
 <p class="equation">dX = b(X) dt + σ(X) dW + Σ βᵢ dLᵢ, &nbsp; X₀ = x,</p>
 <p>where W is a Brownian motion, the drift b and the volatility σ may jump, and Lᵢ is the symmetric local time at a
 threshold with skew βᵢ. The two-valued drift is θ₀ above 0 and θ₁ below.</p>
+<p>Equations are read in <b>Itô's</b> sense. For a Stratonovich equation with a continuous σ, add σσ′/2 to its
+drift.</p>
 <p><b>“The paper”</b> is Pierre Étoré and Miguel Martinez, <cite>Exact simulation for solutions of one-dimensional
 Stochastic Differential Equations with discontinuous drift</cite>.
 It treats σ&nbsp;=&nbsp;1 and one threshold, at 0. Slices,

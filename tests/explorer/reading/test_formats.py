@@ -4,6 +4,8 @@ import gzip
 import io
 import os
 import struct
+import sys
+import warnings
 import zipfile
 import zlib
 
@@ -12,14 +14,16 @@ import openpyxl
 import pandas as pd
 import psutil
 import pytest
+import scipy.io
 from scipy import sparse
 from scipy.io import savemat
 
 from core import InputError
 from core.running import finish
-from explorer.reading import MAX_BYTES, Answers, ColumnChoice, PartChoice, read_samples, reading_work
+from explorer.reading import MAX_BYTES, Answers, ColumnChoice, PartChoice, apart, read_samples, reading_work
 from explorer.reading.apart import work_apart
 from explorer.reading.matlab import read_mat
+from explorer.reading.reader import _reader_for
 
 VALUES = np.random.default_rng(1).normal(size=12).round(12)  # openpyxl writes 16 digits
 
@@ -51,6 +55,46 @@ def rezipped(data, name, change):
 def test_mat_files_of_versions_4_to_7(options):
     samples = read_samples(saved(savemat, {"T": 1.0, "x": VALUES, "method": "Euler"}, **options))
     assert (samples.values.tolist(), samples.column) == (VALUES.tolist(), "x")
+
+
+@pytest.mark.parametrize(
+    "first", ["Euler", sparse.eye(3), np.int16(3), np.uint8(3), np.float32(3), np.array([1j, 2])], ids=repr
+)
+def test_a_mat_file_of_version_4_may_open_with_any_type(first):
+    data = saved(savemat, {"first": first, "x": VALUES}, format="4")
+    assert _reader_for(data) is read_mat
+    assert read_mat(data, Answers()).values.tolist() == VALUES.tolist()
+
+
+def matlab_string(name):
+    """An object as MATLAB stores it: flags of class 17, three names, and a matrix that refers to its content."""
+
+    def element(kind, content):
+        return struct.pack("<II", kind, len(content)) + content + bytes(-len(content) % 8)
+
+    names = b"".join(element(1, word) for word in (name, b"MCOS", b"string"))
+    reference = saved(savemat, {"r": np.arange(6, dtype=np.uint32)})[128:]
+    return element(14, element(6, struct.pack("<II", 17, 0)) + names + reference)
+
+
+def test_scipys_warnings_are_no_damage(monkeypatch):
+    data = saved(savemat, {"x": VALUES, "A": sparse.eye(3)}) + matlab_string(b"method") + matlab_string(b"author")
+    with pytest.warns(Warning, match="Duplicate|spmatrix|sparse"):
+        (loadmat := scipy.io.loadmat)(io.BytesIO(data))
+
+    def warning_first(*arguments, **options):
+        warnings.warn("The default value for `spmatrix` is changing", DeprecationWarning, stacklevel=1)
+        return loadmat(*arguments, **options)
+
+    monkeypatch.setattr(scipy.io, "loadmat", warning_first)
+    samples = read_mat(data, Answers())
+    assert samples.values.tolist() == VALUES.tolist()
+    assert "'author' is" in samples.notes[-1]
+
+
+def test_a_mat_file_may_have_any_heading():
+    data = b"Written by my simulator".ljust(116) + saved(savemat, {"x": VALUES}, do_compression=True)[116:]
+    assert _reader_for(data)(data, Answers()).values.tolist() == VALUES.tolist()
 
 
 def test_a_saved_workspace():
@@ -89,6 +133,25 @@ def test_a_reader_that_dies_leaves_a_message():
     assert finish(work_apart(read_mat, saved(savemat, {"x": VALUES}), Answers())).values.size == VALUES.size
 
 
+def test_a_backport_beside_the_package_does_not_hide_the_standard_library(tmp_path, monkeypatch):
+    (tmp_path / "pathlib.py").write_text("raise ImportError('an old backport')")
+    (tmp_path / "sitecustomize.py").write_text("print('Welcome to the cluster', flush=True)")
+    monkeypatch.setattr(apart, "__file__", str(tmp_path / "explorer/reading/apart.py"))
+    monkeypatch.setattr(sys, "path", [*sys.path, str(tmp_path)])
+    assert read_samples(saved(savemat, {"x": VALUES})).values.tolist() == VALUES.tolist()
+
+
+def test_a_reader_that_cannot_start_does_not_blame_the_file(tmp_path, monkeypatch):
+    data = saved(savemat, {"x": VALUES})
+    (tmp_path / "numpy.py").write_text("raise ImportError('a broken NumPy')")
+    monkeypatch.setattr(sys, "path", [str(tmp_path), *sys.path])
+    with pytest.raises(InputError, match="no fault of the file: ImportError: a broken NumPy"):
+        read_samples(data)
+    monkeypatch.setattr(sys, "executable", str(tmp_path / "python"))
+    with pytest.raises(InputError, match=r"no fault of the file: .*python"):
+        read_samples(data)
+
+
 def test_a_server_reads_long_text_apart_and_can_stop():
     before = set(psutil.Process().children())
     work = reading_work(b"0.25\n" * 10**6, Answers())
@@ -106,6 +169,10 @@ WORKBOOKS = {
         about=[["Euler's scheme"]], run=[["My run"], [], [None, "X\tat\nT", "remark"], *([None, x] for x in VALUES), []]
     ),
     "numbers stored as text": workbook(run=[["x"], *([str(value).replace(".", ",")] for value in VALUES)]),
+    "rows labelled #1, #2": workbook(run=[["run", "x"], *([f"#{n}", x] for n, x in enumerate(VALUES))]),
+    "some labels like comments": workbook(
+        run=list(zip(["#1", "a", "% b", "# c", "//d", "e"] * 2, VALUES, strict=True))
+    ),
     "too few rows stated": rezipped(
         workbook(run=[[value] for value in VALUES]), "sheet2.xml", lambda xml: xml.replace(b"A1:A12", b"A1:A5")
     ),
