@@ -7,11 +7,8 @@ import numpy as np
 
 from core.arrays import Floats, Mask
 from core.equations import SDE
-from core.running.results import Ratio
-from core.samplers import SamplerOptions
-from core.samplers.rejection.planning import SLIDER_DELTAS
-from core.samplers.rejection.rules import paper_tables
-from core.samplers.rejection.weight import EndpointWeight
+from core.running import Ratio
+from core.samplers import SLIDER_DELTAS, EndpointWeight, SamplerOptions, count_endpoint_tries
 from core.studies.endpoint_step import endpoint_range, endpoint_step
 
 
@@ -66,7 +63,7 @@ def envelope_curves(sde: SDE, options: SamplerOptions, rng: np.random.Generator)
         log_acceptance=log_share - log_sups,
         log_printed_acceptance=log_share - log_printed,
         printed_fails=log_printed < log_sups - 1e-9,
-        observed=Ratio(*_observe(weight, log_bound, rng), math.exp(log_share_now - log_bound)),
+        observed=Ratio(*count_endpoint_tries(weight, log_bound, rng), math.exp(log_share_now - log_bound)),
         log_printed_now=log_share_now - log_printed_now,
         log_largest_printed_chance=float(_log_sups(weight, x, np.array([delta]))[0]) - log_printed_now,
     )
@@ -75,18 +72,6 @@ def envelope_curves(sde: SDE, options: SamplerOptions, rng: np.random.Generator)
 def log_printed_bound(weight: EndpointWeight, x: float, deltas: Floats) -> Floats:
     """The paper's S = c·exp(T²M²/δ). It is no bound for T < ½, and a very loose one for larger T."""
     return weight.kernel.log_cap(weight.h, x) + (weight.h * weight.drift.bounds.size) ** 2 / deltas
-
-
-def _observe(weight: EndpointWeight, log_bound: float, rng: np.random.Generator) -> tuple[int, int]:
-    """Accepted and proposed endpoints in one call of the sampler's own loop. With K = 0 it draws nothing else."""
-    from core.samplers.compiled import draws, loop  # planning has loaded it
-
-    tables = paper_tables(weight, np.empty(0), np.array([log_bound]), shift=0.0, rate=0.0)
-    starts = np.full(loop.TRIES_AT_ONCE, weight.drift.table.start)
-    place = loop.Place(0, math.inf, 1, 1.0)
-    _, counted = loop.advance(tables, starts, math.inf, 1, place, loop.Counts(), draws.seeded_from(rng))
-    counts = loop.Counts(*counted)
-    return counts.proposals, counts.endpoint_tries
 
 
 def _log_sups(weight: EndpointWeight, x: float, deltas: Floats = SLIDER_DELTAS) -> Floats:
