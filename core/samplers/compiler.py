@@ -1,17 +1,13 @@
 """Loads the compiled loop on a thread, so that callers can say why they wait and Ctrl-C still acts."""
 
 import atexit
-import math
+import importlib
 import sys
 import threading
 from types import ModuleType
 from typing import Any, Literal
 
-import numpy as np
-from scipy.interpolate import PPoly
-
 from core.running.work import Work, finish
-from core.samplers.tables import Rule, tables_of
 
 # "compiling" means that the cache had nothing, which happens once for each version of the code.
 Status = Literal["idle", "loading", "compiling", "ready"]
@@ -76,25 +72,8 @@ def _load() -> None:
                 pass
 
         with event.install_listener("numba:compile", Notice()):
-            _call_everything_once()
+            importlib.import_module(f"{_PACKAGE}.loop").warm_up()
     except Exception as error:
         _failure = error
     _status = "ready"
     _done.set()
-
-
-def _call_everything_once() -> None:
-    """On a Brownian motion, with the types that every later call has."""
-    from core.samplers.compiled import draws, kernel, loop, steps
-
-    rules = Rule(1.0, -math.inf, math.inf, *np.zeros(10))
-    tables = tables_of(PPoly(np.zeros((9, 1)), np.array([0.0, 1.0])), np.empty(0), rules, (0.0, 1.0))
-    rng = draws.seeded_from(np.random.default_rng(0))
-    loop.advance(tables, np.zeros(1), 1.0, 1, loop.Place(0, 1.0, 1, 1.0), loop.Counts(), rng)
-    kernel.fill_logs(True, *np.ones((6, 1)))
-    now = steps.begin_slice(tables, 0.0, 1.0)
-    steps.try_endpoint(tables, now, rng)
-    steps.next_gap(now, 1.0, 1.0, rng)
-    steps.try_bridge(now, 0.0, 0.0, 0.5, 0.5, rng)
-    steps.draw_mark(now, rng)
-    steps.height(tables, now, 0.0)

@@ -11,7 +11,6 @@ from numpy.random import Generator
 
 from core.arrays import Floats
 from core.equations.coefficients import Coefficients, coefficients
-from core.equations.drift import Drift
 from core.equations.sde import SDE, require_sde
 from core.errors import InputError, count
 from core.running.execution import chunks, gather
@@ -126,9 +125,7 @@ def _at_start(sde: SDE, at_zero: str) -> tuple[float, float]:
         return at.b_right, at.sigma_right
     if at and at_zero == "left":
         return at.b_left, at.sigma_left
-    # A drift that is given by its two sides has its threshold at 0, even if they meet there.
-    on_threshold = at or (sde.x == 0 and isinstance(sde.drift, Drift))
-    return 0.0 if on_threshold and at_zero == "zero" else float(found.b(sde.x)), float(found.sigma(sde.x))
+    return 0.0 if at and at_zero == "zero" else float(found.b(sde.x)), float(found.sigma(sde.x))
 
 
 def _move_seconds(found: Coefficients) -> float:

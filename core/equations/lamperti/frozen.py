@@ -8,7 +8,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from core.arrays import Floats
-from core.equations.drift import BoundedDrift, DriftBounds
 from core.equations.lamperti.table import LampertiTable, LampertiThreshold
 from core.formula import split
 
@@ -18,7 +17,20 @@ _MOST_CELLS = 50_000  # in a round. Past that the bounds stay wider than wished,
 
 
 @dataclass(frozen=True)
-class FrozenDrift(BoundedDrift):
+class DriftBounds:
+    """Bounds that hold on the whole line, with φ = (b² + b′)/2."""
+
+    size: float  # ≥ sup |b|
+    slope: float  # ≥ sup |b′| away from 0
+    phi_low: float  # ≤ inf φ
+    phi_high: float  # ≥ sup φ
+    phi_least: float  # the least value of φ that was met: inf φ, up to rounding
+    window: tuple[float, float]  # b is constant below the first number and above the second
+    exit_probability: float = 0.0  # ≥ the chance that X meets a place where b was frozen
+
+
+@dataclass(frozen=True)
+class FrozenDrift:
     """c at `origin` + y. It keeps its edge values outside [low, high], which are in the table's coordinates."""
 
     table: LampertiTable = field(repr=False)
