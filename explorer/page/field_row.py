@@ -53,7 +53,6 @@ class FieldRow(JSComponent):
     inactive = param.Boolean()
     action = param.List(doc="The button's label and CSS class.")
 
-    _debounce = 0  # Panel would wait 50 ms for further moves, a third of a quick answer
     _stylesheets = [_STYLES]  # noqa: RUF012 (Panel's own class attribute)
     _esm = """
     export function render({model}) {
@@ -83,9 +82,11 @@ class FieldRow(JSComponent):
         button.textContent = model.action[0] ?? ""
         button.parentNode.className = model.action[1] ?? ""
       })
-      slider.oninput = () => { model.value = slider.valueAsNumber }
+      // A move goes as a message, since Panel holds back a changed value for 50 ms: a third of a quick answer.
+      slider.oninput = () => model.send_msg({position: slider.valueAsNumber})
+      slider.onchange = () => { model.value = slider.valueAsNumber }
       box.onchange = () => { model.text = box.value }
-      button.onclick = () => model.send_msg("click")
+      button.onclick = () => model.send_msg({})
       return row
     }
     """
@@ -93,6 +94,7 @@ class FieldRow(JSComponent):
     def __init__(self, on_click: Callable[[], None], **params: Any) -> None:
         super().__init__(css_classes=[params["key"]], sizing_mode="stretch_width", margin=(7, 0, 0, 0), **params)
         self._on_click = on_click
+        self.on_slide: Callable[[float], None] = lambda position: None
 
     def _handle_msg(self, data: Any) -> None:
-        self._on_click()
+        self.on_slide(data["position"]) if "position" in data else self._on_click()

@@ -1,6 +1,5 @@
 """The page around the tabs: its header, its sidebar, and the watch on its connection."""
 
-import re
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -16,14 +15,6 @@ from panel_material_ui.base import BASE_TEMPLATE
 from explorer.page.layout import PHONE
 from explorer.page.styles import PAGE_THEME
 
-# Panel asks for these on every page. shortcuts.js stands in for the last.
-_UNUSED = re.compile(r"<(script|link) [^>]*(tabulator|luxon|es-module-shims)[^>]*>(</script>)?")
-# The page has no table widget. Panel needs only one name from their script, and only to describe its own.
-_TABLES = re.compile(r"<script [^>]*bokeh-tables[^>]*></script>")
-_NO_TABLES = """<script>
-Bokeh.register_plugin({"models/widgets/tables": (_, module) => { module.exports = {TableColumn: class {}} }},
-  "models/widgets/tables")
-</script>"""
 # On a phone the sidebar becomes a sheet below the tabs. Each scrolls by itself, so a slider never hides the plot.
 _ON_PHONE = {
     "flexDirection": "column-reverse",
@@ -75,14 +66,5 @@ def keep_styles_local(document: Document) -> None:
 
 @cache
 def _template() -> Template:
-    helpers = {
-        "script": _source,
-        "needed": lambda tags: _TABLES.sub(_NO_TABLES, _UNUSED.sub("", tags or "")),
-        "widgets_url": lambda: pmui.Page._render_esm(server=True),
-    }
-    return BASE_TEMPLATE.environment.from_string(_source("frame.html"), globals=helpers)
-
-
-@cache
-def _source(name: str) -> str:
-    return Path(__file__).with_name(name).read_text("utf-8")
+    html, script = (Path(__file__).with_name(name).read_text("utf-8") for name in ("frame.html", "connection.js"))
+    return BASE_TEMPLATE.environment.from_string(html, globals={"connection_script": script})

@@ -22,7 +22,7 @@ class NumberField(TypedField):
         self._visit, self._range, self._slid_to = visit, USUAL, None
         self._wanted: float | None = None
         super().__init__(state, name, follows, look="symbol", **row)
-        self.row.param.watch(self._slid, "value")
+        self.row.on_slide = self._slid
 
     def slider_range(self) -> SliderRange:
         declared: Any = self.state.param[self.name]
@@ -42,10 +42,9 @@ class NumberField(TypedField):
         start, end, step = self._range = self.slider_range()
         return super().appearance() | {"limits": [start, end, step], "value": min(max(self.position(), start), end)}
 
-    def _slid(self, event: Any) -> None:
-        if not self._showing:
-            self._wanted = event.new
-            self._visit.paced(self._move)
+    def _slid(self, position: float) -> None:
+        self._wanted = position
+        self._visit.paced(self._move)
 
     def _move(self) -> None:
         if self._wanted is not None:  # else a typed value or a preset has overtaken it

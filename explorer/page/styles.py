@@ -43,21 +43,13 @@ PAGE_THEME = {
 }
 
 
-class _Text(pn.pane.HTML):
-    priority = False  # Panel must never choose it for an object
-
-    def _update(self, ref: str, model: Any) -> None:
-        """For new words Panel would set every property again, which is a third of what a frame costs."""
-        model.text = self._transform_object(self.object)["object"]
-
-
 def text(markup: str = "", name: str | None = None, styles: str = "", **layout: Any) -> pn.pane.HTML:
     """A piece of the page's own markup. Anything that a person supplied goes through `literal` first."""
     layout.setdefault("margin", 0)
     if "width" not in layout:
         layout.setdefault("sizing_mode", "stretch_width")
     classes = [name] if name else []
-    return _Text(markup, css_classes=classes, stylesheets=[STYLES + styles], disable_math=True, **layout)
+    return pn.pane.HTML(markup, css_classes=classes, stylesheets=[STYLES + styles], disable_math=True, **layout)
 
 
 def literal(words: object) -> str:

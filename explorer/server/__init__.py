@@ -10,7 +10,6 @@ from core.samplers import compiler
 from explorer.runs.pool import shared_pool
 from explorer.server.messages import mend_messages
 from explorer.server.routes import mend_routes
-from explorer.server.shortcuts import take_shortcuts
 from explorer.views.tabs import VIEWS
 
 # The loop gives up the interpreter lock at each write to a socket, and by default waits 5 ms to get it back.
@@ -22,7 +21,6 @@ _OBJECTS_PER_COLLECTION = 50_000
 def prepare_server() -> None:
     mend_routes()
     mend_messages()
-    take_shortcuts()
     sys.setswitchinterval(_SWITCH_SECONDS)
     gc.set_threshold(_OBJECTS_PER_COLLECTION)
     shared_pool()

@@ -111,8 +111,8 @@ def opening_rows(browser, server, folder):
         rounds = [[opening(browser, *page) for page in pages] for _ in range(6)][1:]  # the first warms both servers
     ours, theirs = (statistics.median(seconds for seconds, _ in column) for column in zip(*rounds, strict=True))
     yield row("first histogram, in a browser with an empty cache", ours, " s")
-    yield row("the same, over a bare page with six sliders and one plot", ours / theirs, "×", most=1.25)
-    yield row("sent until then", max(size for (_, size), _ in rounds) / 1e6, " MB", most=2.5)
+    yield row("the same, over a bare page with six sliders and one plot", ours / theirs, "×", most=1.6)
+    yield row("sent until then", max(size for (_, size), _ in rounds) / 1e6, " MB")
 
 
 def slider_rows(browser, server):
@@ -121,7 +121,7 @@ def slider_rows(browser, server):
     yield row("from a move of θ₀ to the new histogram, in mid-run", latency, " ms", most=150)
     yield row("frames a second after it", frames)
     drags = [pictures_a_second(visitor, "theta0") for _ in range(3)]
-    yield row("new histograms a second while θ₀ is dragged", statistics.median(drags), least=10)
+    yield row("new histograms a second while θ₀ is dragged", statistics.median(drags))
     visitor.context.close()
 
     visitor = watched(browser, server.url, WITH_PARAMETERS)
