@@ -23,7 +23,10 @@ def at_least(width: int, *parts: Any) -> pn.Column:
 
 
 def plots_with_aside(plots: pn.Column, aside: Any, **layout: Any) -> pn.Row:
-    """Side by side. In a narrow window the aside goes below, and the page scrolls."""
+    """Put the two side by side. In a narrow window the aside goes below, and the page scrolls.
+
+    A later call of `on_phone` or `when_narrow` on either part overrides the sizes given here.
+    """
     when_narrow(plots, "flex: none", "width: 100%", "height: 460px")
     when_narrow(aside, "flex: none", "width: 100%", "height: auto", "margin: 10px 0 0")
     row = pn.Row(plots, aside, sizing_mode="stretch_both", **layout)

@@ -1,17 +1,26 @@
 """Bokeh figures for the plots that stream. Updating a source directly is the cheapest way to draw a frame."""
 
+from collections.abc import Iterable
+from pathlib import Path
 from typing import Any
 
 import numpy as np
-from bokeh.models import ColumnDataSource, Line, Quad, Range1d, Scatter
+from bokeh.models import ColumnDataSource, CustomJSTickFormatter, HSpan, Line, NoOverlap, Quad, Range1d, Scatter, VSpan
 from bokeh.models.renderers.glyph_renderer import GlyphRenderer
 from bokeh.plotting import figure
 from numpy.typing import ArrayLike
 
+from explorer.page.styles import WALL, key
+
+_TICKS = Path(__file__).with_name("ticks.js").read_text("utf-8")
 _TOOLS = "pan,box_zoom,wheel_zoom,reset"
-# Pinned laws keep the true law's colour, and differ by their dashes: lengths on and off, in pixels.
+# Dashes are lengths on and off, in pixels. Pinned laws differ by them as well as by their colours.
 PIN_DASHES = ((8, 4), (2, 3), (10, 3, 2, 3), (18, 4))
 PIN_ALPHA = 0.7
+WALL_WIDTH = 3
+WALL_DASHES = {"absorbing": (), "reflecting": (9, 4), "entrance": (2, 4)}
+_WALL_KEYS = {"absorbing": ("wall", "Absorbs"), "reflecting": ("dashed wall", "Reflects")}
+_WALL_KEYS["entrance"] = ("dotted wall", "Never reached")
 
 
 def plain_figure(x_label: str, y_label: str, tools: bool = True, **options: Any) -> Any:
@@ -28,7 +37,28 @@ def plain_figure(x_label: str, y_label: str, tools: bool = True, **options: Any)
     plot.toolbar.logo = None
     # With a drag tool active, a finger on the plot could not scroll the page.
     plot.toolbar.active_drag = None
+    format_ticks(*plot.axis)
+    describe(plot, f"A plot of {' against '.join(filter(None, (y_label, x_label)))}.")
     return plot
+
+
+def format_ticks(*axes: Any) -> None:
+    """Give linear or logarithmic axes labels that read well at any scale, such as 0, 0.25, 99,800 and 5·10⁻⁹."""
+    formatter, policy = CustomJSTickFormatter(code=_TICKS), NoOverlap()
+    for axis in axes:
+        axis.update(formatter=formatter, major_label_policy=policy)
+
+
+def describe(plot: Any, words: str) -> None:
+    """Give a Bokeh figure the text that a screen reader says in its place."""
+    # An image may hold no buttons.
+    plot.html_attributes = {"role": "figure" if plot.toolbar_location else "img", "aria-label": words}
+
+
+def wall_key(boundaries: Iterable[Any]) -> str:
+    """Return the legend of the lines that `Pen.draw_walls` draws for these boundaries."""
+    kinds = dict.fromkeys(boundary.kind for boundary in boundaries if boundary)
+    return key(*((shape, WALL, label) for shape, label in map(_WALL_KEYS.__getitem__, kinds)))
 
 
 def set_range(axis_range: Any, start: float, end: float) -> None:
@@ -72,13 +102,26 @@ class Pen:
         style = {"bottom": 0, "fill_alpha": 0.45, "line_alpha": 0.5, "line_width": 0.7} | style
         return self.add(Quad, source, left="left", right="right", top="top", color=colour, **style)
 
+    def walls(self, name: str = "walls", axis: str = "x") -> Any:
+        """Add the lines that `draw_walls` places. `axis` is the one along which X runs."""
+        style: dict[str, Any] = {axis: "place", "line_width": WALL_WIDTH, "line_dash": {"field": "dash"}}
+        return self.add(
+            VSpan if axis == "x" else HSpan, self.source(name, "place", "kind", "dash"), color=WALL, **style
+        )
+
+    def draw_walls(self, boundaries: Iterable[Any], name: str = "walls") -> None:
+        """Draw a line at each of an equation's boundaries, which has a `place` and a `kind` or is None."""
+        walls = [boundary for boundary in boundaries if boundary]
+        data: Any = {"place": [wall.place for wall in walls], "kind": [wall.kind for wall in walls]}
+        self._sources[name].data = data | {"dash": [list(WALL_DASHES[wall.kind]) for wall in walls]}
+
     def draw(self, name: str, **columns: ArrayLike) -> None:
-        """Only the columns that have changed are sent."""
+        """Set the columns of a source, which hold numbers or text. Only those that have changed are sent."""
         source = self._sources[name]
-        data: Any = {column: np.array(values, dtype=float) for column, values in columns.items()}
-        if data.keys() != source.data.keys() or any(len(data[key]) != len(source.data[key]) for key in data):
+        data: Any = {column: _column(values) for column, values in columns.items()}
+        if data.keys() != source.data.keys() or any(len(data[column]) != len(source.data[column]) for column in data):
             source.data = data
-        elif changed := {key: new for key, new in data.items() if not np.array_equal(new, source.data[key], True)}:
+        elif changed := {column: new for column, new in data.items() if not _is_same(new, source.data[column])}:
             source.data.update(changed)
 
     def erase(self, *names: str) -> None:
@@ -90,3 +133,12 @@ class Pen:
     def frame(self, x: tuple[float, float], y: tuple[float, float]) -> None:
         set_range(self.figure.x_range, *x)
         set_range(self.figure.y_range, *y)
+
+
+def _column(values: ArrayLike) -> Any:
+    array = np.asarray(values)
+    return array.tolist() if array.dtype.kind == "U" else np.array(values, dtype=float)
+
+
+def _is_same(new: Any, old: Any) -> bool:
+    return new == list(old) if isinstance(new, list) else np.array_equal(new, old, equal_nan=True)

@@ -10,18 +10,31 @@ LAW = "#e0620d"
 EULER = "#009e73"
 VISITOR = "#cc79a7"  # what comes from outside: uploaded samples, the paper's printed constant
 NEUTRAL = "#8a8f98"
+WALL = "#9c7a4b"
+PIN_COLOURS = ("#a565d6", "#c99700", "#d6568f", "#56b4e9")
+
+
+def scaled(pixels: float) -> str:
+    """Return a CSS length that grows while the page is presenting."""
+    return f"calc({pixels}px * var(--zoom, 1))"
+
 
 STYLES = f"""
-:host {{ font-size: 13px; line-height: 1.35; color: var(--mui-palette-text-primary); overflow-wrap: anywhere; }}
+:host {{ font-size: {scaled(13)}; line-height: 1.35; color: var(--mui-palette-text-primary);
+  overflow-wrap: anywhere; }}
 p {{ margin: 0; }}
-a {{ color: {EXACT}; }}
+a {{ color: var(--mui-palette-primary-main); }}
 .quiet, .help {{ color: var(--mui-palette-text-secondary); }}
-.help {{ font-size: 12px; line-height: 16px; }}
+.help {{ font-size: {scaled(12)}; }}
 .key {{ display: inline-block; margin-right: 14px; white-space: nowrap; }}
 .key i {{ display: inline-block; width: 16px; margin-right: 5px; vertical-align: middle; box-sizing: border-box; }}
 .key .area {{ height: 11px; background: var(--c); opacity: 0.6; }}
 .key .line {{ border-top: 3px solid var(--c); }}
 .key .dashed {{ border-top: 2px dashed var(--c); }}
+.key .dotted {{ border-top: 2px dotted var(--c); }}
+.key .wall {{ width: 0; height: 14px; border-top: 0; border-left: 3px solid var(--c); }}
+.key .wall.dashed {{ border-left-style: dashed; }}
+.key .wall.dotted {{ border-left-style: dotted; }}
 .key .dot, .key .ring {{ width: 10px; height: 10px; border-radius: 50%; border: 2px solid var(--c); }}
 .key .dot {{ background: var(--c); }}
 .key b {{ color: var(--c); margin-right: 5px; }}
@@ -39,7 +52,7 @@ _STILL = {"duration": dict.fromkeys(("shortest", "shorter", "short", "standard")
 _SHARED = {"typography": _TYPE, "transitions": _STILL}
 PAGE_THEME = {
     "light": {"palette": {"primary": {"main": "#1973ad"}}, **_SHARED},
-    "dark": {"palette": {"primary": {"main": "#3f9fdb", "contrastText": "#ffffff"}}, **_SHARED},
+    "dark": {"palette": {"primary": {"main": "#5cb0e6", "contrastText": "#0b1620"}}, **_SHARED},
 }
 
 
@@ -67,8 +80,12 @@ def key(*entries: tuple[str, str, str]) -> str:
     )
 
 
-def progress_bar(fraction: float, colour: str) -> str:
-    return f'<div class="bar" style="--c: {colour}"><div style="width: {100 * fraction:.1f}%"></div></div>'
+def progress_bar(fraction: float, colour: str, name: str = "Progress") -> str:
+    percent = f"{100 * fraction:.1f}"
+    return (
+        f'<div class="bar" role="progressbar" aria-label="{literal(name)}" aria-valuenow="{percent}" '
+        f'style="--c: {colour}"><div style="width: {percent}%"></div></div>'
+    )
 
 
 def notice(markup: str) -> str:

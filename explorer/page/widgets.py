@@ -7,14 +7,14 @@ from typing import Any
 import panel as pn
 import panel_material_ui as pmui
 
-from explorer.page.styles import literal, text
+from explorer.page.styles import literal, scaled, text
 from explorer.settings.state import State
 
 _SEEDS = 10**6
 _INLINE_LABEL = """
 .MuiFormControl-root.MuiFormControl-root { flex-direction: row; align-items: center; }
-.MuiFormLabel-root.MuiFormLabel-root { font-size: 14px; white-space: nowrap; margin-right: 10px;
-  color: var(--mui-palette-text-primary); }
+.MuiFormLabel-root.MuiFormLabel-root { font-size: calc(14px * var(--zoom, 1));
+  white-space: nowrap; margin-right: 10px; color: var(--mui-palette-text-primary); }
 """
 
 
@@ -32,7 +32,7 @@ def change(state: State, **changes: Any) -> None:
 
 def button(label: str, name: str, action: Callable[[], None], **options: Any) -> pmui.Button:
     options = {"variant": "outlined", "size": "small", "margin": (0, 3), "align": "center"} | options
-    sx = {"whiteSpace": "nowrap", "minWidth": 0, "fontSize": 13, "padding": "3px 10px"} | options.pop("sx", {})
+    sx = {"whiteSpace": "nowrap", "minWidth": 0, "fontSize": scaled(13), "padding": "3px 10px"} | options.pop("sx", {})
     return pmui.Button(label=label, css_classes=[name], on_click=lambda event: action(), sx=sx, **options)
 
 
@@ -45,7 +45,8 @@ def new_seed_button(state: State) -> pmui.Button:
 
 def choice(state: State, name: str, **options: Any) -> pmui.RadioButtonGroup:
     options = {"size": "small", "margin": 0, "align": "center"} | options
-    sx = {"& .MuiToggleButton-root": {"padding": "1px 7px", "whiteSpace": "nowrap", "fontSize": 13, "letterSpacing": 0}}
+    look = {"padding": "1px 7px", "whiteSpace": "nowrap", "fontSize": scaled(13), "letterSpacing": 0}
+    sx = {"& .MuiToggleButton-root": look}
     return _bind(state, name, pmui.RadioButtonGroup(options=dict(state.param[name].names), sx=sx, **options))
 
 
@@ -59,7 +60,7 @@ def labelled_choice(state: State, name: str) -> list[Any]:
 
 def switch(state: State, name: str, **options: Any) -> pmui.Switch:
     options = {"size": "small", "margin": (0, 0, 0, 12), "align": "center"} | options
-    sx = {"whiteSpace": "nowrap"}
+    sx = {"whiteSpace": "nowrap", "& .MuiFormControlLabel-label": {"fontSize": scaled(13)}}
     return _bind(state, name, pmui.Switch(label=state.param[name].label, sx=sx, **options))
 
 

@@ -7,6 +7,7 @@ import panel as pn
 import panel_material_ui as pmui
 
 from explorer.page.runner import Visit
+from explorer.page.widgets import change
 from explorer.settings.state import State
 from explorer.views.base import View
 
@@ -55,8 +56,11 @@ class Tabs(pn.viewable.Viewer):
             margin=0,
             sx=_STRIP,
         )
+        self._tabs.param.watch(lambda event: change(state, tab=list(VIEWS)[event.new]), "active")
+        # The views' watchers come between these two, so that a change of tab and equation starts one computation.
+        state.param.watch(self._leave, "tab")
+        state.param.watch(self._enter, "tab", precedence=1)
         self._build(state.tab)
-        self._tabs.param.watch(self._switched, "active")
 
     def __panel__(self) -> pmui.Tabs:
         return self._tabs
@@ -65,10 +69,12 @@ class Tabs(pn.viewable.Viewer):
         """Start the open tab's work."""
         self._views[self._state.tab].set_visible(True)
 
-    def _switched(self, event: Any) -> None:
-        self._views[self._state.tab].set_visible(False)
-        self._state.tab = list(VIEWS)[event.new]
-        self._build(self._state.tab)
+    def _leave(self, event: Any) -> None:
+        self._views[event.old].set_visible(False)
+
+    def _enter(self, event: Any) -> None:
+        self._tabs.active = list(VIEWS).index(event.new)
+        self._build(event.new)
         self.begin()
 
     def _build(self, key: str) -> None:
