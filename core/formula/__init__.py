@@ -1,22 +1,19 @@
 """From typed text to checked functions, with no knowledge of any equation."""
 
-from core.formula.branches import Branches, follow, joined
-from core.formula.derivative import differentiate
-from core.formula.discs import CLEARANCES, DISCS, Disc, interpolation_error
-from core.formula.effort import Effort, Exhausted
-from core.formula.graph import Graph
+from core.formula.branching.branches import Branches, follow, joined
+from core.formula.branching.constraints import CROWDED, POSITIVE, STEEP, UNCHECKED, UNDECIDED, Fault, Guard
+from core.formula.branching.roots import coincide
+from core.formula.evaluation.discs import CLEARANCES, DISCS, Disc, interpolation_error
+from core.formula.evaluation.graph import Graph, differentiate
+from core.formula.evaluation.intervals import HUGE, Interval, enclose, enclose_tightly, split
+from core.formula.evaluation.program import POINTS, Effort, Exhausted, Piecewise, Program
 from core.formula.growth import explodes, levels_off
-from core.formula.guards import CROWDED, POSITIVE, STEEP, UNCHECKED, UNDECIDED, Fault, Guard
-from core.formula.intervals import HUGE, Interval, enclose, enclose_tightly, split
-from core.formula.limits import FARTHEST, MAX_CONSTANT, MAX_CUTS, MAX_LENGTH, SUBJECTS, Refusal, blaming
-from core.formula.names import pretty_name
-from core.formula.piecewise import Piecewise
-from core.formula.program import POINTS, Program
-from core.formula.syntax import parse
-from core.formula.tokens import is_parameter_name, plain_name
-from core.formula.tree import Tree, by_side, number
-from core.formula.typesetting import MATHML, TEX, typeset
-from core.formula.zeros import coincide
+from core.formula.parsing.limits import FARTHEST, MAX_CONSTANT, MAX_CUTS, MAX_LENGTH, SUBJECTS, Refusal, blaming
+from core.formula.parsing.names import pretty_name
+from core.formula.parsing.syntax import parse
+from core.formula.parsing.tokens import is_parameter_name, plain_name
+from core.formula.parsing.tree import Tree, by_side, number
+from core.formula.parsing.typesetting import MATHML, TEX, typeset
 
 __all__ = [
     "CLEARANCES",

@@ -5,8 +5,8 @@ No sample rests on these verdicts: whatever they say, each window carries its ow
 
 import numpy as np
 
-from core.formula.intervals import HUGE, Interval, enclose
-from core.formula.program import Program
+from core.formula.evaluation.intervals import HUGE, Interval, enclose
+from core.formula.evaluation.program import Program
 
 _FAR = 2.0 ** np.arange(56.0, 64.0, 0.125)
 _FARTHER = _FAR * 2.0**56

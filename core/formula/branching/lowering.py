@@ -1,27 +1,26 @@
-"""Turn a tree into graph nodes for the branch that is taken on a stretch, which narrows until there is just one."""
+"""Turn a tree into graph nodes for the branch that is taken just ahead of a place."""
 
 import math
 from collections.abc import Mapping
+from functools import reduce
 
-from core.formula.factors import as_sign, gates, has_corner
-from core.formula.guards import LOGARITHM, POLE, POWER, ROOT, STEEP
-from core.formula.limits import MAX_CONSTANT, Refusal
-from core.formula.stretch import Impassable, Stretch
-from core.formula.tree import Tree
+from core.formula.branching.constraints import LOGARITHM, POLE, POWER, ROOT, STEEP, BranchInterval, Violation
+from core.formula.parsing.limits import MAX_CONSTANT, Refusal
+from core.formula.parsing.tree import Tree, number
 
+_MINUS_ONE = Tree("number", text="-1")
 _TRUE_FOR = {"<": (-1,), "<=": (-1, 0), ">": (1,), ">=": (0, 1), "==": (0,), "!=": (-1, 1)}
 
 
 class Lowering:
-    """`kinks` says which uses of abs end a branch: "all", those of a "straight" argument, or "none"."""
+    """Translates a tree for one branch, whose interval narrows with each choice that is met.
 
-    def __init__(self, stretch: Stretch, parameters: Mapping[str, float], kinks: str) -> None:
-        self._graph, self._require, self._sign, self._floor = (
-            stretch.graph,
-            stretch.require,
-            stretch.sign,
-            stretch.floor,
-        )
+    `kinks` says which uses of abs end a branch: "all", those of a "straight" argument, or "none".
+    """
+
+    def __init__(self, interval: BranchInterval, parameters: Mapping[str, float], kinks: str) -> None:
+        self._graph, self._require, self._sign = interval.graph, interval.require, interval.sign
+        self._floor = interval.floor
         self._parameters, self._kinks = parameters, kinks
         self._nodes: dict[int, tuple[int, Tree]] = {}  # by id. The tree is held so that its id stays its own
 
@@ -39,7 +38,7 @@ class Lowering:
                 node = self._choose(tree)
                 if node is None:
                     node = self._build(tree, list(map(self._visit, tree.operands)))
-            except Impassable as stop:
+            except Violation as stop:
                 if tree.is_constant or (tree.kind == "/" and self._is_typed_zero(tree.operands[1])):
                     raise Refusal(stop.rule.complaint.format(f"character {tree.position}") + ".") from None
                 raise
@@ -55,7 +54,7 @@ class Lowering:
         return tree.is_constant and self._visit(tree) == self._graph.zero
 
     def _choose(self, tree: Tree) -> int | None:
-        """The node of a tree that needs only some of its operands. The others are not judged."""
+        """Lower a tree that needs only some of its operands. The others are not judged."""
         graph = self._graph
         match tree.kind, tree.operands:
             case "if", (condition, value, other):
@@ -75,15 +74,15 @@ class Lowering:
                 side = self._sign(self._decisive(argument))
                 return graph.constant(side if tree.kind == "sign" else (side + 1) / 2)
             case "*" | "/", _:
-                for gate in gates(tree):
+                for gate in _gates(tree):
                     if self._visit(gate) == graph.zero:
                         return graph.zero
-                if simpler := as_sign(tree):
+                if simpler := _as_sign(tree):
                     return self._visit(simpler)
         return None
 
     def _decisive(self, tree: Tree) -> int:
-        """A node whose sign is wanted. It holds no abs, which could keep it at 0 over a stretch."""
+        """Lower a tree whose sign is wanted. Its node holds no abs, which could keep it at 0 over a stretch."""
         kinks, self._kinks = self._kinks, "all"
         node = self._visit(tree)
         self._kinks = kinks
@@ -110,7 +109,7 @@ class Lowering:
                 return graph.multiply(a, b)
             case "/", [a, b]:
                 ratio = graph.ratio_of_lines(a, b)
-                return graph.constant(ratio) if ratio is not None and has_corner(tree) else self._divide(a, b)
+                return graph.constant(ratio) if ratio is not None and _has_corner(tree) else self._divide(a, b)
             case "^", [a, b]:
                 return self._power(a, b)
             case "sqrt", [a]:
@@ -146,20 +145,80 @@ class Lowering:
 
     def _power(self, base: int, exponent: int) -> int:
         graph = self._graph
-        number = graph.value_of(exponent)
-        if number is None:
+        degree = graph.value_of(exponent)
+        if degree is None:
             self._require(POWER, base)
             return graph.apply("exp", graph.multiply(exponent, graph.apply("log", base)))
-        if not number.is_integer():
+        if not degree.is_integer():
             self._require(ROOT, base)
-        if number < 0:
+        if degree < 0:
             self._require(POLE, base)
         operation, operands, inner = graph.steps[base]
-        if operation == "power" and inner == 2 and not number.is_integer():
-            return graph.power(self._abs(operands[0]), 2 * number)
-        return graph.power(base, number)
+        if operation == "power" and inner == 2 and not degree.is_integer():
+            return graph.power(self._abs(operands[0]), 2 * degree)
+        return graph.power(base, degree)
 
     def _abs(self, argument: int) -> int:
         if self._kinks == "all" or (self._kinks == "straight" and self._graph.as_line(argument)):
             return self._graph.scale(self._sign(argument), argument)
         return self._graph.apply("abs", argument)
+
+
+def _gates(product: Tree) -> list[Tree]:
+    """List the factors that may be 0 on a whole branch, plain conditions first."""
+    if not product.branches:
+        return []
+    found = [factor for factor in _factors(product)[0] if factor.branches]
+    return sorted(found, key=lambda factor: not (factor.is_condition or factor.kind in ("indicator", "heaviside")))
+
+
+def _as_sign(product: Tree) -> Tree | None:
+    """Rewrite a product with sign(u) for u/|u| or |u|/u, if it holds either."""
+    above, below = _factors(product)
+    for sizes, values in ((below, above), (above, below)):
+        for size in sizes:
+            if value := next((form for form in _same_size(size) if form in values), None):
+                sizes.remove(size)
+                values.remove(value)
+                tree = Tree("sign", (value,), size.position)
+                tree = reduce(lambda left, factor: Tree("*", (left, factor), factor.position), above, tree)
+                return reduce(lambda left, factor: Tree("/", (left, factor), factor.position), below, tree)
+    return None
+
+
+def _has_corner(tree: Tree) -> bool:
+    """Tell whether a quotient may spell a jump, as (x + |x|)/(2x) does. A plain x/x is more likely a slip."""
+    return tree.kind in ("abs", "max", "min") or any(map(_has_corner, tree.operands))
+
+
+def _same_size(size: Tree) -> list[Tree]:
+    """Return u and, for a difference, −u, if `size` is |u|."""
+    inner = _inside_abs(size)
+    if inner is None or inner.is_constant:
+        return []
+    return [inner, Tree(inner.kind, inner.operands[::-1])] if inner.kind in ("+", "-") else [inner]
+
+
+def _inside_abs(tree: Tree) -> Tree | None:
+    inner = tree.operands[0].bare if tree.kind in ("abs", "sqrt") else None
+    if inner is not None and tree.kind == "sqrt":
+        is_square = inner.kind == "^" and inner.operands[1].bare == number(2)
+        return inner.operands[0].bare if is_square else None
+    return inner
+
+
+def _factors(product: Tree) -> tuple[list[Tree], list[Tree]]:
+    """Split a product into the factors of its numerator and those of its denominator."""
+    above: list[Tree] = []
+    below: list[Tree] = []
+    pending = [(product, above)]
+    while pending:
+        tree, side = pending.pop()
+        tree = tree.bare
+        if tree.kind == "*" or (tree.kind == "/" and side is above):
+            pending += [(tree.operands[1], side if tree.kind == "*" else below), (tree.operands[0], side)]
+        elif tree.kind == "negate":
+            pending += [(tree.operands[0], side), (_MINUS_ONE, side)]
+        else:
+            side.append(tree)
+    return above, below

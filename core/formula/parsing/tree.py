@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from core.formula.limits import MAX_HEIGHT, Refusal
+from core.formula.parsing.limits import MAX_HEIGHT, Refusal
 
 CONDITIONS = ("compare", "and", "or", "not")
 _BRANCHING = (*CONDITIONS, "if", "heaviside", "sign", "max", "min", "floor", "ceil", "mod")
@@ -11,8 +11,11 @@ _BRANCHING = (*CONDITIONS, "if", "heaviside", "sign", "max", "min", "floor", "ce
 
 @dataclass(frozen=True)
 class Tree:
-    """`kind` is "number", "name", "x", "pi", "e", an arithmetic operator, "negate", "brackets", a function,
-    one of CONDITIONS, "indicator", or "if" with the operands condition, value and other value."""
+    """A node of a formula's syntax tree.
+
+    `kind` is "number", "name", "x", "pi", "e", an arithmetic operator, "negate", "brackets", a function,
+    one of CONDITIONS, "indicator", or "if" with the operands condition, value and other value.
+    """
 
     kind: str
     operands: tuple["Tree", ...] = ()
@@ -30,7 +33,7 @@ class Tree:
 
     @property
     def bare(self) -> "Tree":
-        """Without brackets around the whole."""
+        """The same formula without brackets around the whole."""
         tree = self
         while tree.kind == "brackets":
             tree = tree.operands[0]
@@ -41,7 +44,7 @@ class Tree:
         return self.bare.kind in CONDITIONS
 
     def names(self) -> Iterator["Tree"]:
-        """Each use of a parameter."""
+        """Yield each use of a parameter."""
         pending = [self]
         while pending:
             tree = pending.pop()
@@ -50,7 +53,7 @@ class Tree:
                 yield tree
 
     def at(self, argument: "Tree", position: int) -> "Tree":
-        """This formula with `argument` in the place of x."""
+        """Return this formula with `argument` in the place of x."""
         if self.kind == "x":
             return argument
         return Tree(self.kind, tuple(part.at(argument, position) for part in self.operands), position, self.text)
@@ -69,11 +72,11 @@ def number(value: float) -> Tree:
 
 
 def by_side(right: Tree, left: Tree) -> Tree:
-    """`right` on x > 0 and `left` on x < 0."""
+    """Build the formula that is `right` on x > 0 and `left` on x < 0."""
     return Tree("if", (Tree("compare", (X, number(0)), text=">"), right, left))
 
 
 def grouped(tree: Tree) -> Tree:
-    """In brackets, unless it reads as one thing without them."""
+    """Put a formula in brackets, unless it reads as one thing without them."""
     loose = tree.kind in ("+", "-", "*", "/", "^", "negate", "if", *CONDITIONS)
     return Tree("brackets", (tree,), tree.position) if loose else tree

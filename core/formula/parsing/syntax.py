@@ -3,12 +3,11 @@
 from collections.abc import Iterable
 from functools import lru_cache
 
-from core.formula.calls import call, interval, require_condition, require_factor
-from core.formula.cursor import Cursor
-from core.formula.limits import Refusal
-from core.formula.names import SHORTHANDS
-from core.formula.tokens import Token, plain_name, syntax_error, tokenize
-from core.formula.tree import Tree, X
+from core.formula.parsing.calls import call, interval, require_condition, require_factor
+from core.formula.parsing.limits import Refusal
+from core.formula.parsing.names import SHORTHANDS
+from core.formula.parsing.tokens import Cursor, Token, plain_name, syntax_error, tokenize
+from core.formula.parsing.tree import Tree, X
 
 _COMPARISONS = ("<", "<=", ">", ">=", "==", "!=")
 _CLOSERS = {"(": ")", "[": "]", "{": "}", "|": "|"}
@@ -42,7 +41,7 @@ class _Parser(Cursor):
         return tree
 
     def _choice(self) -> Tree:
-        """a if c else b, and c ? a : b. A chain of them is a loop, so that it counts as one level."""
+        """Read `a if c else b` or `c ? a : b`. A chain of them is read in a loop, and counts as one level."""
         cases = []
         tree = self._binary(_OR)
         while self._next.kind in ("if", "?"):
@@ -104,7 +103,7 @@ class _Parser(Cursor):
                 tree = Tree("*", (tree, factor), token.position)
 
     def _unsigned_factor(self) -> Tree | None:
-        """The factor that follows with no sign, if one does. A bar that opens no |…| is left to mean "or"."""
+        """Read the factor that follows with no sign, if one does. A bar that opens no |…| is left to mean "or"."""
         if self._next.kind in ("atom", "name", "function", "indicator", "(", "["):
             return self._signed()
         if self._next.kind != "|" or self._closer == "|" or self._index in self._not_abs:
@@ -193,7 +192,7 @@ class _Parser(Cursor):
         return root
 
     def _indicator(self, token: Token) -> Tree:
-        """1_{x > 0}, I(x > 0), and 1_{[0, 1]}(x)."""
+        """Read an indicator, such as 1_{x > 0}, I(x > 0) or 1_{[0, 1]}(x)."""
         first, braced = self._next, self._kinds_ahead(2) in (["{", "("], ["{", "["])
         if self._next.kind not in ("(", "[", "{"):
             raise syntax_error(self._next, "an indicator needs a condition, as in 1_{x > 0}")

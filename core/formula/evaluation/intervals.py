@@ -10,7 +10,7 @@ import numpy as np
 from scipy.special import expit
 
 from core.arrays import Floats, Indices
-from core.formula.program import Arithmetic, Program
+from core.formula.evaluation.program import Arithmetic, Program
 
 HUGE = 1e300
 _ROUNDING = 2.0**-52
@@ -32,7 +32,7 @@ class Enclosure(NamedTuple):
 
 
 def enclose(program: Program, low: Floats, high: Floats) -> list[Interval]:
-    """For each output, an interval that holds all its values on each cell [low, high]."""
+    """Return for each output an interval that holds all its values on each cell [low, high]."""
     results = program.run(_INTERVALS, Interval(low, high))
     return [Interval(*np.broadcast_arrays(*result, low)[:2]) for result in results]
 

@@ -1,9 +1,9 @@
 """Check the arguments of functions and conditions, and reduce their many spellings to a few kinds of tree."""
 
-from core.formula.limits import Refusal
-from core.formula.names import FUNCTIONS, is_short
-from core.formula.tokens import Token, syntax_error
-from core.formula.tree import Tree, grouped
+from core.formula.parsing.limits import Refusal
+from core.formula.parsing.names import FUNCTIONS, is_short
+from core.formula.parsing.tokens import Token, syntax_error
+from core.formula.parsing.tree import Tree, grouped
 
 _EXAMPLES = {
     "max": "max(x, 0)",
@@ -18,7 +18,7 @@ _EXAMPLES = {
 
 
 def call(token: Token, arguments: list[Tree], shorthand: Tree | None) -> Tree:
-    """`shorthand` is what the function stands for, as a formula in x, if it is made of others."""
+    """Build the tree of a call. `shorthand` is the function as a formula in x, if it is made of others."""
     name, position = token.text, token.position
     least, most = FUNCTIONS.get(name, (1, 1))
     if not least <= len(arguments) <= most:
@@ -42,7 +42,7 @@ def call(token: Token, arguments: list[Tree], shorthand: Tree | None) -> Tree:
 
 
 def interval(opener: Token, ends: list[Tree], closer: Token, argument: Tree) -> Tree:
-    """The condition that `argument` lies between two ends."""
+    """Build the condition that `argument` lies between two ends."""
     if len(ends) != 2 or all(end.kind == "unbounded" for end in ends):
         raise syntax_error(opener, "an interval needs two ends, one of them finite, as in 1_{[0, 1]}")
     low, high = ends
@@ -59,7 +59,7 @@ def require_condition(tree: Tree, user: Token) -> Tree:
 
 
 def require_factor(name: Token, is_applied_to_x: bool) -> None:
-    """k(1 − x) is a product, but whoever types erf(2x), f(x) or H(x − 1) means a function."""
+    """Refuse a name that is meant as a function, as in gauss(2x), f(x) or H(x − 1). k(1 − x) is a product."""
     if name.text in ("H", "Θ", "Theta"):
         raise Refusal(f"is ambiguous at character {name.position}: write heaviside(…) or {name.text}*(…).")
     if is_applied_to_x or not is_short(name.text):

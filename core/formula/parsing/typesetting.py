@@ -1,7 +1,7 @@
 """Typeset a tree in TeX or MathML, in the order in which it was typed."""
 
-from core.formula.names import GREEK, letter_and_index
-from core.formula.tree import CONDITIONS, Tree
+from core.formula.parsing.names import GREEK, letter_and_index
+from core.formula.parsing.tree import CONDITIONS, Tree
 
 TEX, MATHML = range(2)
 
@@ -58,7 +58,7 @@ _TEX_LETTERS = {letter: rf"{{\{name}}}" for name, letter in GREEK.items()}
 
 
 def typeset(tree: Tree, notation: int) -> str:
-    """`tree` in TEX or MATHML, without brackets around the whole."""
+    """Typeset `tree` in TEX or MATHML, without brackets around the whole."""
     setter = _Setter(notation)
     return setter.form("row", setter.part(tree.bare))
 
@@ -158,7 +158,7 @@ def _sheds_its_minus(top: Tree) -> bool:
 
 
 def _first_sign(tree: Tree) -> str:
-    """The kind of what is printed first."""
+    """Return the kind of what is printed first."""
     while tree.kind in ("*", "^"):
         tree = tree.operands[0]
     return "negate" if tree.kind == "/" and _sheds_its_minus(tree.operands[0]) else tree.kind

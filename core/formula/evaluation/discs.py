@@ -12,7 +12,7 @@ import numpy as np
 from scipy.special import expit
 
 from core.arrays import Floats
-from core.formula.program import Arithmetic, Program
+from core.formula.evaluation.program import Arithmetic, Program
 
 # Distances from the cell to the rim, in half-widths of the cell. Each gives a bound, and the least is kept.
 CLEARANCES = np.array([2.0, 8.0, 32.0, 128.0, 512.0, 16384.0])[:, None]
@@ -24,7 +24,7 @@ class Disc(NamedTuple):
 
 
 def interpolation_error(program: Program, low: Floats, high: Floats, nodes: int) -> Floats:
-    """A bound on |b − p| on each cell, where p interpolates b at `nodes` Gauss points."""
+    """Bound |b − p| on each cell, where p interpolates b at `nodes` Gauss points."""
     (image,) = program.run(DISCS, Disc((low + high) / 2, (high - low) / 2 * (CLEARANCES + 1)))
     node_polynomial = 2**nodes / math.comb(2 * nodes, nodes)  # the sup of the monic Legendre polynomial
     bounds = np.broadcast_to(image.radius * (node_polynomial / CLEARANCES**nodes), (CLEARANCES.size, low.size))

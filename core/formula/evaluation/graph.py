@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from core.formula.program import POINTS, Program, Step
+from core.formula.evaluation.program import POINTS, Program, Step
 
 
 class Graph:
@@ -20,16 +20,16 @@ class Graph:
         return self._intern(Step("constant", (), float(value) + 0.0))
 
     def value_of(self, node: int) -> float | None:
-        """The node's value, if it is a constant."""
+        """Return the node's value, if it is a constant."""
         step = self.steps[node]
         return step.number if step.operation == "constant" else None
 
     def as_line(self, node: int) -> tuple[float, float, float] | None:
-        """If the node is linear in x: its slope, its value at 0, and the total size of the terms of that value."""
+        """Return a linear node's slope, its value at 0, and the total size of the terms of that value."""
         return self._lines[node]
 
     def ratio_of_lines(self, top: int, bottom: int) -> float | None:
-        """top/bottom, if both are linear in x and it is constant."""
+        """Return top/bottom, if both are linear in x and it is constant."""
         match self._lines[top], self._lines[bottom]:
             case (slope, level, _), (other_slope, other_level, _) if other_slope:
                 if math.isclose(level * other_slope, other_level * slope, rel_tol=1e-15):
@@ -58,14 +58,14 @@ class Graph:
         return self.multiply(self.constant(factor), a)
 
     def multiply(self, a: int, b: int) -> int:
-        """The product, with its constant factors gathered in front."""
+        """Multiply, with the constant factors gathered in front."""
         (first, rest), (second, other_rest) = self._as_multiple(a), self._as_multiple(b)
         if 1e-100 < abs(first * second) < 1e100:
             return self._product(self.constant(first * second), self._product(rest, other_rest))
         return self._product(a, b)
 
     def quotient(self, top: int, bottom: int) -> int:
-        """For a divisor that is known not to be 0. Powers of one base cancel, which keeps intervals tight."""
+        """Divide by a node that is known not to be 0. Powers of one base cancel, which keeps intervals tight."""
         (factor, rest), (other_factor, other_rest) = self._as_multiple(top), self._as_multiple(bottom)
         if (divisor := self.value_of(bottom)) is not None:
             dividend = self.value_of(top)
@@ -103,7 +103,7 @@ class Graph:
         return self.apply("power", base, number=exponent)
 
     def needed_for(self, *outputs: int) -> list[int]:
-        """The nodes that `outputs` depend on, operands first."""
+        """List the nodes that `outputs` depend on, operands first."""
         needed = set(outputs)
         for node in range(max(outputs), -1, -1):
             if node in needed:
@@ -155,3 +155,41 @@ class Graph:
             ):
                 return slope * other_level + other_slope * level, level * other_level, size * other_size
         return None
+
+
+def differentiate(graph: Graph, output: int) -> int:
+    """Apply the chain rule. Shared nodes keep a derivative within a few times the size of its formula."""
+    slopes: dict[int, int] = {}
+    for node in graph.needed_for(output):
+        operation, operands, _ = graph.steps[node]
+        inner = [slopes[operand] for operand in operands]
+        if operation in ("x", "constant"):
+            slopes[node] = graph.one if operation == "x" else graph.zero
+        elif operation == "add":
+            slopes[node] = graph.add(*inner)
+        elif operation == "subtract":
+            slopes[node] = graph.subtract(*inner)
+        elif operation == "multiply":
+            slopes[node] = graph.add(graph.multiply(inner[0], operands[1]), graph.multiply(operands[0], inner[1]))
+        else:
+            slopes[node] = graph.multiply(_outer_slope(graph, node), inner[0])
+    return slopes[output]
+
+
+def _outer_slope(graph: Graph, node: int) -> int:
+    operation, (argument,), exponent = graph.steps[node]
+    if exponent is not None:
+        return graph.scale(exponent, graph.power(argument, exponent - 1))
+    if operation == "tanh":  # 1 − tanh² is all rounding far from 0
+        return graph.apply("sech²", argument)
+    if operation == "sech²":
+        return graph.scale(-2, graph.multiply(node, graph.apply("tanh", argument)))
+    if operation == "logistic":
+        return graph.multiply(node, graph.apply("logistic", graph.scale(-1, argument)))
+    if operation in ("abs", "step", "spike"):
+        return graph.apply("step" if operation == "abs" else "spike", argument)
+    if operation in ("sin", "cos"):
+        return graph.apply("cos", argument) if operation == "sin" else graph.scale(-1, graph.apply("sin", argument))
+    if operation == "atan":
+        return graph.power(graph.add(graph.one, graph.power(argument, 2.0)), -1.0)
+    return node if operation == "exp" else graph.power(argument, -1.0)  # of log

@@ -2,7 +2,7 @@
 
 import re
 
-from core.formula.limits import Refusal
+from core.formula.parsing.limits import Refusal
 
 # Each function's least and greatest number of arguments.
 FUNCTIONS = {
@@ -92,12 +92,12 @@ def is_reserved(word: str) -> bool:
 
 
 def is_short(name: str) -> bool:
-    """Whether a name is one letter, Greek or not, with at most an index: nobody means a function by it."""
+    """Tell whether a name is one letter, Greek or not, with at most an index: nobody means a function by it."""
     return _SHORT.fullmatch(name) is not None
 
 
 def letter_and_index(name: str) -> tuple[str, str]:
-    """θ and 0 for theta0 or theta_0."""
+    """Split a name into its letter and its index: θ and 0 for theta0 or theta_0."""
     match = re.fullmatch(r"([^\W\d_]+?)(?:_(\w+)|([0-9₀-₉]+))?", name)
     if match is None:
         return name, ""
@@ -106,7 +106,7 @@ def letter_and_index(name: str) -> tuple[str, str]:
 
 
 def pretty_name(name: str) -> str:
-    """A parameter's name in plain text: θ₀ for theta0."""
+    """Write a parameter's name in plain text: θ₀ for theta0."""
     letter, index = letter_and_index(name)
     return letter + (index.translate(_SUBSCRIPTS) if index.isdigit() or not index else f"_{index}")
 

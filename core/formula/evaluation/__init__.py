@@ -1,0 +1,1 @@
+"""Smooth formulas as graphs of operations, evaluated on points, intervals and complex discs."""
