@@ -58,7 +58,7 @@ def chunks(job: Job, workers: int | None, executor: Executor | None) -> Chunks:
 
 
 def gather(stream: Chunks, shape: tuple[int, ...]) -> tuple[Floats, Acceptance]:
-    """All of a stream in one array."""
+    """Collect all the chunks of a stream in one array."""
     with closing(stream):
         if np.prod(shape, dtype=float) > MAX_VALUES_IN_MEMORY:
             raise InputError(

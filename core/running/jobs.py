@@ -25,7 +25,7 @@ _LARGEST_CHUNK = 2**18
 
 
 class Sampler(Protocol):
-    """Takes paths from their starts over a fixed stretch of time."""
+    """Takes paths from their starts over a fixed interval of time."""
 
     def advance(self, starts: Floats, rng: Generator) -> Work[Chunk]: ...
 
@@ -74,7 +74,7 @@ class Cost:
 
 @dataclass(frozen=True, eq=False)
 class Task:
-    """One chunk's work. It can be pickled."""
+    """The work of one chunk, in a form that can be pickled."""
 
     sampler: Sampler
     start: float

@@ -45,7 +45,28 @@ class Chunk:
 
 @dataclass(frozen=True, eq=False)
 class Run:
-    """All the samples of one call, with the settings that were in force."""
+    """The samples of one call of `sample` or `euler`, with the settings that were in force.
+
+    Attributes
+    ----------
+    values : numpy.ndarray
+        X at time T, or exactly the place where the path stopped.
+    acceptance
+        Has `endpoint`, `bridge` and `skeleton`, each with `accepted`, `proposed`, `rate` and `predicted`.
+    method : str
+        "local", "rejection", "direct" or "euler".
+    delta, slices, shift
+        The settings of the paper's algorithm, or None for another method.
+    law_error : float
+        A bound on how far windows, tables and rounding move the law, in total variation.
+
+    Examples
+    --------
+    >>> import core
+    >>> run = core.sample(core.SDE("-sign(x)"), 100, rng=7, delta=0.5)
+    >>> run.method, run.delta, run.acceptance.skeleton.rate
+    ('rejection', 0.5, 1.0)
+    """
 
     values: Floats
     acceptance: Acceptance
@@ -53,7 +74,7 @@ class Run:
     delta: float | None = None
     slices: int | None = None
     shift: float | None = None
-    law_error: float = 0.0  # a bound on how far windows and tables move the law, in total variation
+    law_error: float = 0.0
 
     def __repr__(self) -> str:
         parts = [f"{self.values.size:,} sample{'s' * (self.values.size != 1)} by method {self.method!r}"]
@@ -70,12 +91,28 @@ class Run:
 
 @dataclass(frozen=True)
 class Forecast:
-    """The settings that a call would use, and its rough time on one thread of a current laptop."""
+    """What `sample` would do, as told by `forecast`.
+
+    Attributes
+    ----------
+    seconds : float
+        The rough time on one thread of a current laptop.
+    method, delta, slices, shift, law_error
+        As the `Run` would have them.
+    acceptance
+        As for a `Run`, with predictions only.
+
+    Examples
+    --------
+    >>> import core
+    >>> core.forecast(core.SDE("-sign(x)"), 10**6).method
+    'direct'
+    """
 
     seconds: float
     method: str
     delta: float | None = None
     slices: int | None = None
     shift: float | None = None
-    acceptance: Acceptance = Acceptance()  # predictions only
+    acceptance: Acceptance = Acceptance()
     law_error: float = 0.0

@@ -1,6 +1,6 @@
 """A direct exact sampler for b and σ that are constant on each side of one threshold.
 
-It shares no mathematics with the paper's algorithm. In unit-noise coordinates, the threshold is at 0 with a skew β.
+It shares no mathematics with the paper's algorithm. After the Lamperti transform, the threshold is at 0 with a skew β.
 Watched on its own clock, each side of 0 is a reflected Brownian motion with drift. The two are independent, and
 their pushes at 0 stand in the ratio (1 + β) : (1 − β). A round shares the time left between the sides and takes a
 path from 0 until one has used its share; then the path either returns to 0, for another round, or ends.
@@ -18,7 +18,6 @@ from core.equations.pieces import TwoValuedForm
 from core.running.jobs import Cost
 from core.running.results import Chunk
 from core.running.work import Work
-from core.samplers.variates import decay, log_uniform
 
 _ROUND_SECONDS = 150e-9
 
@@ -45,7 +44,7 @@ class DirectSampler:
         return self._odds / (max(-self.form.theta0, 0.0) + diffusion), 1 / (max(self.form.theta1, 0.0) + diffusion)
 
     @cached_property
-    def _lean(self) -> float:
+    def _upper_excess(self) -> float:
         """The upper side's share of the time left, less ½.
 
         Any share is exact. The fewest rounds come when both sides tend to run out together.
@@ -94,7 +93,7 @@ class DirectSampler:
         """
         size = time_left.size
         side = np.copysign(1.0, rng.random(size) - 0.5)
-        share = time_left * (0.5 + self._lean * side)
+        share = time_left * (0.5 + self._upper_excess * side)
         other_share = time_left - share
         mean, jump = (self.form.theta0 + self.form.theta1) / 2, (self.form.theta0 - self.form.theta1) / 2
         tilt = mean * side
@@ -122,7 +121,7 @@ class DirectSampler:
 
 
 def by_side(y: Floats, right: float, left: float) -> Floats:
-    """Arithmetic beats np.where, whose branches mispredict on random signs."""
+    """Take `right` where y > 0 and `left` below. This beats np.where, whose branches mispredict on random signs."""
     return (right + left) / 2 + (right - left) / 2 * np.sign(y)
 
 
@@ -149,3 +148,16 @@ def passage_time(height: Floats, drift: Floats, rng: Generator, arrival: Floats 
     if arrival is not None:
         time[(uniform >= 1).nonzero()[0]] = np.inf
     return time
+
+
+def log_uniform(rng: Generator, size: int) -> Floats:
+    """log U, or minus an Exp(1) variate: finite, never 0, and faster than NumPy's exponential."""
+    uniform = rng.random(size)
+    uniform += 2.0**-55
+    return np.log(uniform, out=uniform)
+
+
+def decay(exponent: Floats) -> Floats:
+    """exp(exponent), held at 1e-304 where it would underflow, since underflow is ten times slower."""
+    floored = np.maximum(exponent, -700.0)
+    return np.exp(floored, out=floored) if floored.ndim else np.exp(floored)

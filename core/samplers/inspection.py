@@ -4,7 +4,7 @@ import math
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,21 +14,18 @@ from core.equations.lamperti.frozen import FrozenDrift
 from core.equations.lamperti.table import LampertiTable
 from core.equations.lamperti.tabulation import lamperti_table
 from core.equations.sde import SDE
+from core.samplers import compiler
+from core.samplers.loop_sampler import LoopSampler
 from core.samplers.methods import needs_compiler, plan, resolved
 from core.samplers.options import SamplerOptions
-from core.samplers.rejection.planning import SLIDER_DELTAS, Planner
-from core.samplers.rejection.rules import paper_tables
+from core.samplers.rejection.planning import SLIDER_DELTAS, PaperPlanner, paper_tables
 from core.samplers.rejection.weight import EndpointWeight
-from core.samplers.stretch import Stretch
-from core.samplers.tables import Tables
-
-if TYPE_CHECKING:
-    from core.samplers.compiled.steps import Slice
+from core.samplers.tables import LoopTables
 
 
 @dataclass(frozen=True, eq=False)
 class FirstSlice:
-    """Places are in unit-noise coordinates. `slices` and `delta` are None for local slices."""
+    """The first slice of a run, with places in the Lamperti coordinate. Local slices have no `slices` or `delta`."""
 
     method: str
     h: float
@@ -39,8 +36,8 @@ class FirstSlice:
     spread: float  # of the endpoint's proposal
     window: tuple[float, float]
     table: LampertiTable
-    tables: Tables
-    slice: "Slice"
+    tables: LoopTables
+    slice: Any  # the compiled steps' own record
 
     @property
     def start(self) -> float:
@@ -67,18 +64,16 @@ class FirstSlice:
 
 
 def first_slice(sde: SDE, options: SamplerOptions) -> FirstSlice:
-    """The direct sampler has no slices, so the paper's algorithm stands in for it."""
+    """Plan a run and return its first slice. The direct sampler has none, so it falls back on the paper's algorithm."""
     if not needs_compiler(sde, options):
         options = replace(options, method="rejection")
     chosen, table = plan(sde, (sde.T,), 1, options), lamperti_table(sde)
-    (stretch,), used = chosen.stretches, chosen.settings
-    assert isinstance(stretch, Stretch)
-    from core.samplers.compiled.steps import begin_slice  # planning has loaded it
-
+    (sampler,), used = chosen.samplers, chosen.settings
+    assert isinstance(sampler, LoopSampler)
     # On a thread, since numba does not survive a Ctrl-C while it builds a named tuple.
-    with ThreadPoolExecutor(1) as apart:
-        now = apart.submit(begin_slice, stretch.tables, table.start, stretch.duration).result()
-    rule, tables = now.rule, stretch.tables
+    with ThreadPoolExecutor(1) as thread:
+        now = thread.submit(compiler.code().steps.begin_slice, sampler.tables, table.start, sampler.duration).result()
+    rule, tables = now.rule, sampler.tables
     shape = rule.rate, rule.shift, used.delta, now.spread, (rule.low, rule.high)
     return FirstSlice(used.method, now.h, used.slices, *shape, table, tables, now)
 
@@ -92,7 +87,7 @@ class ExpectedWork:
 
 
 def expected_work(sde: SDE, options: SamplerOptions) -> ExpectedWork:
-    """For one sample by the paper's algorithm, however hopeless."""
+    """Predict the counts of tries for one sample by the paper's algorithm, however hopeless it is."""
     planner = _planner(sde, options)
     _, slices, delta = planner.choose(sde.T, True)
     effort, counts = planner.effort(sde.T, slices, np.array([delta]), True)
@@ -105,18 +100,17 @@ def best_delta(sde: SDE, options: SamplerOptions) -> float:
     return _planner(sde, replace(options, delta=None)).choose(sde.T, True, SLIDER_DELTAS)[2]
 
 
-def _planner(sde: SDE, options: SamplerOptions) -> Planner:
+def _planner(sde: SDE, options: SamplerOptions) -> PaperPlanner:
     resolved(sde, replace(options, method="rejection"))  # refuses several thresholds
-    return Planner(lamperti_table(sde), sde.T, options)
+    return PaperPlanner(lamperti_table(sde), sde.T, options)
 
 
 def count_endpoint_tries(weight: EndpointWeight, log_bound: float, rng: np.random.Generator) -> tuple[int, int]:
     """Count the accepted and the proposed endpoints in one call of the loop. With K = 0 it draws nothing else."""
-    from core.samplers.compiled import draws, loop  # planning has loaded it
-
+    draws, loop = compiler.code().draws, compiler.code().loop
     tables = paper_tables(weight, np.empty(0), np.array([log_bound]), shift=0.0, rate=0.0)
     starts = np.full(loop.TRIES_AT_ONCE, weight.drift.table.start)
-    place = loop.Place(0, math.inf, 1, 1.0)
+    place = loop.LoopState(0, math.inf, 1, 1.0)
     _, counted = loop.advance(tables, starts, math.inf, 1, place, loop.Counts(), draws.seeded_from(rng))
     counts = loop.Counts(*counted)
     return counts.proposals, counts.endpoint_tries

@@ -12,7 +12,7 @@ from core.samplers import compiler
 
 @dataclass(frozen=True)
 class Kernel:
-    """Places are measured from the threshold."""
+    """The paper's function v at one threshold, with places measured from that threshold."""
 
     beta: float | Floats
     kappa: float | Floats
@@ -30,11 +30,8 @@ class Kernel:
         return self._logs(True, t, x, 0.0)
 
     def _logs(self, capped: bool, t: ArrayLike, x: ArrayLike, y: ArrayLike) -> Floats:
-        compiler.require()
-        from core.samplers.compiled.kernel import fill_logs
-
         arguments = np.array([*np.broadcast_arrays(self.beta, self.kappa, t, x, y)], dtype=np.float64)
         logs = np.empty(arguments.shape[1:])
         beta, kappa, t, x, y = arguments.reshape(5, -1)
-        fill_logs(capped, beta, kappa, t, x, y, logs.reshape(-1))
+        compiler.code().kernel.fill_logs(capped, beta, kappa, t, x, y, logs.reshape(-1))
         return logs

@@ -13,7 +13,7 @@ from core.errors import InputError
 from core.running.durations import in_words
 from core.samplers.options import METHODS, SamplerOptions
 from core.samplers.plans import Plan, direct_plan, local_plan, rejection_plan
-from core.samplers.rejection.planning import SLIDER_DELTAS, Planner
+from core.samplers.rejection.planning import SLIDER_DELTAS, PaperPlanner
 
 MAX_FIRST_CHUNK_SECONDS = 60.0
 # A run is also refused if it is this long, and pinned settings make it this many times longer than it need be,
@@ -42,7 +42,7 @@ def needs_compiler(sde: SDE, options: SamplerOptions) -> bool:
 
 
 def resolved(sde: SDE, options: SamplerOptions) -> str:
-    """The method, checked. It stays "auto" only where the cost must decide."""
+    """Check that the method applies, and return its name. It stays "auto" only where the cost must decide."""
     method, offered, pinned = options.method, methods_for(sde), next(iter(options.pinned), None)
     if method == "direct" and method not in offered:
         raise InputError(
@@ -79,10 +79,8 @@ def plan(sde: SDE, durations: tuple[float, ...], n: int, options: SamplerOptions
 def _cheapest(sde: SDE, durations: tuple[float, ...]) -> Plan:
     local = local_plan(sde, durations)
     # The table of S takes time to build, so an estimate comes first.
-    estimate = Planner(lamperti_table(sde), sde.T, SamplerOptions()).choose(sde.T, True, to_beat=local.cost.per_sample)[
-        0
-    ]
-    if estimate >= local.cost.per_sample:
+    planner = PaperPlanner(lamperti_table(sde), sde.T, SamplerOptions())
+    if planner.choose(sde.T, True, to_beat=local.cost.per_sample)[0] >= local.cost.per_sample:
         return local
     return min(local, rejection_plan(sde, durations, SamplerOptions()), key=lambda each: each.cost.per_sample)
 

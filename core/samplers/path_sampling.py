@@ -32,8 +32,8 @@ class _PathSampler:
 
     def advance(self, starts: Floats, rng: Generator) -> Work[Chunk]:
         columns = [] if self.at_time_zero is None else [np.full(starts.size, self.at_time_zero)]
-        for stretch in self.plan.stretches[: self.gaps]:
-            starts = (yield from stretch.advance(starts, rng)).values
+        for sampler in self.plan.samplers[: self.gaps]:
+            starts = (yield from sampler.advance(starts, rng)).values
             columns.append(self.plan.to_x(starts))
         return Chunk(np.column_stack(columns))
 
@@ -51,9 +51,34 @@ def paths(
     workers: int | None = None,
     executor: Executor | None = None,
 ) -> Floats:
-    """n exact paths at increasing `times` ≥ 0, as an array of shape (n, len(times)).
+    """Draw exact paths at the given times. A path that has stopped keeps its wall's value.
 
-    The times need not end at sde.T. `slices` counts slices in each gap. Other arguments are as for `sample`.
+    Parameters
+    ----------
+    sde : SDE
+        The equation.
+    times : array_like
+        Increasing times from 0 up. They need not end at `sde.T`.
+    n : int
+        The number of paths.
+    rng, method, delta, slices, shift, workers, executor
+        As for `sample`. `slices` is the most that a gap between two times is cut into.
+
+    Returns
+    -------
+    numpy.ndarray
+        A row for each path, and a column for each time.
+
+    Raises
+    ------
+    InputError
+        If the times do not increase or are out of range, and for whatever `sample` refuses.
+
+    Examples
+    --------
+    >>> import core
+    >>> core.paths(core.SDE("-sign(x)"), [0, 0.5, 1], 4, rng=7).shape
+    (4, 3)
     """
     grid = _time_grid(times)
     job = paths_job(sde, grid, n, rng, SamplerOptions(method, delta, slices, shift))

@@ -1,4 +1,4 @@
-"""Each method's plan for taking paths through some stretches of time."""
+"""Each method's plan for taking paths through consecutive intervals of time."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -19,16 +19,16 @@ from core.samplers import prices
 from core.samplers.direct import DirectSampler
 from core.samplers.local import windows
 from core.samplers.local.planning import plan_local
+from core.samplers.loop_sampler import LoopSampler
 from core.samplers.options import SamplerOptions
-from core.samplers.rejection.planning import Planner
-from core.samplers.stretch import Stretch
+from core.samplers.rejection.planning import PaperPlanner
 
 
 @dataclass(frozen=True, eq=False)
 class Plan:
-    """The stretches share coordinates, in which paths begin at `start`."""
+    """A sampler for each interval of time. They share one coordinate, in which paths begin at `start`."""
 
-    stretches: tuple[Sampler, ...]
+    samplers: tuple[Sampler, ...]
     start: float
     to_x: Callable[[Floats], Floats]
     cost: Cost
@@ -36,8 +36,8 @@ class Plan:
     crowded: tuple[float, float] | None = None  # two thresholds whose closeness causes the cost
 
     def advance(self, starts: Floats, rng: Generator) -> Work[Chunk]:
-        """X after the first stretch."""
-        chunk = yield from self.stretches[0].advance(starts, rng)
+        """Draw X at the end of the first interval."""
+        chunk = yield from self.samplers[0].advance(starts, rng)
         return Chunk(self.to_x(chunk.values), self.settings.acceptance + chunk.acceptance)
 
 
@@ -50,25 +50,25 @@ def direct_plan(sde: SDE, form: TwoValuedForm, durations: tuple[float, ...]) -> 
 @lru_cache(maxsize=32)
 def rejection_plan(sde: SDE, durations: tuple[float, ...], options: SamplerOptions) -> Plan:
     table = lamperti_table(sde)
-    planner = Planner(table, sde.T, options)
+    planner = PaperPlanner(table, sde.T, options)
     first, later = planner.plan(durations[0]), planner.plan_gaps(durations[1:])
     parts = [first, *(later[each] for each in durations[1:])]
     cost = Cost(sum(part.seconds for part in parts)) + _overhead(table, durations)
     settings = Forecast(
-        0.0, "rejection", first.weight.delta, first.stretch.slices, planner.shift, first.predicted, table.law_error
+        0.0, "rejection", first.weight.delta, first.sampler.slices, planner.shift, first.predicted, table.law_error
     )
-    return Plan(tuple(part.stretch for part in parts), table.start, table.to_x, cost, settings)
+    return Plan(tuple(part.sampler for part in parts), table.start, table.to_x, cost, settings)
 
 
 def local_plan(sde: SDE, durations: tuple[float, ...]) -> Plan:
     table = lamperti_table(sde)
     planned = plan_local(table, sde.T, max(durations))
-    # The end of each stretch cuts a slice short.
+    # The end of each interval cuts a slice short.
     cut_short = len(durations) * (prices.SLICE + prices.ENDPOINT_TRY + prices.PROPOSAL)
     cost = Cost(planned.seconds + cut_short) + _overhead(table, durations)
     settings = Forecast(0.0, "local", law_error=table.law_error + windows.RISK)
-    stretches = tuple(Stretch(planned.tables, duration) for duration in durations)
-    return Plan(stretches, table.start, table.to_x, cost, settings, planned.crowded)
+    samplers = tuple(LoopSampler(planned.tables, duration) for duration in durations)
+    return Plan(samplers, table.start, table.to_x, cost, settings, planned.crowded)
 
 
 def _overhead(table: LampertiTable, durations: tuple[float, ...]) -> Cost:

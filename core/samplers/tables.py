@@ -12,7 +12,7 @@ _BUCKETS_PER_EDGE = 64
 _BUCKETS = (4096, 2**17)
 
 
-class Rule(NamedTuple):
+class SliceRule(NamedTuple):
     """How to draw a slice, chosen by where it starts. Each field is a number, or an array for many rules."""
 
     h: Any  # its length
@@ -30,7 +30,7 @@ class Rule(NamedTuple):
     log_cap: Any  # the log of a bound on v
 
 
-class Cells(NamedTuple):
+class CellIndex(NamedTuple):
     """The line cut at `edges`, with equal buckets laid over it to shorten the search."""
 
     edges: Floats
@@ -39,21 +39,21 @@ class Cells(NamedTuple):
     buckets_per_unit: float
 
 
-class Tables(NamedTuple):
-    polynomial_cells: Cells
+class LoopTables(NamedTuple):
+    polynomial_cells: CellIndex
     polynomials: Floats  # a row for each cell: its start, then C, c and c′ in rising powers of y − start
-    rule_cells: Cells
+    rule_cells: CellIndex
     rules: Floats  # a row for each cell
     rounding: float  # a bound on that of a difference of C
 
 
-def tables_of(integral: PPoly, rule_edges: Floats, rules: Rule, span: tuple[float, float]) -> Tables:
+def tables_of(integral: PPoly, rule_edges: Floats, rules: SliceRule, span: tuple[float, float]) -> LoopTables:
     """There is one more rule than there are edges. Lookups are quickest within `span`."""
     powers = np.concatenate([integral.derivative(order).c[::-1] for order in range(3)])
     polynomials = np.column_stack([integral.x[:-1], *powers, np.zeros(powers.shape[1])])  # c′ is padded to degree 7
     rows = np.column_stack([np.broadcast_to(column, rule_edges.size + 1) for column in rules]).astype(np.float64)
     rounding = 4e-15 * float(np.abs(np.append(integral.c[-1], integral(span))).max())
-    return Tables(_cells(integral.x[1:-1], span), polynomials, _cells(rule_edges, span), rows, rounding)
+    return LoopTables(_cells(integral.x[1:-1], span), polynomials, _cells(rule_edges, span), rows, rounding)
 
 
 def as_compiled(part: Any) -> Any:
@@ -63,9 +63,9 @@ def as_compiled(part: Any) -> Any:
     return np.require(part, requirements=["C", "A", "W"]) if isinstance(part, np.ndarray) else part
 
 
-def _cells(edges: Floats, span: tuple[float, float]) -> Cells:
+def _cells(edges: Floats, span: tuple[float, float]) -> CellIndex:
     buckets = int(np.clip(_BUCKETS_PER_EDGE * edges.size, *_BUCKETS))
     origin, buckets_per_unit = float(span[0]), float(buckets / (span[1] - span[0]))
     of_edges = np.clip((edges - origin) * buckets_per_unit, 0, buckets - 1).astype(np.intp)
     edges_before = np.searchsorted(of_edges, np.arange(buckets + 1)).astype(np.uint32)
-    return Cells(np.array(edges), edges_before, origin, buckets_per_unit)
+    return CellIndex(np.array(edges), edges_before, origin, buckets_per_unit)

@@ -6,6 +6,7 @@ from functools import partial
 
 import numpy as np
 
+from core.samplers import compiler
 from core.samplers.inspection import FirstSlice
 
 # After this many refusals, tries come in growing groups, so that a low ratio does not mean endless events.
@@ -62,9 +63,8 @@ Event = EndpointTries | PoissonPoints | BridgeTries | MarkTest | ProposalOutcome
 
 
 def trace(first: FirstSlice, rng: np.random.Generator) -> Iterator[Event]:
-    """The events of one proposal after another, without end. Places are in unit-noise coordinates."""
-    from core.samplers.compiled import draws, steps  # planning has loaded it
-
+    """The events of one proposal after another, without end. Places are in the Lamperti coordinate."""
+    draws, steps = compiler.code().draws, compiler.code().steps
     now, state = first.slice, draws.seeded_from(rng)
     while True:
         y = yield from _until_accepted(partial(steps.try_endpoint, first.tables, now, state), EndpointTries)

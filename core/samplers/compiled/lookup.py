@@ -4,7 +4,7 @@ import numpy as np
 
 from core.arrays import Floats
 from core.samplers.compiled.jit import inlined
-from core.samplers.tables import Cells, Rule, Tables
+from core.samplers.tables import CellIndex, LoopTables, SliceRule
 
 
 @inlined
@@ -15,7 +15,7 @@ def _within(value: float, low: float, high: float) -> float:
 
 
 @inlined
-def find(cells: Cells, y: float) -> int:
+def find(cells: CellIndex, y: float) -> int:
     """The number of edges at or below y. Most buckets hold no edge, and then there is nothing to search."""
     position = (y - cells.origin) * cells.buckets_per_unit
     bucket = np.uint32(_within(position, 0.0, cells.edges_before.size - 2.0))
@@ -30,13 +30,13 @@ def find(cells: Cells, y: float) -> int:
 
 
 @inlined
-def rule_at(tables: Tables, x: float) -> Rule:
+def rule_at(tables: LoopTables, x: float) -> SliceRule:
     r = tables.rules[find(tables.rule_cells, x)]
-    return Rule(r[0], r[1], r[2], r[3], r[4], r[5], r[6], r[7], r[8], r[9], r[10], r[11], r[12])
+    return SliceRule(r[0], r[1], r[2], r[3], r[4], r[5], r[6], r[7], r[8], r[9], r[10], r[11], r[12])
 
 
 @inlined
-def drift(tables: Tables, y: float, low: float, high: float) -> tuple[float, float, float]:
+def drift(tables: LoopTables, y: float, low: float, high: float) -> tuple[float, float, float]:
     """C, c and c′ at y, with c frozen outside [low, high]. The compiler drops those that a caller ignores."""
     if low <= y <= high:
         return _polynomial(tables, y)
@@ -46,7 +46,7 @@ def drift(tables: Tables, y: float, low: float, high: float) -> tuple[float, flo
 
 
 @inlined
-def _polynomial(tables: Tables, y: float) -> tuple[float, float, float]:
+def _polynomial(tables: LoopTables, y: float) -> tuple[float, float, float]:
     row = tables.polynomials[find(tables.polynomial_cells, y)]
     u = y - row[0]
     return row[1] + u * _degree_7(row, 2, u), _degree_7(row, 10, u), _degree_7(row, 18, u)

@@ -11,16 +11,16 @@ import numpy as np
 from scipy.interpolate import PPoly
 
 from core.arrays import Floats
-from core.samplers.compiled.draws import State, seeded_from
+from core.samplers.compiled.draws import RandomState, seeded_from
 from core.samplers.compiled.jit import compiled
 from core.samplers.compiled.kernel import fill_logs
 from core.samplers.compiled.steps import begin_slice, draw_mark, height, next_gap, try_bridge, try_endpoint
-from core.samplers.tables import Rule, Tables, tables_of
+from core.samplers.tables import LoopTables, SliceRule, tables_of
 
 TRIES_AT_ONCE = 100_000  # about 5 ms
 
 
-class Place(NamedTuple):
+class LoopState(NamedTuple):
     """Where the work stands."""
 
     path: int
@@ -43,7 +43,13 @@ class Counts(NamedTuple):
 
 @compiled
 def advance(
-    tables: Tables, positions: Floats, duration: float, slices: int, place: Place, counts: Counts, rng: State
+    tables: LoopTables,
+    positions: Floats,
+    duration: float,
+    slices: int,
+    place: LoopState,
+    counts: Counts,
+    rng: RandomState,
 ) -> tuple[tuple, tuple]:
     """Move each of `positions` on by `duration` or by so many `slices`, whichever ends first."""
     path, time_left, slices_left, clock, y, last, rest, gap = place
@@ -91,10 +97,10 @@ def advance(
 
 def warm_up() -> None:
     """Call each compiled function once on a Brownian motion, with the types that every later call has."""
-    rules = Rule(1.0, -math.inf, math.inf, *np.zeros(10))
+    rules = SliceRule(1.0, -math.inf, math.inf, *np.zeros(10))
     tables = tables_of(PPoly(np.zeros((9, 1)), np.array([0.0, 1.0])), np.empty(0), rules, (0.0, 1.0))
     rng = seeded_from(np.random.default_rng(0))
-    advance(tables, np.zeros(1), 1.0, 1, Place(0, 1.0, 1, 1.0), Counts(), rng)
+    advance(tables, np.zeros(1), 1.0, 1, LoopState(0, 1.0, 1, 1.0), Counts(), rng)
     fill_logs(True, *np.ones((6, 1)))
     now = begin_slice(tables, 0.0, 1.0)
     try_endpoint(tables, now, rng)

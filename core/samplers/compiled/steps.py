@@ -4,11 +4,11 @@ import math
 from typing import NamedTuple
 
 from core.errors import BoundError
-from core.samplers.compiled.draws import State, exponential, normal, uniform
+from core.samplers.compiled.draws import RandomState, exponential, normal, uniform
 from core.samplers.compiled.jit import compiled
 from core.samplers.compiled.kernel import v, v_cap, v_floor
 from core.samplers.compiled.lookup import drift, rule_at
-from core.samplers.tables import Rule, Tables
+from core.samplers.tables import LoopTables, SliceRule
 
 # Some bounds are attained, so a probability of exactly 1 may round to just above it.
 _ROUNDING = 1e-8
@@ -18,38 +18,38 @@ _PHI_ROUNDING = 1e-11
 class Slice(NamedTuple):
     """What all tries from one start share."""
 
-    rule: Rule
+    rule: SliceRule
     x: float
     h: float
     integral: float  # C(x)
     tilt: float  # the proposal is N(x + tilt·variance, variance)
     variance: float
     spread: float  # the root of the variance
-    lean: float  # the second Gaussian has tilt + lean
+    jump_tilt: float  # the second Gaussian has tilt + jump_tilt
     second_share: float  # the chance of proposing from it
 
 
 @compiled
-def begin_slice(tables: Tables, x: float, time_left: float) -> Slice:
+def begin_slice(tables: LoopTables, x: float, time_left: float) -> Slice:
     rule = rule_at(tables, x)
     h = min(rule.h, time_left)
     variance = h / (1 - rule.lip * h)
     integral, c, _ = drift(tables, x, -math.inf, math.inf)
     tilt = c if rule.follows_drift else 0.0
-    lean = second_share = 0.0
+    jump_tilt = second_share = 0.0
     if rule.jump > 0:  # an upward jump of c rewards crossing it, and a second Gaussian covers that
-        lean = -rule.jump if x >= rule.threshold else rule.jump  # as the tables count it, −0.0 included
-        log_mass = lean * (x - rule.threshold + variance * (tilt + lean / 2))
+        jump_tilt = -rule.jump if x >= rule.threshold else rule.jump  # as the tables count it, −0.0 included
+        log_mass = jump_tilt * (x - rule.threshold + variance * (tilt + jump_tilt / 2))
         second_share = 1 / (1 + math.exp(-log_mass))
-    return Slice(rule, x, h, integral, tilt, variance, math.sqrt(variance), lean, second_share)
+    return Slice(rule, x, h, integral, tilt, variance, math.sqrt(variance), jump_tilt, second_share)
 
 
 @compiled
-def try_endpoint(tables: Tables, now: Slice, rng: State) -> tuple[float, bool]:
+def try_endpoint(tables: LoopTables, now: Slice, rng: RandomState) -> tuple[float, bool]:
     """Propose y, and accept it with probability exp(C(y) − C(x) − tilt·d − lip·d²/2)·v/S, where d = y − x."""
     rule, tilt = now.rule, now.tilt
     if rule.jump > 0 and uniform(rng) < now.second_share:
-        tilt += now.lean
+        tilt += now.jump_tilt
     log_uniform = -exponential(rng)  # drawn first, so that the processor need not wait for it
     y = now.x + tilt * now.variance + now.spread * normal(rng)
     d, integral = y - now.x, drift(tables, y, rule.low, rule.high)[0]
@@ -65,7 +65,7 @@ def try_endpoint(tables: Tables, now: Slice, rng: State) -> tuple[float, bool]:
             return y, True
         value, exponent = v(*crossing)
         if rule.jump > 0:  # divide by 1 + exp(reward), without overflow
-            reward = now.lean * (y - rule.threshold)
+            reward = now.jump_tilt * (y - rule.threshold)
             value, exponent = value / (1 + math.exp(-abs(reward))), exponent - max(reward, 0.0)
         log_chance += exponent
         if log_chance + value - 1 <= 0 and log_chance + 1 - 1 / value > log_uniform:
@@ -77,7 +77,7 @@ def try_endpoint(tables: Tables, now: Slice, rng: State) -> tuple[float, bool]:
 
 
 @compiled
-def next_gap(now: Slice, rest: float, clock: float, rng: State) -> tuple[float, float]:
+def next_gap(now: Slice, rest: float, clock: float, rng: RandomState) -> tuple[float, float]:
     """The time to the next Poisson point, or ∞ if the `rest` of the slice has none. Then the clock after that.
 
     The clock is an Exp(1) draw that runs down at rate K. It has no memory, so what is left serves the next slice.
@@ -89,7 +89,7 @@ def next_gap(now: Slice, rest: float, clock: float, rng: State) -> tuple[float, 
 
 
 @compiled
-def try_bridge(now: Slice, a: float, y: float, t: float, r: float, rng: State) -> tuple[float, bool]:
+def try_bridge(now: Slice, a: float, y: float, t: float, r: float, rng: RandomState) -> tuple[float, bool]:
     """Propose the Brownian bridge's value z, a time t after a and r before y. Accept it by v(t, a, z)·v(r, z, y)/C."""
     share = t / (t + r)
     z = a + share * (y - a) + math.sqrt(share * r) * normal(rng)
@@ -112,13 +112,13 @@ def try_bridge(now: Slice, a: float, y: float, t: float, r: float, rng: State) -
 
 
 @compiled
-def draw_mark(now: Slice, rng: State) -> float:
+def draw_mark(now: Slice, rng: RandomState) -> float:
     """The height of a Poisson point, uniform on [0, K]."""
     return uniform(rng) * now.rule.rate
 
 
 @compiled
-def height(tables: Tables, now: Slice, z: float) -> float:
+def height(tables: LoopTables, now: Slice, z: float) -> float:
     """φ̃(z) = (c² + c′)/2 − m."""
     rule = now.rule
     _, c, slope = drift(tables, z, rule.low, rule.high)

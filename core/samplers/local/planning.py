@@ -10,9 +10,9 @@ from core.arrays import Floats
 from core.equations.cells import subdivided
 from core.equations.lamperti.table import LampertiTable
 from core.samplers import prices
-from core.samplers.local.windows import Survey
+from core.samplers.local.windows import WindowBounds
 from core.samplers.occupation import occupation
-from core.samplers.tables import Rule, Tables, tables_of
+from core.samplers.tables import LoopTables, SliceRule, tables_of
 
 _FIRST_CELLS = 96
 _MOST_CELLS = 12_000
@@ -27,7 +27,7 @@ _DEEP_RATIO = 2.0**48  # comes first where c is huge, as it is next to an end
 
 @dataclass(frozen=True, eq=False)
 class LocalPlan:
-    tables: Tables
+    tables: LoopTables
     seconds: float  # for one path. Infinite if some cell has no slice at all, and then the tables are of no use
     slices: float
     crowded: tuple[float, float] | None  # two thresholds, in X, that cause nearly all of the cost
@@ -54,13 +54,13 @@ def plan_local(table: LampertiTable, T: float, longest: float) -> LocalPlan:
     times = np.convolve(at_edges, [0.5, 0.5])
     spent = np.where(np.isinf(seconds), np.inf, 0.0)
     np.multiply(seconds, times, out=spent, where=np.isfinite(seconds))
-    tables = tables_of(table.integral, edges, search.survey.rules(h)[0], table.span)
+    tables = tables_of(table.integral, edges, search.bounds.rules(h)[0], table.span)
     return LocalPlan(tables, float(spent.sum()), float(times @ (1 / h)), _crowded(table, search.middles, spent, T))
 
 
 class _Search:
     def __init__(self, table: LampertiTable, T: float, longest: float, edges: Floats) -> None:
-        self.survey, self._longest = Survey(table, T, edges), longest
+        self.bounds, self._longest = WindowBounds(table, T, edges), longest
         self.middles = np.concatenate([edges[:1], (edges[1:] + edges[:-1]) / 2, edges[-1:]])
         self._c, self._slope = table.c(self.middles), table.c(self.middles, 1)
 
@@ -69,19 +69,19 @@ class _Search:
         cells = np.arange(h.size)
         for ratio in ratios:
             lengths = np.minimum(h * ratio**_STEPS, self._longest)
-            rules, usable = self.survey.rules(lengths)
+            rules, usable = self.bounds.rules(lengths)
             with np.errstate(all="ignore"):  # a rule that is not usable may have no meaning
                 seconds = np.where(usable, self._slice_seconds(rules) / lengths, np.inf)
             choice = seconds.argmin(axis=0)
             h = lengths[choice, cells]
         return h, seconds[choice, cells]
 
-    def _slice_seconds(self, rules: Rule) -> Floats:
+    def _slice_seconds(self, rules: SliceRule) -> Floats:
         """From the middle of each cell. The count of endpoint tries is exact there, and the others are rough."""
         h, offset = rules.h, self.middles - rules.threshold
         variance = h / (1 - rules.lip * h)
-        lean = -np.copysign(rules.jump, offset)
-        log_second = np.where(rules.jump > 0, lean * (offset + variance * (self._c + lean / 2)), -40.0)
+        jump_tilt = -np.copysign(rules.jump, offset)
+        log_second = np.where(rules.jump > 0, jump_tilt * (offset + variance * (self._c + jump_tilt / 2)), -40.0)
         log_waste = self._c**2 * variance / 2 - rules.shift * h
         log_tries = log_waste + rules.log_cap + np.log(variance / h) / 2 + np.logaddexp(0.0, log_second)
         log_tries = np.clip(log_tries, 0.0, prices.LOG_HOPELESS)

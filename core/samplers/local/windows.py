@@ -10,7 +10,7 @@ import numpy as np
 from core.arrays import Floats, Indices, Mask
 from core.equations.lamperti.table import LampertiTable
 from core.samplers.kernel import Kernel
-from core.samplers.tables import Rule
+from core.samplers.tables import SliceRule
 
 RISK = 5e-13  # of all of a path's windows together. Each slice has its share h/T of it
 _MOST_LIP_H = 0.5
@@ -35,7 +35,7 @@ class _Maxima:
         return np.maximum(self._levels.take(row + first, 0), self._levels.take(row + last + 1 - (1 << level), 0))
 
 
-class Survey:
+class WindowBounds:
     """Bounds on the cells between `edges`, which have the thresholds among them. The outer two cells are endless."""
 
     def __init__(self, table: LampertiTable, T: float, edges: Floats) -> None:
@@ -51,7 +51,7 @@ class Survey:
         known = [(each.y, each.beta, each.kappa, max(each.c_right - each.c_left, 0.0)) for each in table.thresholds]
         self._thresholds = np.array([*known, (0.0, 0.0, 0.0, 0.0)]).T
 
-    def rules(self, h: Floats) -> tuple[Rule, Mask]:
+    def rules(self, h: Floats) -> tuple[SliceRule, Mask]:
         """For slices of length h, with a column for each cell of starts. Also which of them may be used."""
         noise = deviations(h, self._T) * np.sqrt(h)
         above, fits_above = self._width(h, noise, upwards=True)
@@ -67,7 +67,7 @@ class Survey:
         distance = np.maximum(np.maximum(self._low - threshold, threshold - self._high), 0.0)
         log_cap = Kernel(beta, kappa).log_cap(h, distance) * (1 + 1e-13) if places.size else 0 * h
         rate = phi_high + minus_shift
-        rules = Rule(h, low, high, -minus_shift, rate, threshold, beta, kappa, 1.0, lip, jump, log_cap, log_cap)
+        rules = SliceRule(h, low, high, -minus_shift, rate, threshold, beta, kappa, 1.0, lip, jump, log_cap, log_cap)
         return rules, fits_above & fits_below & (through - before <= 1) & (lip * h < _MOST_LIP_H)
 
     def _width(self, h: Floats, noise: Floats, upwards: bool) -> tuple[Floats, Mask]:

@@ -7,9 +7,9 @@ import numpy as np
 
 from core.arrays import Floats
 from core.samplers import prices
+from core.samplers.direct import decay
 from core.samplers.prices import LOG_HOPELESS
 from core.samplers.rejection.weight import EndpointWeight
-from core.samplers.variates import decay
 
 
 @dataclass(frozen=True)

@@ -14,13 +14,13 @@ from core.errors import InputError
 from core.running.results import Acceptance, Ratio
 from core.samplers import prices
 from core.samplers.kernel import Kernel
+from core.samplers.loop_sampler import LoopSampler
 from core.samplers.occupation import occupation
 from core.samplers.options import MAX_SLICES, SamplerOptions
 from core.samplers.rejection.bound_table import BoundTable
 from core.samplers.rejection.cost import SliceEffort, slice_effort
-from core.samplers.rejection.rules import paper_tables
 from core.samplers.rejection.weight import EndpointWeight
-from core.samplers.stretch import Stretch
+from core.samplers.tables import LoopTables, SliceRule, tables_of
 
 SLIDER_DELTAS = np.arange(1, 100) / 100
 _DELTAS = np.concatenate([[0.01, 0.02], np.arange(1, 20) / 20, [0.97, 0.98], 1 - 10.0 ** -np.arange(2, 8)])
@@ -32,14 +32,14 @@ _DEAR_SLICE = 1e-6  # seconds
 
 @dataclass(frozen=True, eq=False)
 class PaperPlan:
-    stretch: Stretch
+    sampler: LoopSampler
     weight: EndpointWeight
     seconds: float  # for one path
     predicted: Acceptance
 
 
-class Planner:
-    """Plans stretches of one equation's paths: all of [0, T], or the gaps of a time grid.
+class PaperPlanner:
+    """Plans the paper's algorithm for one equation: over all of [0, T], or over the gaps of a time grid.
 
     Places are measured from the threshold.
     """
@@ -82,16 +82,16 @@ class Planner:
             if slices == 1:
                 predicted = self._predicted(weight, log_sup)
         tables = paper_tables(weight, edges, log_bounds, self._proved_shift, self._rate)
-        return PaperPlan(Stretch(tables, slices=slices), weight, seconds, predicted)
+        return PaperPlan(LoopSampler(tables, slices=slices), weight, seconds, predicted)
 
     def plan_gaps(self, gaps: Iterable[float]) -> dict[float, PaperPlan]:
         """Plan the later gaps of a time grid. They share the longest one's tables, unless its slices are dear."""
         plans, shared = {}, None
         for gap in sorted(set(gaps), reverse=True):
-            if not shared or (gap < shared.weight.h / 4 and shared.seconds > _DEAR_SLICE * shared.stretch.slices):
+            if not shared or (gap < shared.weight.h / 4 and shared.seconds > _DEAR_SLICE * shared.sampler.slices):
                 shared = self.plan(gap, from_start=False)
-            share = min(math.ceil(gap / shared.weight.h) / shared.stretch.slices, 1.0)
-            plans[gap] = replace(shared, stretch=replace(shared.stretch, duration=gap), seconds=share * shared.seconds)
+            share = min(math.ceil(gap / shared.weight.h) / shared.sampler.slices, 1.0)
+            plans[gap] = replace(shared, sampler=replace(shared.sampler, duration=gap), seconds=share * shared.seconds)
         return plans
 
     def choose(
@@ -114,7 +114,7 @@ class Planner:
         return best
 
     def effort(self, duration: float, slices: int, deltas: Floats, from_start: bool) -> tuple[SliceEffort, Floats]:
-        """That of a slice from each of some typical starts, and how many slices of a path begin at each."""
+        """Predict the work of a slice from some typical starts, and how many slices of a path begin at each."""
         weight = EndpointWeight(self.drift, self._kernel, duration / slices, float(deltas[0]))
         starts, shares = (np.array([self.drift.start]), np.zeros(1)) if slices == from_start else self._typical_starts
         counts = shares * (slices - from_start)
@@ -159,7 +159,7 @@ class Planner:
 
     @cached_property
     def _typical_starts(self) -> tuple[Floats, Floats]:
-        """x with no share, then the occupation merged into a few places."""
+        """A few places that stand for all starts of slices, and their shares. The first is x, with no share."""
         places, shares = self._occupation
         groups = np.arange(0, places.size, math.ceil(places.size / _STARTS_IN_SEARCH))
         merged = np.add.reduceat(shares, groups)
@@ -168,3 +168,25 @@ class Planner:
 
 
 _centred = lru_cache(maxsize=32)(FrozenDrift.centred)  # with its bounds
+
+
+def paper_tables(weight: EndpointWeight, edges: Floats, log_bounds: Floats, shift: float, rate: float) -> LoopTables:
+    """Write the paper's algorithm as tables for the loop. Only S and the cap on v change at `edges`."""
+    h, drift = weight.h, weight.drift
+    below, above = np.append(-np.inf, edges) - drift.origin, np.append(edges, np.inf) - drift.origin
+    rules = SliceRule(
+        h=h,
+        low=drift.low,
+        high=drift.high,
+        shift=shift,
+        rate=rate,
+        threshold=drift.origin,
+        beta=weight.kernel.beta,
+        kappa=weight.kernel.kappa,
+        follows_drift=0.0,
+        lip=math.nextafter(weight.delta / h, 0.0),  # lip·h must not round up to 1
+        jump=0.0,
+        log_bound=log_bounds,
+        log_cap=weight.kernel.log_cap(h, np.maximum(np.maximum(below, -above), 0.0)),
+    )
+    return tables_of(drift.table.integral, edges, rules, drift.table.span)

@@ -10,7 +10,6 @@ from scipy.special import logsumexp
 from core.arrays import Floats
 from core.equations.lamperti.frozen import FrozenDrift
 from core.samplers.kernel import Kernel
-from core.samplers.rejection.grid import GradedGrid
 
 # Beyond its reach, w is below exp(LOG_FLOOR). So no bound is taken smaller than that.
 LOG_FLOOR = -4.0
@@ -18,6 +17,31 @@ ROUNDING_MARGIN = 1e-6  # in log w
 
 _MOST_NODES = 40_000
 _GAUSS_NODES, _GAUSS_WEIGHTS = leggauss(6)
+
+
+@dataclass(frozen=True)
+class GradedGrid:
+    """A grid whose steps start at `finest` near 0, where v changes fast, grow by 1/`grading` and end at `coarsest`."""
+
+    finest: float
+    coarsest: float
+    grading: float
+
+    def nodes(self, low: float, high: float) -> Floats:
+        """The fewest that cover [low, high]."""
+        first, last = math.floor(self._index(low)), math.floor(self._index(high))
+        return self._position(np.arange(first, last + 2, dtype=np.float64))
+
+    def _index(self, y: float) -> float:
+        near = min(abs(y), self.grading * (self.coarsest - self.finest))
+        graded = self.grading * math.log1p(near / (self.grading * self.finest))
+        return math.copysign(graded + (abs(y) - near) / self.coarsest, y)
+
+    def _position(self, index: Floats) -> Floats:
+        size = np.abs(index)
+        near = np.minimum(size, self.grading * math.log(self.coarsest / self.finest))
+        distance = self.grading * self.finest * np.expm1(near / self.grading) + (size - near) * self.coarsest
+        return np.copysign(distance, index)
 
 
 @dataclass(frozen=True)

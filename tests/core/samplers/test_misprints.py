@@ -9,7 +9,7 @@ import core
 from core.samplers import SamplerOptions
 from core.samplers.compiled import loop, steps
 from core.samplers.kernel import Kernel
-from core.samplers.rejection.planning import Planner
+from core.samplers.rejection.planning import PaperPlanner
 from core.samplers.rejection.weight import EndpointWeight
 from core.studies.endpoint_step import endpoint_step
 from core.studies.envelope import log_printed_bound
@@ -86,6 +86,6 @@ def test_a_bridge_without_its_cap_raises(plant, interpreted):
 
 
 def test_phi_outside_its_bounds_raises(plant):
-    plant(Planner, "_rate", 1.0)  # sup φ̃ is 1.5
+    plant(PaperPlanner, "_rate", 1.0)  # sup φ̃ is 1.5
     with pytest.raises(core.BoundError, match="left"):
         by_the_paper(sde_of(FIGURE_3), 1000)

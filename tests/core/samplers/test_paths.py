@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 import core
-from core.samplers.rejection.planning import Planner
+from core.samplers.rejection.planning import PaperPlanner
 from tests.fitting import FALSE_ALARM, fits
 
 SKEWED = core.SDE(core.TwoValued(1, -2), x=0.2, beta=0.4)
@@ -71,8 +71,8 @@ def test_bad_grids_are_refused(times):
 
 @pytest.mark.parametrize("sde", [SKEWED, core.SDE(core.TwoValued(-2, 1), beta=-0.5), core.SDE("sin(x) + sign(x)")])
 def test_uneven_gaps_share_a_plan_and_keep_the_law(sde, monkeypatch):
-    planned, plan = [], Planner.plan
-    monkeypatch.setattr(Planner, "plan", lambda *given, **named: planned.append(1) or plan(*given, **named))
+    planned, plan = [], PaperPlanner.plan
+    monkeypatch.setattr(PaperPlanner, "plan", lambda *given, **named: planned.append(1) or plan(*given, **named))
     times = np.append(np.sort(np.random.default_rng(4).random(40)), 1)
     assert fits(core.paths(sde, times, 30_000, rng=5, method="rejection")[:, -1], core.law(sde))
     assert len(planned) == 2
