@@ -12,7 +12,6 @@ from explorer.exports.snippet import python_snippet
 from explorer.runs.pinned import room_for
 from explorer.runs.ratios import exactness, pooling, readings
 from explorer.runs.statistics import statistics
-from explorer.runs.verdict import LIVE_FALSE_ALARM, Verdict
 from explorer.settings.number_text import percent
 
 _STYLE = """
@@ -23,6 +22,7 @@ td, th { text-align: left; padding: 0.2rem 1.2rem 0.2rem 0; border-bottom: 1px s
 
 
 def report(snapshot: Snapshot) -> str:
+    """Return the page that reports on a run: its verdicts, statistics, plots, ratios and settings."""
     frame = snapshot.frame
     problem, reference, used = frame.problem, frame.reference, frame.forecast
     assert used is not None
@@ -39,22 +39,20 @@ def report(snapshot: Snapshot) -> str:
     other = ("cdf", 1.04) if snapshot.plot == "density" else ("density", 1.15 * top)
     plots = (snapshot, replace(snapshot, plot=other[0], log=False, x_range=whole, y_range=(0.0, other[1])))
     cut = "" if snapshot.complete else f"values = values[:{snapshot.count}]"
+    verdicts = [(title, f"{each.fit.size:,.0f}", each.headline, each.figures) for _, title, each in frame.verdicts]
     sections = [
         "<h1>exactdrift report</h1>",
         f"<p>{escape(problem.in_words())}.</p>",
         f"<p>It holds {escape(snapshot.extent)}. The true law is {reference.law.kind}. "
         f"{escape(reference.caveats(frame.exact.summary))} {exactness(used)}</p>",
         "<h2>Verdict</h2>",
-        _table(("Samples", "Count", "Verdict", "Kolmogorov test"), _verdict_rows(snapshot)),
+        _table(("Samples", "Count", "Verdict", "Kolmogorov test"), verdicts),
         "<h2>Statistics</h2>",
         _statistics(snapshot),
         "<h2>Plots</h2>",
         *map(_image, plots),
         "<h2>Acceptance ratios</h2>",
-        _table(
-            ("Step", "Observed", "Accepted", "Proposed", "Predicted", "Paper", "Meaning"),
-            _ratio_rows(snapshot),
-        ),
+        _table(("Step", "Observed", "Accepted", "Proposed", "Predicted", "Paper", "Meaning"), _ratio_rows(snapshot)),
         "" if used.method == "direct" else f"<p>{escape(pooling(frame))}</p>",
         "<h2>Parameters</h2>",
         _table(("Name", "Value"), settings.items()),
@@ -65,21 +63,15 @@ def report(snapshot: Snapshot) -> str:
     return f'<!DOCTYPE html>\n<html lang="en"><head>{head}</head><body>\n' + "\n".join(sections) + "\n</body></html>\n"
 
 
-def _verdict_rows(snapshot: Snapshot) -> Iterable[Sequence[object]]:
-    frame = snapshot.frame
-    for name, part in (("Exact", frame.exact), (frame.euler_title, frame.euler)):
-        if part and part.summary.fit:
-            verdict = Verdict(part.summary.fit, LIVE_FALSE_ALARM)
-            yield name, f"{part.summary.count:,}", verdict.headline, verdict.figures
-
-
 def _statistics(snapshot: Snapshot) -> str:
     frame = snapshot.frame
-    parts = {name: part.summary for name, part in (("Exact", frame.exact), ("Euler", frame.euler)) if part}
-    table = statistics(frame.reference, list(parts.values()))
+    table = statistics(frame.reference, [part.summary for part in frame.samplers.values()])
     columns = [[" ".join(pair) for pair in zip(*rows, strict=True)] for rows in table.samples]
     rows = zip(table.header, table.law, *columns, strict=True)
-    return _table(("", "True law", *(f"{name} ± standard error" for name in parts)), rows) + f"<p>{table.note}</p>"
+    return (
+        _table(("", "True law", *(f"{name} ± standard error" for name in frame.samplers)), rows)
+        + f"<p>{table.note}</p>"
+    )
 
 
 def _ratio_rows(snapshot: Snapshot) -> Iterable[Sequence[object]]:
@@ -87,15 +79,8 @@ def _ratio_rows(snapshot: Snapshot) -> Iterable[Sequence[object]]:
         ratio = reading.ratio
         observed, predicted = ("–" if value is None else percent(value) for value in (ratio.rate, ratio.predicted))
         published = f"{reading.published}\u00a0%" if reading.published else "–"
-        yield (
-            reading.name,
-            observed,
-            f"{ratio.accepted:,}",
-            f"{ratio.proposed:,}",
-            predicted,
-            published,
-            reading.remark,
-        )
+        counts = f"{ratio.accepted:,}", f"{ratio.proposed:,}"
+        yield reading.name, observed, *counts, predicted, published, reading.remark
 
 
 def _image(snapshot: Snapshot) -> str:

@@ -47,7 +47,7 @@ def advice_on(error: Exception) -> Advice:
 
 
 def advice_for(problem: Problem, forecast: Forecast) -> Advice | None:
-    """An automatic method is the cheapest already."""
+    """Return a way to shorten a long run, if there is one. An automatic method is the cheapest already."""
     if forecast.seconds < _LONG_SECONDS or problem.method == "auto":
         return None
     why = f"This run is slow with method “{problem.method}”."
@@ -67,7 +67,7 @@ def advice_for(problem: Problem, forecast: Forecast) -> Advice | None:
 
 
 def _options(problem: Problem) -> Iterator[tuple[str, str, dict[str, Any]]]:
-    """The gauges are about the paper's algorithm, so a better tuning of it comes before another method."""
+    """Yield the changes to try. The gauges are about the paper's algorithm, so tuning it comes before leaving it."""
     sde = problem.sde()
     if problem.method == "rejection":
         yield "With automatic slices", "Choose slices for me", {"slices": None, "shift": None}

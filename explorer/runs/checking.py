@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 import core
 from core.running import Work
 from explorer.reading import Samples
+from explorer.runs.quantities import POSITION, Quantity
 from explorer.runs.rounding import repeats_warning, rounding_of
 from explorer.runs.totals import Reference, Summary, Totals, reference_work
 from explorer.runs.verdict import FILE_FALSE_ALARM, Verdict
@@ -19,7 +20,7 @@ _PIECE = 2**17
 
 @dataclass(frozen=True, eq=False)
 class Check:
-    """`warnings` are reasons to doubt the verdict. `made_for` is the file's own equation, if that is another."""
+    """The verdict on some samples, and `warnings` against it. `made_for` is the file's own equation, if another."""
 
     reference: Reference
     summary: Summary
@@ -29,9 +30,10 @@ class Check:
     made_for: Equation | None
 
 
-def check_work(samples: Samples, equation: Equation) -> Work[Check]:
+def check_work(samples: Samples, equation: Equation, quantity: Quantity = POSITION) -> Work[Check]:
+    """Judge the samples against the quantity's true law, allowing for rounded values."""
     values, notes = samples.values, samples.notes
-    reference = yield from reference_work(equation.sde(), values.size)
+    reference = yield from reference_work(equation.sde(), values.size, quantity)
     if rounded := rounding_of(values, reference.law):
         reference, notes = replace(reference, bins=rounded.bins_like(reference.bins)), (rounded.note(), *notes)
     totals = Totals(reference)
@@ -51,7 +53,7 @@ def check_work(samples: Samples, equation: Equation) -> Work[Check]:
 
 
 def _mismatches(samples: Samples, equation: Equation) -> Iterator[str]:
-    """Times and starts are often printed with few digits."""
+    """Yield a warning if the file's time or start is not the equation's. Both are often printed with few digits."""
     if samples.time is not None and not math.isclose(samples.time, equation.T, rel_tol=1e-4):
         yield f"The file has these values at time {pretty(samples.time, 6)}, but T = {pretty(equation.T, 6)}."
     if samples.start is not None and not math.isclose(samples.start, equation.x, rel_tol=1e-4):
@@ -64,7 +66,7 @@ def _stored_equation(samples: Samples) -> Equation | None:
 
 
 def _differences(stored: Equation, present: Equation) -> str:
-    """An export leaves out unit noise. Parameters can differ in their order, and be left over from another drift."""
+    """List the stored settings that differ. The order of parameters, and those that are left over, do not count."""
     theirs, ours = (
         {"sigma": UNIT_NOISE} | equation.equation_settings() | {"parameters": ""} for equation in (stored, present)
     )

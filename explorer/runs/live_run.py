@@ -3,17 +3,17 @@
 import time
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
-from functools import partial
 
 from core import InputError
 from core.laws import Fit
 from core.running import Acceptance, Chunk, Forecast, Job
-from core.samplers import compiler, euler_job, forecast_of, needs_compiler
+from core.samplers import compiler, forecast_of, needs_compiler
 from explorer.runs.advice import Advice, advice_for
 from explorer.runs.confirmation import unless_long
 from explorer.runs.pool import Frames
 from explorer.runs.spool import Spool
 from explorer.runs.totals import Reference, Summary, Totals, reference_work
+from explorer.runs.verdict import LIVE_FALSE_ALARM, Verdict
 from explorer.settings.number_text import pretty
 from explorer.settings.problem import Problem
 
@@ -31,7 +31,7 @@ class Progress:
 
 @dataclass(frozen=True, eq=False)
 class RunFrame:
-    """The first frame holds the true law alone. It has no forecast, since the run may yet be refused."""
+    """A run as it stands. The first frame holds the true law alone, and no forecast: the run may yet be refused."""
 
     problem: Problem
     reference: Reference
@@ -52,8 +52,20 @@ class RunFrame:
         return not self.exact.summary.count
 
     @property
+    def samplers(self) -> dict[str, Progress]:
+        """The progress of each sampler that takes part, by its name."""
+        return {"Exact": self.exact} | ({"Euler": self.euler} if self.euler else {})
+
+    @property
+    def verdicts(self) -> list[tuple[str, str, Verdict]]:
+        """The name, the title and the verdict of each sampler that has samples."""
+        titles = {"Exact": "Exact samples", "Euler": self.euler_title}
+        fits = {name: part.summary.fit for name, part in self.samplers.items()}
+        return [(name, titles[name], Verdict(fit, LIVE_FALSE_ALARM)) for name, fit in fits.items() if fit]
+
+    @property
     def euler_title(self) -> str:
-        """The drift at a threshold matters only to paths that start on it."""
+        """The name of Euler's run. It gives the drift at a threshold only if paths start on one."""
         title, start = f"Euler, {self.euler_steps:,} step{'s' * (self.euler_steps != 1)}", pretty(self.problem.x)
         if self.problem.x not in self.reference.law.thresholds:
             return title
@@ -64,7 +76,7 @@ class Feed:
     """Works through a job a little at a time, and keeps its totals and its time."""
 
     def __init__(self, job: Job, reference: Reference) -> None:
-        self._job, self._steps = job, _steps(job)
+        self._job, self._steps, self._reference = job, _steps(job), reference
         self.totals = Totals(reference)
         self.seconds = 0.0
         self._seconds_at_last_chunk = 0.0
@@ -80,7 +92,7 @@ class Feed:
         chunk = next(self._steps)
         self.seconds += time.thread_time() - began
         if chunk is not None:
-            self.totals.add(chunk.values)
+            self.totals.add(self._reference.quantity.of(self._reference.law, chunk))
             if self._seconds_at_last_chunk:  # the first chunk is too small to go by
                 latest = (self.seconds - self._seconds_at_last_chunk) / chunk.values.size
                 self._seconds_per_sample += (latest - self._seconds_per_sample) / 2
@@ -98,7 +110,7 @@ def _steps(job: Job) -> Iterator[Chunk | None]:
 
 
 def run_frames(problem: Problem, euler_steps: int | None, at_zero: str, needs_confirmation: bool = False) -> Frames:
-    """The true law comes first, so that it is there to see while the samples wait or when they are refused."""
+    """Yield a run's frames. The true law comes first, to be seen while the samples wait or if they are refused."""
     sde = problem.sde()
     if compiled := needs_compiler(sde, problem.options):
         compiler.start()
@@ -110,14 +122,16 @@ def run_frames(problem: Problem, euler_steps: int | None, at_zero: str, needs_co
     if compiled:
         yield from compiler.wait()
     sampling = _sampling(replace(frame, awaits_compiler=False))
-    yield from unless_long(sampling, partial(_forecast_seconds, frame)) if needs_confirmation else sampling
+    if needs_confirmation:
+        sampling = unless_long(sampling, lambda: sum(job.cost.seconds(job.n) for job in _jobs(frame)))
+    yield from sampling
 
 
 def _sampling(frame: RunFrame) -> Frames:
-    job = frame.problem.job()
+    job, *others = _jobs(frame)
     forecast = forecast_of(job)
     exact = Feed(job, frame.reference)
-    euler = Feed(_euler_job(frame), frame.reference) if frame.euler else None
+    euler = Feed(others[0], frame.reference) if others else None
     frame = replace(frame, exact=exact.progress(), euler=euler.progress() if euler else None, forecast=forecast)
     frame = replace(frame, acceptance=forecast.acceptance, advice=advice_for(frame.problem, forecast))
     yield frame
@@ -136,7 +150,7 @@ def _sampling(frame: RunFrame) -> Frames:
             yield None
             continue
         if feed is exact:
-            frame.spool.append(chunk.values)
+            frame.spool.append(chunk)
             frame = replace(frame, acceptance=frame.acceptance + chunk.acceptance, exact=exact.progress())
         if euler:
             between = euler.totals.tally.fit(exact.totals.tally) if euler.totals.tally.count else None
@@ -144,11 +158,8 @@ def _sampling(frame: RunFrame) -> Frames:
         yield frame
 
 
-def _euler_job(frame: RunFrame) -> Job:
-    problem = frame.problem
-    return euler_job(problem.sde(), problem.n, frame.euler_steps, problem.seed, frame.euler_at_zero)
-
-
-def _forecast_seconds(frame: RunFrame) -> float:
-    jobs = [frame.problem.job(), *([_euler_job(frame)] if frame.euler else [])]
-    return sum(job.cost.seconds(job.n) for job in jobs)
+def _jobs(frame: RunFrame) -> Iterator[Job]:
+    problem, quantity = frame.problem, frame.reference.quantity
+    yield quantity.job(problem)
+    if frame.euler:
+        yield quantity.euler_job(problem.sde(), problem.n, frame.euler_steps, problem.seed, frame.euler_at_zero)

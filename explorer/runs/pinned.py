@@ -16,7 +16,7 @@ _MOST_SHRINKING = 4.0
 
 @dataclass(frozen=True, eq=False)
 class PinnedLaw:
-    """`reference` is None if a link pinned an equation that is refused."""
+    """A pin and its law. `reference` is None if a link pinned an equation that is refused."""
 
     pin: Pin
     reference: Reference | None
@@ -30,6 +30,7 @@ class PinnedLaw:
 
 
 def pinned_frames(pins: Sequence[Pin], known: Sequence[PinnedLaw]) -> Frames:
+    """Yield the laws of all the pins at once. Those that are `known` are not worked out again."""
     laws = {law.pin: law for law in known}
     for pin in pins:
         if pin not in laws:
@@ -41,7 +42,7 @@ def pinned_frames(pins: Sequence[Pin], known: Sequence[PinnedLaw]) -> Frames:
 
 
 def room_for(reference: Reference, pins: Sequence[PinnedLaw]) -> tuple[tuple[float, float], float]:
-    """The span and the height of density that show the present law, and as many pins as it can bear."""
+    """Return the span and the height that show the present law, and those pins that do not dwarf it."""
     low, high, top = reference.y[0], reference.y[-1], reference.density.max()
     widest, tallest = _MOST_SHRINKING * (high - low), _MOST_SHRINKING * top
     for other in filter(None, (pin.reference for pin in pins)):

@@ -19,8 +19,8 @@ NOT_USED = "Not used by the direct sampler."
 
 
 @dataclass(frozen=True)
-class Reading:
-    """`remark` says what the ratio means, or why there is none."""
+class RatioReading:
+    """One acceptance ratio, with any published figure. `remark` says what it means, or why it is missing."""
 
     name: str
     ratio: Ratio
@@ -28,14 +28,16 @@ class Reading:
     published: str | None
 
 
-def readings(frame: RunFrame) -> list[Reading]:
+def readings(frame: RunFrame) -> list[RatioReading]:
     preset = paper_preset(frame.problem)
     published = preset.published if preset else {}
-    return [Reading(name, getattr(frame.acceptance, name), _remark(name, frame), published.get(name)) for name in NAMES]
+    return [
+        RatioReading(name, getattr(frame.acceptance, name), _remark(name, frame), published.get(name)) for name in NAMES
+    ]
 
 
 def pooling(frame: RunFrame) -> str:
-    """What the counts are taken over."""
+    """Say which slices the acceptance counts are taken over."""
     used, count = frame.forecast, frame.exact.summary.count
     if used is None:
         return ""
@@ -52,7 +54,7 @@ def pooling(frame: RunFrame) -> str:
 
 
 def exactness(used: Forecast | None) -> str:
-    """The proved bound on what windows and tables do to the law, rounded up. With none in use there is no sentence."""
+    """State the proved bound on what windows and tables do to the law, rounded up, if any are in use."""
     if used is None or not used.law_error:
         return ""
     bound = float(Context(prec=2, rounding=ROUND_CEILING).create_decimal(repr(float(used.law_error))))
@@ -60,7 +62,7 @@ def exactness(used: Forecast | None) -> str:
 
 
 def paper_preset(problem: Problem) -> Preset | None:
-    """The preset whose published ratios apply. They do not depend on δ or n."""
+    """Return the preset whose published ratios apply to the problem, if any. They do not depend on δ or n."""
     preset = preset_with_equation(problem)
     return preset if preset and all(getattr(problem, name) == value for name, value in preset.tuning.items()) else None
 

@@ -15,8 +15,8 @@ _NEGLIGIBLE, _HOPELESS = 0.05, 0.5
 
 
 @dataclass(frozen=True)
-class Rounded:
-    """A law seen only at the midpoints. Values are multiples of 10^`place`, with at most `digits` digits."""
+class RoundedLaw:
+    """A law that is tested only midway between rounded values: multiples of 10^`place`, of at most `digits` digits."""
 
     law: Law
     place: float
@@ -36,7 +36,7 @@ class Rounded:
         return self.law.cdf(y)
 
     def bins_like(self, bins: Bins) -> Bins:
-        """Bins of whole steps. Any others would hold more steps and fewer in turn, and look like a comb."""
+        """Move the bins' edges to midpoints. Other bins would hold more steps and fewer in turn, like a comb."""
         edges = np.unique(self.midpoint_near(bins.edges))
         return Bins(edges, np.diff(self.cdf(edges), prepend=0.0, append=1.0))
 
@@ -50,8 +50,8 @@ class Rounded:
         )
 
 
-def rounding_of(values: Floats, law: Law) -> Rounded | None:
-    """The rounding to allow for, if there is any that matters."""
+def rounding_of(values: Floats, law: Law) -> RoundedLaw | None:
+    """Return the law with the values' rounding allowed for, or None if no rounding matters."""
     some = values[:: -(-values.size // _ENOUGH)]
     some = some[(np.abs(some) > 1e-200) & (np.abs(some) < 1e200)]
     if values.size < _FEWEST or not some.size:
@@ -63,14 +63,14 @@ def rounding_of(values: Floats, law: Law) -> Rounded | None:
     digits = next((d for d in range(1, _MOST_DIGITS) if _are_whole(some / 10.0 ** (leading + 1 - d), slack)), np.inf)
     if place == -np.inf and digits == np.inf:
         return None
-    rounded = Rounded(law, place, digits)
+    rounded = RoundedLaw(law, place, digits)
     y = rounded.ppf(np.linspace(0.01, 0.99, 99))
     largest = np.diff(law.cdf(y + np.array([[-1], [0], [1]]) * rounded.step(y)), axis=0).max()
     return rounded if _NEGLIGIBLE * Fit(0.0, float(values.size)).noise_level < largest < _HOPELESS else None
 
 
-def repeats_warning(values: Floats, fit: Fit, rounded: Rounded | None) -> str | None:
-    """For a misfit that repeated values could explain, since no law here puts mass on one point."""
+def repeats_warning(values: Floats, fit: Fit, rounded: RoundedLaw | None) -> str | None:
+    """Return a warning if one repeated value could explain the misfit."""
     distinct, counts = np.unique(values, return_counts=True)
     value, count = distinct[[counts.argmax()]], int(counts.max())
     expected = 0.0
@@ -89,6 +89,6 @@ def _leading_place(y: Floats) -> Floats:
 
 
 def _are_whole(values: Floats, slack: float) -> bool:
-    """A slack so wide that anything would pass is no evidence."""
+    """Tell whether all are whole numbers. A relative `slack` so wide that anything would pass is no evidence."""
     allowed = slack * np.abs(values)
     return bool(np.median(allowed) < 0.05 and (np.abs(values - np.rint(values)) <= allowed).all())

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 import core
-from core.laws import Law, law_work
-from core.running import Floats, Work
+from core.laws import law_work
+from core.running import Work
 from explorer.reading import Answers, Samples, check_size, reading_work
 from explorer.runs.verdict import FILE_FALSE_ALARM, Verdict
 
@@ -17,8 +17,8 @@ _EULER_STEPS = 5
 
 
 @dataclass(eq=False)
-class File:
-    """It is read once, however often the equation changes. `pieces` is empty if `size` is over the limit."""
+class UploadedFile:
+    """A visitor's file, read once however often the equation changes. `pieces` is empty if `size` is over the limit."""
 
     name: str
     size: int
@@ -26,7 +26,7 @@ class File:
     answers: Answers = field(default_factory=Answers)
     outcome: Samples | core.InputError | None = None
 
-    def answered(self, **answers: str | None) -> "File":
+    def answered(self, **answers: str | None) -> "UploadedFile":
         return replace(self, answers=replace(self.answers, **answers), outcome=None)
 
     def samples_work(self, sde: core.SDE) -> Work[Samples]:
@@ -45,6 +45,8 @@ class File:
 
 @dataclass(frozen=True)
 class Example:
+    """Samples that are made for the present equation, either right or with a bias that the test finds."""
+
     biased: bool
 
     @property
@@ -56,18 +58,12 @@ class Example:
         right = law.ppf(np.random.default_rng(_SEED).random(EXAMPLE_SIZE))
         if not self.biased:
             return Samples(right, notes=("These values were drawn by inverting the true CDF.",))
-        with suppress(core.InputError):  # such long steps can diverge, or leave the stretch where σ is positive
+        with suppress(core.InputError):  # such long steps can diverge, or leave the interval where σ is positive
             coarse = core.euler(sde, EXAMPLE_SIZE, _EULER_STEPS, _SEED, at_zero="right", workers=1).values
-            if _is_flagged(coarse, law):
-                return Samples(
-                    coarse, notes=(f"These values come from Euler's scheme with only {_EULER_STEPS} steps.",)
-                )
+            tally = core.Tally(law)
+            tally.add(coarse)
+            if not Verdict(tally.fit(), FILE_FALSE_ALARM).fits:
+                return Samples(coarse, notes=(f"These values come from Euler's scheme with {_EULER_STEPS} steps.",))
         low, middle, high = np.percentile(right, [25, 50, 75])
         note = "These are right samples with too little spread, moved a little to the right."
         return Samples(middle + 0.8 * (right - middle) + 0.1 * (high - low), notes=(note,))
-
-
-def _is_flagged(values: Floats, law: Law) -> bool:
-    tally = core.Tally(law)
-    tally.add(values)
-    return not Verdict(tally.fit(), FILE_FALSE_ALARM).fits

@@ -7,29 +7,32 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from core.running import Floats
+from core.running import Chunk
 
 _IN_MEMORY_BYTES = 2**18
 _PIECE = 2**14
 
 
 class Spool:
-    """One thread may append while another reads."""
+    """The stored samples of one run. One thread may append while another reads."""
 
     def __init__(self) -> None:
         self._file = tempfile.SpooledTemporaryFile(_IN_MEMORY_BYTES)  # noqa: SIM115 (closed with the spool)
         self._lock = threading.Lock()
         weakref.finalize(self, self._file.close)
 
-    def append(self, values: Floats) -> None:
+    def append(self, chunk: Chunk) -> None:
         with self._lock:
             self._file.seek(0, 2)
-            self._file.write(values.tobytes())
+            self._file.write(chunk.values.tobytes())
 
-    def pieces(self, count: int) -> Iterator[Floats]:
-        """The first `count` values."""
+    def chunks(self, count: int) -> Iterator[Chunk]:
+        """Yield the first `count` samples, in small chunks."""
         for start in range(0, count, _PIECE):
             with self._lock:
                 self._file.seek(8 * start)
                 data = self._file.read(8 * min(_PIECE, count - start))
-            yield np.frombuffer(data)
+            yield Chunk(np.frombuffer(data))
+
+    def pieces(self, count: int) -> Iterator[np.ndarray]:
+        return (chunk.values for chunk in self.chunks(count))

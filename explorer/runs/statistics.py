@@ -18,8 +18,8 @@ _MOST_DIGITS = 14  # a value that needs more is from a run that diverged
 
 
 @dataclass(frozen=True)
-class Table:
-    """Each sample has a row of values and a row of standard errors. `note` says what is missing, and why."""
+class StatisticsTable:
+    """The statistics as text. Each sample has a row of values and one of errors. `note` says what is missing."""
 
     header: list[str]
     law: list[str]
@@ -27,8 +27,8 @@ class Table:
     note: str
 
 
-def statistics(reference: Reference, samples: Sequence[Summary], most_levels: int | None = None) -> Table:
-    """If the levels are too many, those nearest the median are kept."""
+def statistics(reference: Reference, samples: Sequence[Summary], most_levels: int | None = None) -> StatisticsTable:
+    """Tabulate the law and each sample. Of more than `most_levels` thresholds, those nearest the median are kept."""
     levels, truths = reference.levels, reference.statistics
     kept = np.sort(np.argsort(np.abs(np.array(truths[2:]) - 0.5), kind="stable")[:most_levels])
     columns = [0, 1, *(kept + 2).tolist()]
@@ -47,8 +47,9 @@ def statistics(reference: Reference, samples: Sequence[Summary], most_levels: in
     notes = [_HEAVY_TAILS] if math.isnan(truths[1]) else []
     if kept.size < len(levels):
         notes.append(f"The report has all {len(levels)} thresholds.")
-    header = ["Mean", "Std. dev.", *(f"P(X\u202f>\u202f{pretty(levels[index], 6)})" for index in kept)]
-    return Table(header, row(truths), [rows(summary) for summary in samples], " ".join(notes))
+    symbol = reference.quantity.symbol
+    header = ["Mean", "Std. dev.", *(f"P({symbol}\u202f>\u202f{pretty(levels[index], 6)})" for index in kept)]
+    return StatisticsTable(header, row(truths), [rows(summary) for summary in samples], " ".join(notes))
 
 
 def _cell(value: float, places: int, is_probability: bool, sign: str) -> str:

@@ -6,16 +6,18 @@ from functools import cached_property
 import numpy as np
 
 import core
-from core.laws import Bins, Fit, Law, Moments, law_work
+from core.laws import Bins, Fit, Law, Moments
 from core.running import Floats, Indices, Work
+from explorer.runs.quantities import POSITION, Quantity
 
 _VISIBLE_JUMP = 1e-3  # of the density's greatest height
 
 
 @dataclass(frozen=True, eq=False)
 class Reference:
-    """The true law, ready to be drawn and compared with."""
+    """The true law of a quantity, with the bins that suit `n` samples and its curves at the points `y`."""
 
+    quantity: Quantity
     sde: core.SDE
     n: int
     law: Law
@@ -46,15 +48,16 @@ class Reference:
         return (*moments, *law.sf(self.levels).tolist())
 
     def caveats(self, samples: "Summary") -> str:
-        """What a picture of these samples leaves out."""
+        """Say what a picture of these samples leaves out, if anything."""
         return f"The verdict also counts the {samples.beyond:,} that fell outside the bins." if samples.beyond else ""
 
 
-def reference_work(sde: core.SDE, n: int) -> Work[Reference]:
-    law = yield from law_work(sde)
+def reference_work(sde: core.SDE, n: int, quantity: Quantity = POSITION) -> Work[Reference]:
+    """Work out the true law that `n` samples of the quantity are compared with."""
+    law = yield from quantity.law_work(sde)
     bins = Bins.fitting(law, n)
     y = bins.curve_points()
-    return Reference(sde, n, law, bins, y, law.pdf(y), law.cdf(y), core.Tally(law))
+    return Reference(quantity, sde, n, law, bins, y, law.pdf(y), law.cdf(y), core.Tally(law))
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,11 +77,13 @@ class Summary:
 
     @property
     def beyond(self) -> int:
-        """How many lie outside the bins."""
+        """The number of samples that lie outside the bins."""
         return int(self.counts[0] + self.counts[-1])
 
 
 class Totals:
+    """Adds up samples as they come. `summary` is replaced, never changed, so another thread may read it."""
+
     def __init__(self, reference: Reference) -> None:
         self._bins, self._levels = reference.bins, reference.levels
         self.tally = reference.blank_tally.fresh()

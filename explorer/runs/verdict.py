@@ -13,6 +13,8 @@ FILE_FALSE_ALARM = 1e-3
 
 @dataclass(frozen=True)
 class Verdict:
+    """A test of fit, judged so that a right sampler is flagged with the probability `false_alarm`."""
+
     fit: Fit
     false_alarm: float
 

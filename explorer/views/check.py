@@ -13,14 +13,14 @@ from explorer.reading import LAST, MAX_BYTES, MAX_VALUES, Samples
 from explorer.runs.advice import Advice
 from explorer.runs.checking import Check, check_work
 from explorer.runs.pool import Frames
-from explorer.runs.sources import EXAMPLE_SIZE, Example, File
+from explorer.runs.sources import EXAMPLE_SIZE, Example, UploadedFile
 from explorer.runs.totals import Reference, Summary, reference_work
 from explorer.settings.problem import EQUATION, Equation
 from explorer.settings.state import State
 from explorer.views.base import View
-from explorer.views.parts.comparison import Comparison, law_key, threshold_key, verdict_card
-from explorer.views.parts.questions import Answer, Questions
-from explorer.views.parts.statistics import STYLES, statistics_table
+from explorer.views.parts.comparison import Comparison
+from explorer.views.parts.file_menus import Answer, FileMenus
+from explorer.views.parts.findings import STYLES, law_key, statistics_table, threshold_key, verdict_card
 from explorer.views.parts.upload import Upload
 
 _HINT = (
@@ -41,15 +41,17 @@ class _Frame:
 
 
 class CheckView(View):
+    """The tab that judges a visitor's file, pasted values or an example."""
+
     inputs = EQUATION
 
     def __init__(self, state: State, visit: Visit) -> None:
         super().__init__(state, visit)
-        self._source: File | Example | None = Example(biased=False)
+        self._source: UploadedFile | Example | None = Example(biased=False)
         self._shown: _Frame | None = None
         self._upload = Upload(lambda: self._take(None), self._take, sizing_mode="stretch_width", margin=(0, 3, 0, 0))
-        self._questions = Questions(self._answer)
-        self._comparison, self._key = Comparison(VISITOR, "check_"), text(align="center")
+        self._menus = FileMenus(self._answer)
+        self._comparison, self._key = Comparison(VISITOR, "check_", state.plot, state.log), text(align="center")
         self._findings = text(name="findings", styles=STYLES, visible=False)
         self._adopt = button(
             "Use the file's equation", "adopt", self._adopt_equation, visible=False, margin=(0, 0, 8, 0)
@@ -62,7 +64,7 @@ class CheckView(View):
             button("Biased example", "biased-example", lambda: self._take(Example(biased=True))),
         )
         bar = wrapping_row(at_least(330, self._upload), examples, margin=(8, 0, 2, 0))
-        offer = pn.Column(bar, text(f'<p class="help">{_LIMITS}</p>'), self._questions, sizing_mode="stretch_width")
+        offer = pn.Column(bar, text(f'<p class="help">{_LIMITS}</p>'), self._menus, sizing_mode="stretch_width")
         for part in (self._notice, offer):
             on_phone(part, "order: -2")
         above = wrapping_row(at_least(200, self._key), choice(self.state, "plot"), switch(self.state, "log"))
@@ -74,7 +76,7 @@ class CheckView(View):
 
     @property
     def waiting_for(self) -> str:  # type: ignore[override]
-        is_reading = isinstance(self._source, File) and self._source.outcome is None and self.runner.frame
+        is_reading = isinstance(self._source, UploadedFile) and self._source.outcome is None and self.runner.frame
         return "Reading the file…" if is_reading else "Working out the true law…"
 
     def waits_for_compiler(self) -> bool:
@@ -94,28 +96,28 @@ class CheckView(View):
         self._adopt.visible = bool(check and check.made_for)
 
     def draw_status(self) -> None:
-        self._questions.ask(self.runner.error)
+        self._menus.ask(self.runner.error)
 
     def advice(self) -> Advice | None:
         source, error = self._source, self.runner.error
-        if isinstance(source, File) and error is not None and error is source.outcome:
+        if isinstance(source, UploadedFile) and error is not None and error is source.outcome:
             return Advice(f"{source.name}: {error}")
         return super().advice()
 
-    def _take(self, source: File | Example | None, asked_before: bool = False) -> None:
-        """What is on show goes at once, since it would pass for the new source's result."""
+    def _take(self, source: UploadedFile | Example | None, asked_before: bool = False) -> None:
+        """Turn to a new source. What is on show goes at once, since it would pass for the new source's result."""
         with pn.io.hold():
             self._source = source
             if isinstance(source, Example):
                 self._upload.forget()
             if not asked_before:
-                self._questions.clear()
+                self._menus.clear()
             if self._shown and not isinstance(source, Example):
                 self.draw(_Frame(self._shown.reference))
             self.restart()
 
     def _answer(self, answer: Answer) -> None:
-        if isinstance(self._source, File):
+        if isinstance(self._source, UploadedFile):
             self._take(self._source.answered(**answer), asked_before=True)
 
     def _adopt_equation(self) -> None:
@@ -123,9 +125,9 @@ class CheckView(View):
             change(self.state, **equation.equation_values())
 
 
-def _frames(equation: Equation, source: File | Example | None) -> Frames:
+def _frames(equation: Equation, source: UploadedFile | Example | None) -> Frames:
     sde = equation.sde()
-    if source is None or (isinstance(source, File) and not isinstance(source.outcome, Samples)):
+    if source is None or (isinstance(source, UploadedFile) and not isinstance(source.outcome, Samples)):
         yield _Frame((yield from reference_work(sde, EXAMPLE_SIZE)), preliminary=source is not None)
     if source is not None:
         samples = yield from source.samples_work(sde)

@@ -15,27 +15,29 @@ from explorer.runs.advice import Advice
 from explorer.runs.live_run import Progress, RunFrame, run_frames
 from explorer.runs.pool import Frames
 from explorer.runs.ratios import paper_preset
-from explorer.runs.verdict import LIVE_FALSE_ALARM, Verdict
 from explorer.settings.number_text import pretty
 from explorer.settings.state import RUN, State
 from explorer.views.base import View
-from explorer.views.parts.comparison import Comparison, law_key, threshold_key, verdict_card
+from explorer.views.parts.comparison import Comparison
+from explorer.views.parts.findings import STYLES, law_key, statistics_table, threshold_key, verdict_card
 from explorer.views.parts.gauges import Gauges
 from explorer.views.parts.pins import Pins
-from explorer.views.parts.statistics import STYLES, statistics_table
 
 _HINT = "The samples should settle on the curve, and about 19 residuals in 20 should stay in the grey band."
+_COLOURS = {"Exact": EXACT, "Euler": EULER}
 _STOP_SECONDS = 0.25  # in shorter runs the Stop button would only flicker
 
 
 class HistogramView(View):
+    """The tab that streams a run and compares it with the true law and with Euler's scheme."""
+
     inputs = (*RUN, "compare", "steps", "at_zero")
     waiting_for = "Working out the true law and the first samples…"
 
     def __init__(self, state: State, visit: Visit) -> None:
         super().__init__(state, visit)
         self._drawn: RunFrame | None = None
-        self._comparison, self._gauges = Comparison(EXACT), Gauges()
+        self._comparison, self._gauges = Comparison(EXACT, "", state.plot, state.log), Gauges()
         self._key, self._verdicts = text(name="key", align="center"), text(name="verdict")
         self._statistics = text(name="statistics", styles=STYLES, margin=(4, 0, 6, 0))
         self._pins = Pins(state, visit, self._comparison.set_pins)
@@ -54,15 +56,8 @@ class HistogramView(View):
         )
         above = pn.Row(self._key, choice(state, "plot"), switch(state, "log"), sizing_mode="stretch_width")
         plots = pn.Column(above, self._pins.key, self._comparison, self._hint, sizing_mode="stretch_both")
-        beside = pn.Column(
-            self._gauges,
-            pn.VSpacer(),
-            self._statistics,
-            self._verdicts,
-            width=320,
-            sizing_mode="stretch_height",
-            margin=(0, 0, 0, 10),
-        )
+        findings = (self._gauges, pn.VSpacer(), self._statistics, self._verdicts)
+        beside = pn.Column(*findings, width=320, sizing_mode="stretch_height", margin=(0, 0, 0, 10))
         return [run_bar, self._export.message, plots_with_aside(plots, beside)]
 
     def frames(self) -> Frames:
@@ -99,9 +94,13 @@ class HistogramView(View):
         preset = paper_preset(frame.problem)
         hint = f"{_HINT} {reference.caveats(exact)} {preset.remark if preset else ''}"
         self._hint.object = f'<p class="quiet">{literal(hint)}</p>'
-        columns = [("Exact", EXACT, exact), *([("Euler", EULER, euler)] if euler else [])]
+        columns = [(name, _COLOURS[name], part.summary) for name, part in frame.samplers.items()]
         self._statistics.object = statistics_table(reference, columns)
-        self._verdicts.object = _verdicts(frame)
+        between = f"Distance to the exact samples: {pretty(frame.between.distance, 2)}." if frame.between else ""
+        self._verdicts.object = "".join(
+            verdict_card(title, _COLOURS[name], verdict, between * (name == "Euler"))
+            for name, title, verdict in frame.verdicts
+        )
 
     def draw_status(self) -> None:
         runner = self.runner
@@ -113,19 +112,19 @@ class HistogramView(View):
             words = {"running": reason or "Starting…", "stopped": "Stopped before the first sample."}
             self._progress.object = words.get(runner.status, "Not running.") + progress_bar(0, EXACT)
             return
-        parts = [("Exact", EXACT, frame.exact), *([("Euler", EULER, frame.euler)] if frame.euler else [])]
-        slowdown = runner.slowdown(sum(part.seconds for _, _, part in parts))
+        parts = frame.samplers
+        slowdown = runner.slowdown(sum(part.seconds for part in parts.values()))
         lines = []
-        for name, colour, part in parts:
+        for name, part in parts.items():
             # The two samplers take equal turns until one is done.
-            left = slowdown * sum(min(other.seconds_left, part.seconds_left) for _, _, other in parts)
+            left = slowdown * sum(min(other.seconds_left, part.seconds_left) for other in parts.values())
             lines.append(f"{name}: {_progress_words(part, frame.problem.n, runner.status, left)}")
-            lines.append(progress_bar(part.summary.count / frame.problem.n, colour))
+            lines.append(progress_bar(part.summary.count / frame.problem.n, _COLOURS[name]))
         self._progress.object = "".join(lines)
 
     @property
     def _with_law(self) -> bool:
-        """The law is drawn in Euler's place too, when there would be nothing else to see."""
+        """Whether the true law is drawn. Even if only Euler is asked for, it is when there is nothing else to see."""
         frame = self._drawn
         return self.state.compare != "euler" or frame is None or frame.preliminary or frame.euler is None
 
@@ -149,13 +148,3 @@ def _progress_words(part: Progress, n: int, status: str, seconds_left: float) ->
     else:
         words.append(f"about {in_words(max(seconds_left, 0.1))} left" if status == "running" else status)
     return " · ".join(words)
-
-
-def _verdicts(frame: RunFrame) -> str:
-    cards = []
-    if fit := frame.exact.summary.fit:
-        cards.append(verdict_card("Exact samples", EXACT, Verdict(fit, LIVE_FALSE_ALARM)))
-    if frame.euler and (fit := frame.euler.summary.fit):
-        between = f"Distance to the exact samples: {pretty(frame.between.distance, 2)}." if frame.between else ""
-        cards.append(verdict_card(frame.euler_title, EULER, Verdict(fit, LIVE_FALSE_ALARM), between))
-    return "".join(cards)

@@ -11,7 +11,7 @@ from bokeh.plotting import figure
 from explorer.page.plots import Pen
 from explorer.page.styles import EXACT, LAW, NEUTRAL, literal, text
 from explorer.runs.live_run import RunFrame
-from explorer.runs.ratios import NAMES, NOT_USED, Reading, exactness, pooling, readings
+from explorer.runs.ratios import NAMES, NOT_USED, RatioReading, exactness, pooling, readings
 from explorer.settings.number_text import percent
 
 _ROW, _WIDTH = 68, 68  # pixels, which are also the figure's units
@@ -96,7 +96,7 @@ class Gauges(pn.viewable.Viewer):
         }
 
 
-def _words(reading: Reading) -> str:
+def _words(reading: RatioReading) -> str:
     ratio = reading.ratio
     lines = [f"<b>{reading.name.capitalize()} {'' if ratio.rate is None else percent(ratio.rate)}</b>"]
     inside = "–" if ratio.rate is None else percent(ratio.rate) if ratio.rate > 1e-3 else "&lt;0.1\u00a0%"

@@ -19,7 +19,7 @@ _STYLES = """
 
 
 class Pins:
-    """Their laws are worked out apart from the run, so that pinning does not restart it."""
+    """Keeps the pinned laws. They are worked out apart from the run, so that pinning does not restart it."""
 
     def __init__(self, state: State, visit: Visit, draw: Callable[[tuple[PinnedLaw, ...]], None]) -> None:
         self._state, self._draw = state, draw

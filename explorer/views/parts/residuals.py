@@ -16,30 +16,33 @@ _USUAL_LIMIT = 5.0
 
 
 class Residuals:
-    def __init__(self, colour: str, prefix: str, **options: Any) -> None:
-        self.figure = plain_figure(
-            "y, the value of X at time T", "Residual", tools=False, height=144, sizing_mode="stretch_width", **options
-        )
+    """The strip of residuals. Its sources outlast its figure, which `build` makes anew for each scale."""
+
+    def __init__(self, colour: str, prefix: str) -> None:
+        self._colour, self._pen = colour, Pen(None, prefix)
+
+    def build(self, **options: Any) -> None:
+        self.figure = plain_figure("", "Residual", tools=False, height=144, sizing_mode="stretch_width", **options)
         self._axis = self.figure.yaxis[0]
         self._axis.ticker = self.figure.ygrid.ticker = FixedTicker()
-        self._pen = pen = Pen(self.figure, prefix)
+        pen, self._pen.figure = self._pen, self.figure
         pen.add(HStrip, pen.source("band", "y0", "y1"), y0="y0", y1="y1", color=NEUTRAL, alpha=0.2, line_color=None)
         pen.draw("band", y0=[_compressed(-2)], y1=[_compressed(2)])
-        for name, shade, marker in (("euler_residuals", EULER, "diamond"), ("residuals", colour, "circle")):
+        for name, shade, marker in (("euler_residuals", EULER, "diamond"), ("residuals", self._colour, "circle")):
             pen.source(name, "x", "residual", "y", "alpha")
             pen.marks(name, shade, alpha="alpha", marker=marker, size=6, line_width=0)
         self._bins: Bins | None = None
         self._limit = 0.0
 
     def draw(self, bins: Bins, samples: Summary, euler: Summary | None) -> None:
-        """The axis only grows during a run."""
+        """Draw the residuals of the samples and of Euler's. The axis only grows during a run."""
         limit = self._limit if bins is self._bins else _USUAL_LIMIT
         self._bins = bins
         largest = max(self._draw("residuals", bins, samples), self._draw("euler_residuals", bins, euler))
         self._fit(2 * largest if largest > limit else limit)
 
     def _draw(self, name: str, bins: Bins, samples: Summary | None) -> float:
-        """Return the largest that is not just the roughness of a nearly empty bin."""
+        """Draw one set of residuals, and return the largest that is not just the roughness of a nearly empty bin."""
         if samples is None or not samples.count:
             self._pen.erase(name)
             return 0.0
@@ -63,5 +66,5 @@ class Residuals:
 
 
 def _compressed(residual: Any) -> Any:
-    """About even up to 3 and logarithmic beyond, so that Euler's residuals of 100 leave the band in sight."""
+    """Return a residual's height: even up to 3 and logarithmic beyond, so that one of 100 leaves the band in sight."""
     return np.arcsinh(residual / 3)

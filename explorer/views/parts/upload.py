@@ -7,7 +7,7 @@ from panel.custom import JSComponent
 
 from core import InputError
 from explorer.reading import MAX_BYTES
-from explorer.runs.sources import File
+from explorer.runs.sources import UploadedFile
 
 _PIECE_BYTES = 2**20
 _LONGEST_NAME = 120
@@ -88,10 +88,10 @@ class Upload(JSComponent):
     }
     """
 
-    def __init__(self, began: Callable[[], None], ended: Callable[[File], None], **params: Any) -> None:
+    def __init__(self, began: Callable[[], None], ended: Callable[[UploadedFile], None], **params: Any) -> None:
         super().__init__(css_classes=["upload"], **params)
         self._began, self._ended = began, ended
-        self._file: File | None = None
+        self._file: UploadedFile | None = None
         self._turn = self._received = 0
 
     def forget(self) -> None:
@@ -104,7 +104,7 @@ class Upload(JSComponent):
             self._began()
             name = "Pasted values" if data["name"] is None else str(data["name"])[:_LONGEST_NAME]
             is_cleared = data["name"] is None and not data["size"]
-            self._file = None if is_cleared else File(name, int(data["size"]), [])
+            self._file = None if is_cleared else UploadedFile(name, int(data["size"]), [])
             self._turn, self._received = data["turn"], 0
         elif self._file is None or data["turn"] != self._turn:
             return

@@ -48,7 +48,7 @@ def test_a_coarse_euler_run_is_flagged_and_exact_samples_are_not():
     assert Verdict(last.exact.summary.fit, LIVE_FALSE_ALARM).fits
     assert not Verdict(last.euler.summary.fit, LIVE_FALSE_ALARM).fits
     euler = core.euler(FIGURE_3.sde(), FIGURE_3.n, 5, FIGURE_3.seed).values
-    exact = np.concatenate(list(last.spool.pieces(FIGURE_3.n)))
+    exact = np.concatenate([chunk.values for chunk in last.spool.chunks(FIGURE_3.n)])
     assert last.between.distance == pytest.approx(stats.ks_2samp(euler, exact).statistic, abs=2e-4)
 
 

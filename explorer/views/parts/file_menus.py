@@ -19,8 +19,8 @@ _DECIMALS: dict[str, Answer] = {
 }
 
 
-class Questions(pn.viewable.Viewer):
-    """A menu stays after its answer, so that the visitor can try another."""
+class FileMenus(pn.viewable.Viewer):
+    """Asks what a file leaves open. A menu stays after its answer, so that the visitor can try another."""
 
     def __init__(self, answer: Callable[[Answer], None]) -> None:
         super().__init__()
