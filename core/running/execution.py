@@ -12,7 +12,6 @@ from typing import Any
 
 import numpy as np
 
-from core.arrays import Floats
 from core.errors import InputError, count
 from core.running.jobs import Job, Task
 from core.running.results import Acceptance, Chunk
@@ -57,8 +56,13 @@ def chunks(job: Job, workers: int | None, executor: Executor | None) -> Chunks:
     return _on_threads(job, workers)
 
 
-def gather(stream: Chunks, shape: tuple[int, ...]) -> tuple[Floats, Acceptance]:
-    """Collect all the chunks of a stream in one array."""
+def gather(stream: Chunks, shape: tuple[int, ...]) -> tuple:
+    whole = collect(stream, shape)
+    return whole.values, whole.acceptance
+
+
+def collect(stream: Chunks, shape: tuple[int, ...]) -> Chunk:
+    """Collect all the chunks of a stream in one."""
     with closing(stream):
         if np.prod(shape, dtype=float) > MAX_VALUES_IN_MEMORY:
             raise InputError(
@@ -66,12 +70,15 @@ def gather(stream: Chunks, shape: tuple[int, ...]) -> tuple[Floats, Acceptance]:
                 "Lower n, or take the samples chunk by chunk with core.stream.",
                 "n",
             )
-        values, acceptance, filled = np.empty(shape), Acceptance(), 0
+        values, exit_times, acceptance, filled = np.empty(shape), None, Acceptance(), 0
         for chunk in stream:
             values[filled : filled + len(chunk.values)] = chunk.values
+            if chunk.exit_times is not None:
+                exit_times = np.empty(shape) if exit_times is None else exit_times
+                exit_times[filled : filled + len(chunk.values)] = chunk.exit_times
             filled += len(chunk.values)
             acceptance += chunk.acceptance
-    return values, acceptance
+    return Chunk(values, acceptance, exit_times)
 
 
 def _on_threads(job: Job, workers: int) -> Chunks:

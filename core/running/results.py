@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from core.arrays import Floats
 
 
@@ -41,6 +43,7 @@ class Chunk:
 
     values: Floats
     acceptance: Acceptance = Acceptance()
+    exit_times: Floats | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,6 +54,8 @@ class Run:
     ----------
     values : numpy.ndarray
         X at time T, or exactly the place where the path stopped.
+    exit_times : numpy.ndarray or None
+        When each path stopped, and inf for one that had not by T. None if nothing can absorb.
     acceptance
         Has `endpoint`, `bridge` and `skeleton`, each with `accepted`, `proposed`, `rate` and `predicted`.
     method : str
@@ -75,10 +80,13 @@ class Run:
     slices: int | None = None
     shift: float | None = None
     law_error: float = 0.0
+    exit_times: Floats | None = None
 
     def __repr__(self) -> str:
         parts = [f"{self.values.size:,} sample{'s' * (self.values.size != 1)} by method {self.method!r}"]
         parts.append(f"mean {self.values.mean():.6g}, standard deviation {self.values.std():.6g}")
+        if self.exit_times is not None:
+            parts.append(f"{100 * np.isfinite(self.exit_times).mean():.4g} % stopped")
         settings = {"delta": self.delta, "slices": self.slices, "shift": self.shift}
         parts.append(", ".join(f"{name} {value:.6g}" for name, value in settings.items() if value is not None))
         rates = {step: ratio.rate for step, ratio in vars(self.acceptance).items() if ratio.rate is not None}

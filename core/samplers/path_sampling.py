@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from core.arrays import Floats
 from core.equations.sde import MAX_T, MIN_T, SDE, require_sde
 from core.errors import InputError, count
-from core.running.execution import chunks, gather
+from core.running.execution import chunks, collect
 from core.running.jobs import MAX_N, Cost, Job, Purpose, root_seed
 from core.running.results import Chunk
 from core.running.work import Work
@@ -82,7 +82,7 @@ def paths(
     """
     grid = _time_grid(times)
     job = paths_job(sde, grid, n, rng, SamplerOptions(method, delta, slices, shift))
-    return gather(chunks(job, workers, executor), (job.n, grid.size))[0]
+    return collect(chunks(job, workers, executor), (job.n, grid.size)).values
 
 
 def paths_job(sde: SDE, grid: Floats, n: int, rng: Any, options: SamplerOptions) -> Job:

@@ -6,7 +6,7 @@ from typing import Any
 
 from core.equations.sde import SDE, require_sde
 from core.errors import count
-from core.running.execution import Chunks, chunks, gather
+from core.running.execution import Chunks, chunks, collect
 from core.running.jobs import MAX_N, Job, Purpose, root_seed
 from core.running.results import Forecast, Run
 from core.samplers.methods import plan
@@ -72,9 +72,10 @@ def sample(
     ((10000,), 'direct')
     """
     job = exact_job(sde, n, rng, SamplerOptions(method, delta, slices, shift))
-    values, acceptance = gather(chunks(job, workers, executor), (job.n,))
+    whole = collect(chunks(job, workers, executor), (job.n,))
     used = forecast_of(job)
-    return Run(values, acceptance, used.method, used.delta, used.slices, used.shift, used.law_error)
+    settings = used.method, used.delta, used.slices, used.shift, used.law_error
+    return Run(whole.values, whole.acceptance, *settings, whole.exit_times)
 
 
 def stream(
