@@ -44,7 +44,7 @@ def create_page() -> pmui.Page:
 
 
 def _raw_query() -> str:
-    """The query as it was typed where possible: Tornado's parsed form has lost its plus signs."""
+    """Return the query as it was typed where possible: Tornado's parsed form has lost its plus signs."""
     document = pn.state.curdoc
     request = getattr(document and document.session_context, "request", None)
     if query := urlsplit(getattr(request, "uri", None) or "").query:

@@ -4,10 +4,10 @@ from typing import Any
 
 import panel as pn
 
-from explorer.page.pacing import Paced
 from explorer.page.plots import Pen, plain_figure
-from explorer.page.runner import Runner, Visit
+from explorer.page.runner import Runner
 from explorer.page.styles import NEUTRAL
+from explorer.page.visit import Delayed, Visit
 from explorer.runs.coefficient_curves import Bulk, Curves, curve_frames
 from explorer.settings.problem import Equation
 
@@ -22,8 +22,8 @@ class CoefficientPlots:
         self._equation = Equation()
         self._bulk: Bulk | None = None
         self._runner = Runner(visit, self._draw)
-        self._following = Paced(visit, _FOLLOW_SECONDS, lambda: self._start(self._bulk))
-        self._resting = Paced(visit, _REST_SECONDS, lambda: self._start(None), at_rest=True)
+        self._following = Delayed(visit, _FOLLOW_SECONDS, lambda: self._start(self._bulk))
+        self._resting = Delayed(visit, _REST_SECONDS, lambda: self._start(None), debounce=True)
         self._pens = {name: _pen(name, label) for name, label in _LABELS.items()}
         panes = (pn.pane.Bokeh(pen.figure, css_classes=[f"{name}-plot"], margin=0) for name, pen in self._pens.items())
         self.row = pn.Row(*panes, align="center", margin=(2, 0, 0, 0))

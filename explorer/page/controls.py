@@ -8,17 +8,18 @@ import panel_material_ui as pmui
 from explorer.page.delta import DeltaField
 from explorer.page.fields import TypedField
 from explorer.page.formula_fields import FormulaFields
-from explorer.page.pacing import Paced
 from explorer.page.preset_menu import PresetMenu
-from explorer.page.runner import Runner, Visit
+from explorer.page.runner import Runner
 from explorer.page.sliders import CountField, NumberField, SkewField, StartField
+from explorer.page.visit import Delayed, Visit
 from explorer.page.widgets import button, change, follow, labelled_choice
 from explorer.runs.coefficient_curves import method_frames
 from explorer.settings.presets import FIGURE_3
-from explorer.settings.problem import EQUATION, SIDES, Equation
-from explorer.settings.state import TUNING, State
+from explorer.settings.problem import EQUATION, SIDES, TUNING, WALLS, Equation
+from explorer.settings.state import RUN, State
 
-_SLID = dict.fromkeys(("theta0", "theta1", "T"), NumberField) | {"x": StartField, "n": CountField, "beta": SkewField}
+_KINDS = {"x": StartField, "n": CountField, "beta": SkewField}
+_PLACED = (*SIDES, *SIDES.values(), "drift", "sigma", "parameters", *WALLS, "x", "T", "delta", "n", "method")
 _SWITCH_LABELS = {False: "Type your own b and σ", True: "Back to θ₀ and θ₁"}
 _REST_SECONDS = 0.3
 _ADVANCED = {
@@ -39,8 +40,8 @@ class Controls(pn.viewable.Viewer):
         self._formulas: FormulaFields | None = None
         self._left_behind: dict[bool, dict[str, Any]] = {}
         self._asked_about: Equation | None = None
-        self._survey = Runner(visit, self._surveyed)
-        self._surveying = Paced(visit, _REST_SECONDS, self._start_survey, at_rest=True)
+        self._check = Runner(visit, self._checked)
+        self._checking = Delayed(visit, _REST_SECONDS, self._start_check, debounce=True)
         self._menu = PresetMenu(state, self._show_values)
         self._switch = button(
             "", "own-equation", self._switch_form, sizing_mode="stretch_width", height=28, margin=(8, 0, 0, 0)
@@ -66,7 +67,7 @@ class Controls(pn.viewable.Viewer):
             self._menu.select,
             self._switch,
             self._equation_fields,
-            *self._rows("x", "T", "delta", "n", "beta"),
+            *self._rows("x", "T", "delta", "n", *(name for name in EQUATION if name not in _PLACED)),
             *labelled_choice(self._state, "compare"),
             self._euler_fields,
             self._advanced,
@@ -76,7 +77,7 @@ class Controls(pn.viewable.Viewer):
 
     def _rows(self, *names: str) -> list[Any]:
         for name in set(names) - self._fields.keys():
-            slid = _SLID.get(name)
+            slid = _KINDS.get(name, NumberField if getattr(self._state.param[name], "softbounds", None) else None)
             self._fields[name] = slid(self._state, self._visit, name) if slid else TypedField(self._state, name)
         return [self._fields[name].row for name in names]
 
@@ -88,12 +89,12 @@ class Controls(pn.viewable.Viewer):
             _fill(self._equation_fields, self._formulas.rows())
         else:
             _fill(self._equation_fields, self._rows(*SIDES.values()))
-        self._survey.stop()
+        self._check.stop()
         if equation.usual_method == "rejection":
-            self._surveying.cancel()
+            self._checking.cancel()
             self._delta.offer_paper(True)
         else:
-            self._surveying.ask()
+            self._checking.ask()
 
     def _options_changed(self) -> None:
         _fill(self._euler_fields, [] if self._state.compare == "law" else self._rows("steps"))
@@ -103,7 +104,8 @@ class Controls(pn.viewable.Viewer):
 
     def _fill_advanced(self, event: Any) -> None:
         if not self._advanced.objects:
-            self._advanced.objects = [*labelled_choice(self._state, "method"), *self._rows("seed", "slices", "shift")]
+            others = (name for name in RUN if name not in (*EQUATION, *_PLACED))
+            self._advanced.objects = [*labelled_choice(self._state, "method"), *self._rows(*others)]
             self._options_changed()
 
     def _switch_form(self) -> None:
@@ -121,17 +123,17 @@ class Controls(pn.viewable.Viewer):
         if self._formulas:
             self._formulas.show_value()
 
-    def _start_survey(self) -> None:
+    def _start_check(self) -> None:
         self._asked_about = self._state.equation()
-        self._survey.start(method_frames(self._asked_about))
+        self._check.start(method_frames(self._asked_about))
 
-    def _surveyed(self) -> None:
+    def _checked(self) -> None:
         if self._asked_about != self._state.equation():  # a late answer about the one before
             return
-        if self._survey.status in ("done", "failed"):
-            self._delta.offer_paper(self._survey.error is not None or "rejection" in self._survey.frame)
+        if self._check.status in ("done", "failed"):
+            self._delta.offer_paper(self._check.error is not None or "rejection" in self._check.frame)
             if self._formulas:
-                self._formulas.show_refusal(self._survey.error)
+                self._formulas.show_refusal(self._check.error)
 
 
 def _fill(column: pn.Column, parts: list[Any]) -> None:

@@ -5,8 +5,8 @@ from explorer.page.runner import Runner, Visit
 from explorer.page.sliders import NumberField
 from explorer.page.widgets import change, follow
 from explorer.runs.pool import Frames
-from explorer.settings.problem import EQUATION, Problem
-from explorer.settings.state import TUNING, State
+from explorer.settings.problem import EQUATION, TUNING, Problem
+from explorer.settings.state import State
 
 _PAPERS_TABS = ("envelope", "skew", "cost")  # they show the paper's algorithm whatever the method
 

@@ -6,7 +6,8 @@ from core import InputError
 from explorer.page.field_row import FieldRow
 from explorer.page.widgets import change, follow
 from explorer.settings.number_text import exact_text
-from explorer.settings.state import AUTOMATIC, State, parse_setting
+from explorer.settings.setting import AUTOMATIC
+from explorer.settings.state import SETTINGS, State, parse_setting
 
 
 class TypedField:
@@ -36,7 +37,8 @@ class TypedField:
         value = self.value()
         if isinstance(value, float):
             return exact_text(value)
-        return AUTOMATIC if value is None else f"{value:,}" if self.name in ("n", "steps") else str(value)
+        unset = "" if SETTINGS[self.name].optional else AUTOMATIC
+        return unset if value is None else f"{value:,}" if self.name in ("n", "steps") else str(value)
 
     def appearance(self) -> dict[str, Any]:
         return {"text": self.text(), "help": self.help, "wrong": False}
@@ -55,7 +57,7 @@ class TypedField:
         try:
             value = self.parse(typed)
         except InputError as error:
-            self.say(f"{error} Still using {self.text()}.", wrong=True)
+            self.say(f"{error} Still using {self.text()}." if self.text() else str(error), wrong=True)
         else:
             self.set_value(value)
             self.show_value()

@@ -60,7 +60,7 @@ def framed(header: Any, sidebar: Any, main: Any) -> pmui.Page:
 
 
 def keep_styles_local(document: Document) -> None:
-    """Panel sets this only as it writes the HTML, so a session that a socket has started would ask a CDN."""
+    """Name this server as the source of styles. A session that a socket has started would otherwise ask a CDN."""
     document.template_variables["dist_url"] = f"{pn.state.rel_path}/{LOCAL_DIST}" if pn.state.rel_path else LOCAL_DIST
 
 

@@ -18,7 +18,7 @@ def wrapping_row(*parts: Any, **layout: Any) -> pn.Row:
 
 
 def at_least(width: int, *parts: Any) -> pn.Column:
-    """A column that wraps sooner than shrink. Panel's `min_width` would add up and widen the page."""
+    """Make a column that wraps sooner than shrink. Panel's `min_width` would add up and widen the page."""
     return pn.Column(*parts, sizing_mode="stretch_width", align="center", styles={"min-width": f"min({width}px, 100%)"})
 
 
@@ -36,17 +36,17 @@ def plots_with_aside(plots: pn.Column, aside: Any, **layout: Any) -> pn.Row:
 
 
 def within_window(part: Any) -> None:
-    """Panel adds up the least heights of what a part holds. In a low window its end would be out of reach."""
+    """Keep a part within the window. Panel adds up the least heights of its contents, and would hide its end."""
     part.stylesheets = [*part.stylesheets, _WITHIN_WINDOW]
 
 
 def when_narrow(part: Any, *rules: str) -> None:
-    """The page scrolls there. Bokeh would hold the part to the window's height, and what follows would lie on it."""
+    """Apply CSS rules in a narrow window, where the page scrolls and a part may be higher than the window."""
     _add_rules(part, _NARROW, ("max-height: none", *rules))
 
 
 def on_phone(part: Any, *rules: str) -> None:
-    """Call it after `when_narrow`, whose rules hold on a phone too."""
+    """Apply CSS rules on a phone. Call this after `when_narrow`, whose rules hold on a phone too."""
     _add_rules(part, PHONE, rules)
 
 

@@ -68,7 +68,7 @@ def set_range(axis_range: Any, start: float, end: float) -> None:
 
 
 class Pen:
-    """Draws on a figure through named sources. `prefix` keeps the names of two like plots apart."""
+    """A pen draws on a figure through named sources. `prefix` keeps the names of two like plots apart."""
 
     def __init__(self, plot: Any, prefix: str = "") -> None:
         self.figure, self._prefix = plot, prefix
@@ -80,7 +80,7 @@ class Pen:
         return self._sources[name]
 
     def add(self, kind: Any, source: ColumnDataSource, y_range_name: str = "default", **style: Any) -> Any:
-        """One glyph and its renderer. A figure's own methods make three glyphs, which slows the page's opening."""
+        """Add one glyph and return its renderer. A figure's own methods make three, which slows the opening."""
         for shared in ("color", "alpha"):
             if shared in style:
                 parts = {f"{part}_{shared}" for part in ("line", "fill")} & set(kind.properties())

@@ -7,8 +7,8 @@ import panel_material_ui as pmui
 
 from explorer.page.widgets import change, follow
 from explorer.settings.presets import PRESETS, to_notice
-from explorer.settings.problem import EQUATION
-from explorer.settings.state import TUNING, State
+from explorer.settings.problem import EQUATION, TUNING
+from explorer.settings.state import State
 
 _CUSTOM = "Your own settings"
 _SETTINGS = {preset.title: preset.settings() for preset in PRESETS}

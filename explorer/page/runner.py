@@ -20,7 +20,7 @@ _log = logging.getLogger(__name__)
 
 
 class Runner:
-    """`show` is called on the page whenever `frame`, `status` or `error` has news."""
+    """A runner holds one computation, and calls `show` on the page whenever `frame`, `status` or `error` changes."""
 
     def __init__(self, visit: Visit, show: Callable[[], None]) -> None:
         self._visit, self._show = visit, show
@@ -36,12 +36,12 @@ class Runner:
 
     @property
     def seconds(self) -> float:
-        """How long the computation has been going, pauses apart."""
+        """This is how long the computation has been running, without its pauses."""
         paused = self._activity is None or self._activity.paused
         return self._seconds + (0.0 if paused else time.monotonic() - self._resumed_at)
 
     def slowdown(self, worked_seconds: float) -> float:
-        """How long a second of work has been taking, with the machine shared as it is."""
+        """Return how long a second of work has been taking, with the machine shared as it is."""
         return max(self.seconds / worked_seconds, 1.0) if worked_seconds > 0.3 else 1.0
 
     def start(self, frames: Frames) -> None:

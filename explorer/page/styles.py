@@ -57,7 +57,7 @@ PAGE_THEME = {
 
 
 def text(markup: str = "", name: str | None = None, styles: str = "", **layout: Any) -> pn.pane.HTML:
-    """A piece of the page's own markup. Anything that a person supplied goes through `literal` first."""
+    """Make a pane of the page's own markup. Anything that a person supplied goes through `literal` first."""
     layout.setdefault("margin", 0)
     if "width" not in layout:
         layout.setdefault("sizing_mode", "stretch_width")
@@ -70,7 +70,7 @@ def literal(words: object) -> str:
 
 
 def key(*entries: tuple[str, str, str]) -> str:
-    """A legend that stands above its plot, from (shape, colour, label). A shape may be one character."""
+    """Make a legend to stand above its plot, from (shape, colour, label). A shape may be one character."""
 
     def swatch(shape: str) -> str:
         return f"<b>{shape}</b>" if len(shape) == 1 else f'<i class="{shape}"></i>'

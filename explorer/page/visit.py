@@ -1,4 +1,4 @@
-"""One open page: how other threads reach it, and how its moves are paced."""
+"""A visit is one open page. Other threads reach the page through it, and it paces the moves of its sliders."""
 
 import asyncio
 import time
@@ -43,12 +43,12 @@ class Visit:
         return self.session is not None and self.session.connection_count > 0
 
     def later(self, seconds: float, action: Action) -> None:
-        """Run `action` with the document locked, sending its changes as one message. Any thread may ask."""
+        """Run `action` with the document locked, and send its changes as one message. Any thread may ask."""
         if self._loop is not None and not self._loop.is_closed():
             self._loop.call_soon_threadsafe(self._loop.call_later, seconds, self._enqueue, action)
 
     def when_loaded(self, action: Action) -> None:
-        """Like `later`, but not before the browser has built the page."""
+        """Run `action` as `later` does, but not before the browser has built the page."""
         self.later(0, lambda: action() if self.loaded else self._after_loading.append(action))
 
     def finish_loading(self) -> None:
@@ -87,7 +87,7 @@ class Visit:
             self._closers.pop()()
 
     def _keep_session(self) -> None:
-        """Bokeh would drop it after half a minute, which a lecture hall's network can take over the scripts."""
+        """Bokeh would drop the session after half a minute, and a slow network can take longer over the scripts."""
         if not self.loaded and self._loop is not None:
             self._kept = self.session
             self._kept.block_expiration()
@@ -116,3 +116,27 @@ class Visit:
             return
         with set_curdoc(self.document), pn.io.hold(self.document):
             action()
+
+
+class Delayed:
+    """This runs `action` some `seconds` after it is asked for, so that a small job gives way to the open tab.
+
+    Requests that come meanwhile count as one. With `debounce`, each of them starts the wait again.
+    """
+
+    def __init__(self, visit: Visit, seconds: float, action: Action, debounce: bool = False) -> None:
+        self._visit, self._seconds, self._action, self._debounce = visit, seconds, action, debounce
+        self._due: object | None = None
+
+    def ask(self) -> None:
+        if self._due is None or self._debounce:
+            self._due = object()
+            self._visit.later(self._seconds, partial(self._run, self._due))
+
+    def cancel(self) -> None:
+        self._due = None
+
+    def _run(self, request: object) -> None:
+        if request is self._due:
+            self._due = None
+            self._action()

@@ -51,7 +51,7 @@ def choice(state: State, name: str, **options: Any) -> pmui.RadioButtonGroup:
 
 
 def labelled_choice(state: State, name: str) -> list[Any]:
-    """A choice with its label before it, and its line of help."""
+    """Make a choice with its label before it, and its line of help."""
     label = state.param[name].label
     buttons = choice(state, name, label=label, stylesheets=[_INLINE_LABEL], align="start", margin=(10, 0, 2, 0))
     words = state.param[name].doc

@@ -10,11 +10,11 @@ MAX_UNASKED_SECONDS = 300.0
 
 
 class NeedsConfirmation(InputError):
-    pass
+    """A link has asked for more work than may start without a click."""
 
 
 def unless_long(frames: Frames, forecast: Callable[[], float]) -> Frames:
-    """The forecast is made on the pool, since planning can take a while."""
+    """Yield the frames, unless `forecast` gives too many seconds. It runs on the pool, since planning is slow."""
     if (seconds := forecast()) > MAX_UNASKED_SECONDS:
         raise NeedsConfirmation(f"This link asks for about {in_words(seconds)} of work, so it has not been started.")
     yield from frames

@@ -20,12 +20,12 @@ _FRESH_TURNS_IN_A_ROW = 24
 
 
 def is_picture(frame: Any) -> bool:
-    """A frame that only says what is coming has a true `preliminary`."""
+    """Tell whether a frame holds results. One that only says what is coming has a true `preliminary`."""
     return frame is not None and not getattr(frame, "preliminary", False)
 
 
 class Activity:
-    """One computation. `notify` is called from a worker when there is news; `wanted` is asked at each turn."""
+    """An activity is one computation. A worker calls `notify` when it has news, and asks `wanted` at each turn."""
 
     def __init__(self, frames: Frames, notify: Callable[[], None], wanted: Callable[[], bool]) -> None:
         self._frames, self._notify, self._wanted = frames, notify, wanted
@@ -123,7 +123,7 @@ class Pool:
 
 @cache
 def shared_pool() -> Pool:
-    """The process's pool. Beyond a few threads, the interpreter lock leaves nothing to gain."""
+    """Return the process's pool. Beyond a few threads, the interpreter lock leaves nothing to gain."""
     asked = os.environ.get(WORKERS_VARIABLE, "")
     if asked and not (asked.isascii() and asked.isdigit() and int(asked) > 0):
         raise ValueError(f"{WORKERS_VARIABLE} must be a whole number above 0, not {asked!r}.")

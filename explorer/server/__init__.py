@@ -33,7 +33,7 @@ def prepare_server() -> None:
 
 
 def _freeze_modules() -> None:
-    """Otherwise every full collection walks them all, and stalls the page for a quarter of a second."""
+    """Hide the loaded modules from the collector, which would walk them and stall the page for 0.25 s."""
     gc.collect()
     gc.freeze()
 

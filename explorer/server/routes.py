@@ -30,7 +30,7 @@ def _redirect_with_query(handler: RequestHandler, url: str, *args: Any, **kwargs
 
 
 async def _get_compressed(handler: StaticFileHandler, path: str, include_body: bool = True) -> None:
-    """Tornado's own compression would pack 4 MB again for each visitor, while all others wait."""
+    """Serve a script that is packed once. Tornado would pack 4 MB again for each visitor, while all others wait."""
     headers = handler.request.headers
     handler.set_header("Vary", "Accept-Encoding")
     if "gzip" not in headers.get("Accept-Encoding", "") or "Range" in headers or not path.endswith((".js", ".css")):

@@ -35,7 +35,7 @@ _OVERLAY_STYLES = """
 
 
 class View(pn.viewable.Viewer):
-    """A tab. A subclass lays out its `body`, turns the state into `frames`, and can `draw` one.
+    """A view is one tab. A subclass lays out its `body`, turns the state into `frames`, and can `draw` one.
 
     From a change of its inputs until the next frame, what it has drawn is veiled as out of date.
     """
@@ -62,21 +62,21 @@ class View(pn.viewable.Viewer):
         raise NotImplementedError
 
     def frames(self) -> Frames:
-        """A generator for the pool. It reads the state now, and never touches the page."""
+        """Return a generator for the pool. It reads the state now, and never touches the page."""
         raise NotImplementedError
 
     def draw(self, frame: Any) -> None:
         raise NotImplementedError
 
     def draw_status(self) -> None:
-        """Called when a computation starts, moves on or ends, whether or not there is a frame."""
+        """Show progress. This is called when a computation starts, moves on or ends, with or without a frame."""
 
     def waits_for_compiler(self) -> bool:
-        """Whether `frames` is held at `compiler.wait()` while the compiler is at work."""
+        """Tell whether `frames` is held at `compiler.wait()` while the compiler is at work."""
         return True
 
     def says_wait_itself(self) -> bool:
-        """Whether `draw_status` shows `reason_to_wait` now, so that it need not cover the plots."""
+        """Tell whether `draw_status` shows `reason_to_wait` now, so that it need not cover the plots."""
         return False
 
     def __panel__(self) -> pn.Column:
@@ -111,22 +111,22 @@ class View(pn.viewable.Viewer):
 
     @property
     def reason_to_wait(self) -> str:
-        """Empty unless the first picture is late."""
+        """This says why the first picture is late, and is otherwise empty."""
         if not (self._waited and self._is_waiting):
             return ""
         return (self.waits_for_compiler() and _COMPILER_WORDS.get(compiler.status())) or self.waiting_for
 
     @property
     def needs_confirmation(self) -> bool:
-        """Only a link has asked for the computation that is about to start."""
+        """This is true if only a link has asked for the computation that is about to start."""
         return self.visit.as_linked and not self._starts
 
     def asking_first(self, frames: Frames, forecast: Callable[[], float]) -> Frames:
-        """For work that can take hours: it waits for a click if only a link has asked for it."""
+        """Make work that can take hours wait for a click, if only a link has asked for it."""
         return unless_long(frames, forecast) if self.needs_confirmation else frames
 
     def advice(self) -> Advice | None:
-        """What the notice above the tab should say now."""
+        """Return what the notice above the tab should say now."""
         if self.runner.error is None:
             return None if self._stale else self.fallback
         advice = advice_on(self.runner.error)
@@ -197,5 +197,5 @@ class View(pn.viewable.Viewer):
 
 
 def captioned(caption: pn.pane.HTML, plot: Any) -> pn.Column:
-    """A plot with its legend above it, where it can cover no data."""
+    """Put a legend above its plot, where it can cover no data."""
     return pn.Column(caption, plot, sizing_mode="stretch_both", margin=(2, 6, 2, 0))
