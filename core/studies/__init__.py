@@ -1,26 +1,26 @@
 """The curves of the teaching tabs."""
 
-from core.studies.cost_map import Axis, CostMap, CostPoint, PredictedCost, blank_maps, filling, predicted_cost
+from core.studies.cost_map import CostAxis, CostMap, CostPoint, PredictedCost, blank_maps, fill_map, predicted_cost
 from core.studies.envelope import Envelope, envelope_curves
-from core.studies.euler_error import Measurement, step_ladder, steps_needed
-from core.studies.fan import PATHS, Fan, fans, seconds_to_first_fan
-from core.studies.skew_limit import ORDERS, Member, skew_sequence
+from core.studies.euler_error import MeasuredRun, step_ladder, steps_needed
+from core.studies.fan import FAN_PATHS, Fan, fans, seconds_to_first_fan
+from core.studies.skew_limit import ORDERS, SkewedEquation, skew_sequence
 
 __all__ = [
+    "FAN_PATHS",
     "ORDERS",
-    "PATHS",
-    "Axis",
+    "CostAxis",
     "CostMap",
     "CostPoint",
     "Envelope",
     "Fan",
-    "Measurement",
-    "Member",
+    "MeasuredRun",
     "PredictedCost",
+    "SkewedEquation",
     "blank_maps",
     "envelope_curves",
     "fans",
-    "filling",
+    "fill_map",
     "predicted_cost",
     "seconds_to_first_fan",
     "skew_sequence",

@@ -42,7 +42,7 @@ class PredictedCost:
 
 
 @dataclass(frozen=True)
-class Axis:
+class CostAxis:
     """A setting's values at the cells, and where the present point lies among them."""
 
     name: str
@@ -65,11 +65,11 @@ class Axis:
 
 @dataclass(frozen=True, eq=False)
 class CostMap:
-    """The arrays have a row for each value across. NaN is a cell that the algorithm refuses, or one yet to come."""
+    """Costs over a plane, with a row for each value across. NaN is a cell that is refused, or yet to come."""
 
     held: CostPoint
-    across: Axis
-    up: Axis
+    across: CostAxis
+    up: CostAxis
     acceptance: Floats
     tries: Floats
     columns_done: int = 0
@@ -87,7 +87,7 @@ def predicted_cost(point: CostPoint) -> PredictedCost:
 
 
 def blank_maps(point: CostPoint) -> tuple[CostMap, CostMap]:
-    """θ₀ × θ₁, or δ × slices for a drift that has no θ; then T × slices. None of their cells is filled.
+    """Return two unfilled maps: θ₀ × θ₁, or δ × slices for a drift that has no θ; then T × slices.
 
     Where the slices are automatic, the plane of θ has one, since that is where cells differ most.
     """
@@ -96,13 +96,13 @@ def blank_maps(point: CostPoint) -> tuple[CostMap, CostMap]:
         first = _blank(point.moved("slices", point.options.slices or 1), *_theta_axes(drift))
     else:
         first = _blank(
-            point, Axis("delta", tuple(tenths / 10 for tenths in range(1, 10)), point.options.delta or 0.5), slices
+            point, CostAxis("delta", tuple(tenths / 10 for tenths in range(1, 10)), point.options.delta or 0.5), slices
         )
     return first, _blank(point, _time_axis(point.sde.T), slices)
 
 
-def filling(blank: CostMap) -> Iterator[CostMap | None]:
-    """The map after each column; None marks a pause."""
+def fill_map(blank: CostMap) -> Iterator[CostMap | None]:
+    """Yield the map as each column is filled in. None marks a pause."""
     acceptance, tries = blank.acceptance.copy(), blank.tries.copy()
     for column, across in enumerate(blank.across.values):
         for row, up in enumerate(blank.up.values):
@@ -116,26 +116,26 @@ def filling(blank: CostMap) -> Iterator[CostMap | None]:
         yield replace(blank, acceptance=acceptance.copy(), tries=tries.copy(), columns_done=column + 1)
 
 
-def _blank(held: CostPoint, across: Axis, up: Axis) -> CostMap:
+def _blank(held: CostPoint, across: CostAxis, up: CostAxis) -> CostMap:
     unknown = np.full((len(across.values), len(up.values)), np.nan)
     return CostMap(held, across, up, unknown, unknown)
 
 
-def _theta_axes(drift: TwoValued) -> tuple[Axis, Axis]:
+def _theta_axes(drift: TwoValued) -> tuple[CostAxis, CostAxis]:
     largest = max(abs(drift.theta0), abs(drift.theta1))
     extent = next(extent for extent in (5, 10, 20, 50, MAX_THETA) if extent >= largest)
     values = tuple(extent * step / 10 for step in range(-10, 11))
-    return Axis("theta0", values, drift.theta0), Axis("theta1", values, drift.theta1)
+    return CostAxis("theta0", values, drift.theta0), CostAxis("theta1", values, drift.theta1)
 
 
-def _time_axis(T: float) -> Axis:
-    """Two decades: from 0.1 to 10, or the nearest that hold T."""
+def _time_axis(T: float) -> CostAxis:
+    """Return two decades of T: from 0.1 to 10, or the nearest that hold T."""
     first = min(max(-1, math.ceil(math.log10(T)) - 2), math.floor(math.log10(T)))
     values = (float(f"{digits}e{power}") for power in (first, first + 1) for digits in _DECADE)
-    return Axis("T", tuple(t for t in (*values, float(f"1e{first + 2}")) if MIN_T <= t <= MAX_T), T, log=True)
+    return CostAxis("T", tuple(t for t in (*values, float(f"1e{first + 2}")) if MIN_T <= t <= MAX_T), T, log=True)
 
 
-def _slice_axis(slices: int) -> Axis:
+def _slice_axis(slices: int) -> CostAxis:
     if slices <= 100:
-        return Axis("slices", (1, 2, 3, 5, 7, 10, 15, 20, 30, 50, 70, 100), slices, log=True)
-    return Axis("slices", tuple(step_ladder(10 ** math.ceil(math.log10(slices)))), slices, log=True)
+        return CostAxis("slices", (1, 2, 3, 5, 7, 10, 15, 20, 30, 50, 70, 100), slices, log=True)
+    return CostAxis("slices", tuple(step_ladder(10 ** math.ceil(math.log10(slices)))), slices, log=True)

@@ -8,11 +8,7 @@ import numpy as np
 
 from core.arrays import Floats
 from core.equations import SDE
-from core.samplers import SamplerOptions
-from core.samplers.inspection import FirstSlice, first_slice
-from core.samplers.kernel import Kernel
-from core.samplers.methods import TooSlow, methods_for
-from core.samplers.rejection.weight import EndpointWeight
+from core.samplers import EndpointWeight, FirstSlice, Kernel, SamplerOptions, TooSlow, first_slice, methods_for
 
 _CURVE_POINTS = 500
 

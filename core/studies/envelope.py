@@ -14,7 +14,7 @@ from core.studies.endpoint_step import endpoint_range, endpoint_step
 
 @dataclass(frozen=True, eq=False)
 class Envelope:
-    """Curves are natural logs, scaled so that the target is a density. 'Printed' is the paper's constant."""
+    """The curves, as logs, scaled so that the target is a density. 'Printed' ones use the paper's constant."""
 
     h: float
     delta: float
@@ -75,7 +75,7 @@ def log_printed_bound(weight: EndpointWeight, x: float, deltas: Floats) -> Float
 
 
 def _log_sups(weight: EndpointWeight, x: float, deltas: Floats = SLIDER_DELTAS) -> Floats:
-    """log sup w for each δ, from one fine grid. These are for drawing; the sampler proves its own."""
+    """Estimate log sup w for each δ, from one fine grid. These are for drawing; the sampler proves its own."""
     root = math.sqrt(weight.h)
     reach = EndpointWeight(weight.drift, weight.kernel, weight.h, float(deltas.min())).reach()
     y = x + root * np.sinh(np.linspace(-1, 1, 4001) * math.asinh(reach / root))

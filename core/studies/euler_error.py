@@ -8,7 +8,7 @@ import numpy as np
 
 
 @dataclass(frozen=True)
-class Measurement:
+class MeasuredRun:
     """A finished run of n samples. `steps` is None for an exact sampler."""
 
     steps: int | None
@@ -17,7 +17,7 @@ class Measurement:
 
 
 @dataclass(frozen=True)
-class Need:
+class StepsNeeded:
     steps: float
     seconds: float
     measured: bool  # else extrapolated
@@ -29,14 +29,14 @@ def step_ladder(most: int) -> list[int]:
     return [steps for steps in ladder if steps <= most]
 
 
-def steps_needed(runs: Sequence[Measurement], noise_level: float) -> Need | None:
+def steps_needed(runs: Sequence[MeasuredRun], noise_level: float) -> StepsNeeded | None:
     """The first run within the noise; failing that, where the trend of the last three meets it.
 
     `runs` are Euler runs by increasing steps. None means that there is no falling trend yet.
     """
     for run in runs:
         if run.steps and run.distance <= noise_level:
-            return Need(run.steps, run.seconds, measured=True)
+            return StepsNeeded(run.steps, run.seconds, measured=True)
     if len(runs) < 3:
         return None
     steps = np.array([run.steps for run in runs[-3:]], dtype=float)
@@ -44,4 +44,4 @@ def steps_needed(runs: Sequence[Measurement], noise_level: float) -> Need | None
     if slope > -0.25:  # even the skew scheme falls like the square root of the step
         return None
     factor = math.pow(noise_level / runs[-1].distance, 1 / slope)
-    return Need(steps[-1] * factor, runs[-1].seconds * factor, measured=False)
+    return StepsNeeded(steps[-1] * factor, runs[-1].seconds * factor, measured=False)

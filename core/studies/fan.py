@@ -8,11 +8,10 @@ import numpy as np
 
 from core.arrays import Floats
 from core.equations import SDE
-from core.samplers.options import SamplerOptions
-from core.samplers.path_sampling import paths_job
+from core.samplers import SamplerOptions, paths_job
 
 LEVELS = (0.05, 0.25, 0.5, 0.75, 0.95)
-PATHS = 4096
+FAN_PATHS = 4096
 _SHOWN = 30
 _TIMES = 150
 
@@ -27,21 +26,23 @@ class Fan:
 
 
 def seconds_to_first_fan(sde: SDE, method: str) -> float:
-    return paths_job(sde, _times(sde), PATHS, 0, SamplerOptions(method)).cost.first_chunk_seconds(PATHS)
+    return paths_job(sde, _times(sde), FAN_PATHS, 0, SamplerOptions(method)).cost.first_chunk_seconds(FAN_PATHS)
 
 
 def fans(sde: SDE, rng: Any, method: str) -> Iterator[Fan | None]:
-    """The fan from the first chunk of paths, whenever they have grown eightfold, and from all; None marks a pause."""
+    """Yield the fan of the first chunk, again at each eightfold growth, and of all paths. None marks a pause."""
     times = _times(sde)
-    job = paths_job(sde, times, PATHS, rng, SamplerOptions(method))
+    job = paths_job(sde, times, FAN_PATHS, rng, SamplerOptions(method))
     chunks: list[Floats] = []
     shown = 0
     for task in job.tasks():
         chunks.append((yield from task.work()).values)
         paths = np.concatenate(chunks)
-        if len(paths) >= min(8 * shown, PATHS):
+        if len(paths) >= min(8 * shown, FAN_PATHS):
             shown = len(paths)
-            yield Fan(times, paths[:_SHOWN].copy(), np.quantile(paths, LEVELS, axis=0), shown, job.cost.seconds(PATHS))
+            yield Fan(
+                times, paths[:_SHOWN].copy(), np.quantile(paths, LEVELS, axis=0), shown, job.cost.seconds(FAN_PATHS)
+            )
 
 
 def _times(sde: SDE) -> Floats:

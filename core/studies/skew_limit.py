@@ -9,16 +9,14 @@ import numpy as np
 from core.arrays import Floats
 from core.equations import SDE, coefficients
 from core.laws import Bins, law_work
-from core.samplers import SamplerOptions
-from core.samplers.kernel import Kernel
-from core.samplers.rejection.weight import EndpointWeight
+from core.samplers import EndpointWeight, Kernel, SamplerOptions
 from core.studies.endpoint_step import endpoint_range, endpoint_step
 
 ORDERS = (2, 4, 8, 16, 32, 64)
 
 
 @dataclass(frozen=True, eq=False)
-class Member:
+class SkewedEquation:
     """One equation of the sequence. `order` is n, or None for the limit. Gaps are suprema, to the limit."""
 
     order: int | None
@@ -37,8 +35,8 @@ class Member:
     place: float  # where the skew acts, in X
 
 
-def skew_sequence(sde: SDE, options: SamplerOptions) -> Iterator[Member | None]:
-    """The limit, then each member; None marks a pause. Their skews replace that of `sde` at one threshold.
+def skew_sequence(sde: SDE, options: SamplerOptions) -> Iterator[SkewedEquation | None]:
+    """Yield `sde` with β = 0 at its threshold, and then with each β = 1/n. None marks a pause.
 
     The bridge is the one from the threshold back to it, where β acts whatever x is, at the middle of the slice.
     """
@@ -56,7 +54,7 @@ def skew_sequence(sde: SDE, options: SamplerOptions) -> Iterator[Member | None]:
         member = _with_skew(sde, place, 1 / order) if order else limit
         law = yield from law_work(member)
         endpoint_chance, bridge_chance = _chances(member, weight, endpoints, midpoints)
-        yield Member(
+        yield SkewedEquation(
             order=order,
             slices=slices,
             windowed=windowed,
@@ -80,7 +78,7 @@ def _with_skew(sde: SDE, place: float, beta: float) -> SDE:
 
 
 def _chances(member: SDE, weight: EndpointWeight, endpoints: Floats, midpoints: Floats) -> tuple[Floats, Floats]:
-    """Of accepting an endpoint, and a bridge's midpoint, with the skew of `member`."""
+    """Return the chances of accepting an endpoint, and a bridge's midpoint, with the skew of `member`."""
     at, x, half = weight.drift.threshold, weight.drift.start, weight.h / 2
     beta = next((each.unit_skew for each in coefficients(member).thresholds if each.place == at.place), 0.0)
     kernel = Kernel.at(at._replace(beta=beta))

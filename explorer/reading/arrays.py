@@ -1,4 +1,4 @@
-"""Samples from named arrays, as NumPy and MATLAB save them."""
+"""Read samples from named arrays, as NumPy and MATLAB save them."""
 
 import math
 from dataclasses import replace
@@ -11,13 +11,13 @@ from explorer.reading.limits import HEAD, MAX_ARRAYS, check_count
 from explorer.reading.paths import TIME_NAME, find_paths, is_rising
 from explorer.reading.picking import pick
 from explorer.reading.samples import LAST, Answers, Samples
-from explorer.reading.table import Table, choose_part, is_index, which_column
+from explorer.reading.table import NumberTable, choose_part, is_index, which_column
 from explorer.reading.wording import LONGEST_LIST, listed, no_such_row, printable, quoted
 
 _REAL_KINDS = "fiu"
 
 
-def obstacle(shape: tuple[int, ...], dtype: np.dtype) -> str | None:
+def why_unusable(shape: tuple[int, ...], dtype: np.dtype) -> str | None:
     """Say why an array cannot hold samples, if so."""
     if dtype.hasobject:
         return "holds pickled Python objects, which are never opened"
@@ -31,18 +31,18 @@ def obstacle(shape: tuple[int, ...], dtype: np.dtype) -> str | None:
     return None
 
 
-def read_arrays(arrays: dict[str, np.ndarray], obstacles: dict[str, str], answers: Answers) -> Samples:
-    """`obstacles` says why each of the file's other arrays is of no use."""
-    skipped = [f"The array {quoted(name) + ' ' if name else ''}{reason}" for name, reason in obstacles.items()]
+def read_arrays(arrays: dict[str, np.ndarray], unusable: dict[str, str], answers: Answers) -> Samples:
+    """Choose the samples among `arrays`. `unusable` says why each of the file's other arrays is of no use."""
+    skipped = [f"The array {quoted(name) + ' ' if name else ''}{reason}" for name, reason in unusable.items()]
     if not arrays:
         raise InputError(f"{(skipped or ['The file holds no array of values'])[0]}. Save a 1-D array of floats.")
     check_arrays(len(arrays))
     notes = [f"{reason}, so it was skipped." for reason in skipped[:LONGEST_LIST]]
     arrays = {name: np.atleast_1d(array.squeeze()) for name, array in arrays.items()}
     lists = {name: array for name, array in arrays.items() if array.ndim == 1 and not array.dtype.names}
-    clocks = [name for name, array in lists.items() if TIME_NAME.fullmatch(name) and is_rising(array)]
-    main = [name for name in arrays if name not in clocks and not (name in lists and is_index(lists[name]))]
-    tables = {name: _table(name, arrays[name], [lists[clock] for clock in clocks if main]) for name in main or arrays}
+    time_grids = [name for name, array in lists.items() if TIME_NAME.fullmatch(name) and is_rising(array)]
+    main = [name for name in arrays if name not in time_grids and not (name in lists and is_index(lists[name]))]
+    tables = {name: _table(name, arrays[name], [lists[grid] for grid in time_grids if main]) for name in main or arrays}
     if others := [name for name in arrays if name not in tables]:
         notes.append(f"Skipped as an index or as times: {listed(others)}.")
 
@@ -61,7 +61,7 @@ def check_arrays(count: int) -> None:
         raise InputError(f"The file has {count:,} arrays, and the limit is {MAX_ARRAYS:,}. Save the samples as one.")
 
 
-def _choose(tables: dict[str, Table], names: list[str], answers: Answers) -> tuple[str, Answers]:
+def _choose(tables: dict[str, NumberTable], names: list[str], answers: Answers) -> tuple[str, Answers]:
     """A few lists and narrow tables count as the columns of one table. Otherwise the array is chosen first."""
     wanted = answers.column
     wide = [name for name, table in tables.items() if len(table.given_names) > 1]
@@ -95,7 +95,7 @@ def _choose(tables: dict[str, Table], names: list[str], answers: Answers) -> tup
     return known[wanted][0], replace(answers, column=known[wanted][1])
 
 
-def _table(name: str, array: np.ndarray, clocks: list[np.ndarray]) -> Table:
+def _table(name: str, array: np.ndarray, time_grids: list[np.ndarray]) -> NumberTable:
     if fields := array.dtype.names:
         names = list(fields)
         numeric = np.flatnonzero([array.dtype[field].kind in _REAL_KINDS for field in fields])
@@ -114,14 +114,14 @@ def _table(name: str, array: np.ndarray, clocks: list[np.ndarray]) -> Table:
             raise no_such_row()
         return _finite(cells[index, positions], name)
 
-    table = Table(names, numeric, _floats(cells[:HEAD, :HEAD]), column, row)
+    table = NumberTable(names, numeric, _floats(cells[:HEAD, :HEAD]), column, row)
     # A square table's times fit both ways, so its own look has to decide.
-    for clock in clocks:
-        fits = [clock.size == side for side in (len(cells), table.candidates.size)]
+    for grid in time_grids:
+        fits = [grid.size == side for side in (len(cells), table.candidates.size)]
         if all(fits) and (paths := find_paths(table)):
             fits = [paths.run == "down", paths.run == "across"]
         if sum(fits) == 1:
-            return replace(table, clock=_floats(clock), clock_runs_down=fits[0])
+            return replace(table, times=_floats(grid), times_run_down=fits[0])
     return table
 
 

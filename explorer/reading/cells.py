@@ -1,7 +1,16 @@
-"""What a cell of text is: a number, a failed number, a word or nothing."""
+"""Classify the cells of a text file, and convert a column of them to floats or say which one is no number."""
 
 import re
+from collections.abc import Sequence
+from dataclasses import dataclass
 from enum import Enum, auto
+
+import numpy as np
+
+from core import InputError
+from core.running import Floats
+from explorer.reading.samples import DecimalChoice
+from explorer.reading.wording import quoted
 
 _EXPONENT = r"(?:[eE][+-]?[0-9]+|[dD][+-][0-9]+)?"
 _LEADING_GROUP = r"[+-]?[1-9][0-9]{0,2}"
@@ -27,6 +36,9 @@ _MISTYPED = re.compile(
     | np\.float\d+\(.*""",
     re.VERBOSE,
 )
+MARK_NAMES = {".": "point", ",": "comma"}
+OTHER_MARK = {".": ",", ",": "."}
+CELL_WITH_MARK = re.compile(r"^[^\n.,]*+[.,].*", re.MULTILINE)
 
 
 class Kind(Enum):
@@ -62,3 +74,73 @@ def to_float(cell: str, mark: str) -> float:
     elif not PLAIN[mark].fullmatch(cell):
         return float("nan")
     return float(cell.replace(",", ".").lower().replace("d", "e"))
+
+
+@dataclass(frozen=True)
+class CellRun:
+    """A run of cells and their line numbers. Joined by line ends, they take a quarter of the memory."""
+
+    numbers: Sequence[int]
+    text: str
+    # Set where the cells lie along one row.
+    positions: Sequence[int] | None = None
+
+    def place(self, index: int) -> str:
+        if self.positions is None:
+            return f"Line {self.numbers[index]}"
+        return f"Line {self.numbers[0]}, cell {self.positions[index] + 1},"
+
+
+def convert(runs: list[CellRun], decimal: str | None, likely: str | None, notes: list[str]) -> Floats:
+    """Convert cells to floats. `decimal` is the mark that the user gave, and `likely` the one the file suggests."""
+    mark = decimal or _find_mark(runs, likely)
+    values = np.concatenate([_convert_run(run, mark, is_given=decimal is not None) for run in runs])
+    if mark == "," and any("," in run.text for run in runs):
+        notes.append("Read commas as decimal marks.")
+    if any(OTHER_MARK[mark] in run.text for run in runs):
+        notes.append(f"Read {MARK_NAMES[OTHER_MARK[mark]]}s as thousands marks.")
+    return values
+
+
+def _find_mark(runs: list[CellRun], likely: str | None) -> str:
+    has_commas = any("," in run.text for run in runs)
+    if not has_commas and likely != ",":
+        return "."
+    for cell in (match[0].strip() for run in runs for match in CELL_WITH_MARK.finditer(run.text)):
+        marks = [mark for mark in ".," if is_number(cell, mark)]
+        if len(marks) == 1:
+            return marks[0]
+    # Every cell is like 1,234. Unless the file hints at a mark, the first of them raises the question.
+    return "," if likely or not has_commas else "."
+
+
+def _convert_run(run: CellRun, mark: str, is_given: bool) -> Floats:
+    # float() alone would also take 1_0 and the digits of other scripts.
+    if run.text.isascii() and "_" not in run.text and OTHER_MARK[mark] not in run.text:
+        try:
+            values = np.fromiter(map(float, run.text.replace(",", ".").split("\n")), np.float64)
+        except ValueError:
+            pass
+        else:
+            if np.isfinite(values).all():
+                return values
+    cells = [cell.strip() for cell in run.text.split("\n")]
+    values = np.array([to_float(cell, mark) for cell in cells])
+    for index, cell in enumerate(cells):
+        if not np.isfinite(values[index]):
+            raise InputError(f"{run.place(index)} has {_fault(cell, mark)}. Correct or remove it.")
+        other = OTHER_MARK[mark]
+        if not is_given and GROUPED[mark].fullmatch(cell) and PLAIN[other].fullmatch(cell):
+            raise DecimalChoice(
+                f"{run.place(index)} has {quoted(cell)}, "
+                f"where the {MARK_NAMES[other]} may be a decimal mark or a thousands mark."
+            )
+    return values
+
+
+def _fault(cell: str, mark: str) -> str:
+    if not cell:
+        return "an empty cell where a number should be"
+    if kind_of(cell) is Kind.NUMBER and not is_number(cell, mark):
+        return f"{quoted(cell)}, which is not a number when the decimal mark is a {MARK_NAMES[mark]}"
+    return f"{quoted(cell)}, which is not a finite number"

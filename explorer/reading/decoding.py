@@ -1,4 +1,4 @@
-"""From bytes to text with plain line ends, minus signs and spaces."""
+"""Decode bytes to text with plain line ends, minus signs and spaces."""
 
 import codecs
 import re

@@ -7,12 +7,10 @@ import numpy as np
 
 from core import InputError
 from core.running import Indices
-from explorer.reading.cells import Kind, kind_of
-from explorer.reading.conversion import Cells
-from explorer.reading.layout import Layout, counts_rows
+from explorer.reading.cells import CellRun, Kind, kind_of
+from explorer.reading.layout import TextLayout, counts_rows
 from explorer.reading.limits import HEAD, check_count
-from explorer.reading.lines import Lines, Skipped
-from explorer.reading.separators import split, split_block
+from explorer.reading.lines import Lines, SkippedLines, split, split_block
 from explorer.reading.table import SUMMARY_LABEL
 from explorer.reading.wording import counted, no_such_row, quoted
 
@@ -21,15 +19,15 @@ RUN_LENGTH = 10_000
 Blocks = Iterator[tuple[Sequence[int], list[list[str]]]]
 
 
-def column_cells(lines: Lines, layout: Layout, position: int, numeric: Indices, notes: list[str]) -> list[Cells]:
+def column_cells(lines: Lines, layout: TextLayout, position: int, numeric: Indices, notes: list[str]) -> list[CellRun]:
     """Return the cells at `position`. `numeric` holds the positions of all columns of numbers."""
     blocks = _data_rows(lines, layout, position, numeric, notes)
-    return [Cells(_compact(numbers), "\n".join([row[position] for row in rows])) for numbers, rows in blocks]
+    return [CellRun(_compact(numbers), "\n".join([row[position] for row in rows])) for numbers, rows in blocks]
 
 
 def row_cells(
-    lines: Lines, layout: Layout, index: int, positions: Indices, numeric: Indices, notes: list[str]
-) -> list[Cells]:
+    lines: Lines, layout: TextLayout, index: int, positions: Indices, numeric: Indices, notes: list[str]
+) -> list[CellRun]:
     """Return the cells of one row of data, or for -1 of the last."""
     seen = 0
     for numbers, rows in _data_rows(lines, layout, int(positions[-1]), numeric, notes):
@@ -41,7 +39,7 @@ def row_cells(
     return _along_row(numbers[-1], rows[-1], positions.tolist())
 
 
-def wrapped_cells(lines: Lines, layout: Layout) -> list[Cells]:
+def wrapped_cells(lines: Lines, layout: TextLayout) -> list[CellRun]:
     """Return every cell of a list that runs on from line to line. Only its last line may be short."""
     runs, count = [], 0
     short_line = None
@@ -52,13 +50,13 @@ def wrapped_cells(lines: Lines, layout: Layout) -> list[Cells]:
             if len(row) < layout.width:
                 short_line = (number, len(row))
         cells = [cell for row in rows for cell in row]
-        runs.append(Cells(_compact(np.repeat(numbers, layout.width)), "\n".join(cells)))
+        runs.append(CellRun(_compact(np.repeat(numbers, layout.width)), "\n".join(cells)))
         count += len(cells)
         check_count(count)
     return runs
 
 
-def only_row_cells(layout: Layout, notes: list[str]) -> list[Cells]:
+def only_row_cells(layout: TextLayout, notes: list[str]) -> list[CellRun]:
     """Return the cells of the only row, without its label."""
     row = layout.body[0]
     cells = split(row.line, layout.separator, row.number)
@@ -75,13 +73,13 @@ def only_row_cells(layout: Layout, notes: list[str]) -> list[Cells]:
     return _along_row(row.number, cells, range(has_label, end))
 
 
-def _along_row(number: int, cells: list[str], positions: Sequence[int]) -> list[Cells]:
+def _along_row(number: int, cells: list[str], positions: Sequence[int]) -> list[CellRun]:
     runs = (positions[start : start + RUN_LENGTH] for start in range(0, len(positions), RUN_LENGTH))
-    return [Cells([number], "\n".join([cells[position] for position in run]), run) for run in runs]
+    return [CellRun([number], "\n".join([cells[position] for position in run]), run) for run in runs]
 
 
-def _data_rows(lines: Lines, layout: Layout, position: int, numeric: Indices, notes: list[str]) -> Blocks:
-    count, empty_rows = 0, Skipped("empty row")
+def _data_rows(lines: Lines, layout: TextLayout, position: int, numeric: Indices, notes: list[str]) -> Blocks:
+    count, empty_rows = 0, SkippedLines("empty row")
     needed = int(numeric.max(initial=position)) + 1
     for numbers, rows in _blocks_of_rows(lines, layout):
         is_regular = set(map(len, rows)) == {layout.width}
@@ -103,7 +101,7 @@ def _data_rows(lines: Lines, layout: Layout, position: int, numeric: Indices, no
     notes += empty_rows.notes()
 
 
-def _blocks_of_rows(lines: Lines, layout: Layout) -> Blocks:
+def _blocks_of_rows(lines: Lines, layout: TextLayout) -> Blocks:
     for numbers, block in lines.blocks():
         start = bisect_left(numbers, layout.body[0].number)
         if start < len(numbers):
@@ -114,7 +112,7 @@ def _compact(numbers: Sequence[int] | np.ndarray) -> Sequence[int]:
     return numbers if isinstance(numbers, range) else np.asarray(numbers, np.int32).data
 
 
-def _holds_data(number: int, row: list[str], needed: int, width: int, empty_rows: Skipped) -> bool:
+def _holds_data(number: int, row: list[str], needed: int, width: int, empty_rows: SkippedLines) -> bool:
     # Spreadsheets pad a table with empty rows. Inside it they are missing values, as is a lone "".
     if len(row) > 1 and not "".join(row).strip():
         empty_rows.add(number)
@@ -133,8 +131,8 @@ def _ragged(number: int, found: int, width: int, content: str = "") -> InputErro
     )
 
 
-def _refuse_summary(number: int, row: list[str], layout: Layout, position: int, numeric: Indices) -> None:
-    """A total or a mean below the table would otherwise pass for one more sample."""
+def _refuse_summary(number: int, row: list[str], layout: TextLayout, position: int, numeric: Indices) -> None:
+    """Refuse a total or a mean below the table, which would otherwise pass for one more sample."""
     above = [earlier for earlier in layout.body if earlier.number < number]
     for other, label in enumerate(map(str.strip, row[:HEAD])):
         if other == position or kind_of(label) is Kind.NUMBER or any(earlier.cell(other) == label for earlier in above):

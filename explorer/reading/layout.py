@@ -8,7 +8,7 @@ from itertools import pairwise
 from core import InputError
 from explorer.reading.cells import Kind, kind_of, to_float
 from explorer.reading.limits import HEAD
-from explorer.reading.separators import SPACES, split
+from explorer.reading.lines import SPACES, split
 from explorer.reading.table import is_index
 from explorer.reading.wording import counted, quoted
 
@@ -54,8 +54,8 @@ class Row:
 
 
 @dataclass(frozen=True)
-class Layout:
-    """`names` has an entry for each column, which is empty where the header gives none."""
+class TextLayout:
+    """How a text holds its table. `names` has an entry for each column, empty where the header gives none."""
 
     separator: str
     width: int
@@ -68,7 +68,7 @@ class Layout:
         return len(self.names) > 1 and not self.names[0] and bool(self.names[1])
 
 
-def find_layout(head: list[tuple[int, str]], separator: str, comment: str, notes: list[str]) -> Layout:
+def find_layout(head: list[tuple[int, str]], separator: str, comment: str, notes: list[str]) -> TextLayout:
     rows = [Row.parse(number, line, separator) for number, line in head]
     width = _usual_width(rows)
     full = [row for row in rows if row.width == width and NUMERIC.intersection(row.kinds)]
@@ -102,7 +102,7 @@ def find_layout(head: list[tuple[int, str]], separator: str, comment: str, notes
     if not names and _counts_from_zero(body[0].cells):
         first = body[0]
         notes.append(f"Took line {first.number}, {quoted(first.line)}, as a value or a row, not as pandas' header.")
-    return Layout(separator, width, names or [""] * width, body)
+    return TextLayout(separator, width, names or [""] * width, body)
 
 
 def numeric_columns(rows: list[Row], width: int) -> list[int]:
@@ -147,7 +147,7 @@ def _first_data_row(rows: list[Row], width: int, numeric: list[int]) -> int:
 
 
 def _with_damaged_rows(rows: list[Row], start: int, width: int, numeric: list[int]) -> int:
-    """Rows just above the data that are only partly numbers are damaged data, which must not pass for titles."""
+    """Move the start up over rows that are only partly numbers: they are damaged data, and not titles."""
     while start and (row := rows[start - 1]).width == width:
         if row.line.strip() != '""' and not any(row.kind(position) is Kind.NUMBER for position in numeric):
             break

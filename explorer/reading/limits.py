@@ -27,7 +27,7 @@ def check_size(size: int) -> None:
 
 
 def check_archive(archive: zipfile.ZipFile) -> None:
-    """zipfile inflates no member beyond its stated size, but the other methods have no bound on memory."""
+    """Refuse a ZIP archive that is too large, or compressed by a method that has no bound on memory."""
     if any(member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for member in archive.infolist()):
         raise InputError("The archive is not compressed as NumPy and spreadsheets do it. Save it again.")
     check_size(sum(member.file_size for member in archive.infolist()))

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from explorer.reading.arrays import obstacle, read_arrays
+from explorer.reading.arrays import read_arrays, why_unusable
 from explorer.reading.limits import MAX_BYTES, check_size, damage_reported
 from explorer.reading.samples import Answers, Samples
 
@@ -25,18 +25,18 @@ def read_mat(data: bytes, answers: Answers) -> Samples:
         warnings.filterwarnings("error", "Unreadable variable|We do not support byte ordering")
         plain = data if 0 in data[:4] else _inflated(data)  # version 4 has no compression
         variables = dict(_variables(loadmat(io.BytesIO(plain), simplify_cells=True)))
-    obstacles = {
-        name: obstacle(value.shape, value.dtype)
+    unusable = {
+        name: why_unusable(value.shape, value.dtype)
         if isinstance(value, np.ndarray) and not value.dtype.hasobject
         else "is a cell array, a sparse matrix, or an object such as a string or a table"
         for name, value in variables.items()
     }
-    arrays = {name: value for name, value in variables.items() if not obstacles[name]}
-    return read_arrays(arrays, {name: reason for name, reason in obstacles.items() if reason}, answers)
+    arrays = {name: value for name, value in variables.items() if not unusable[name]}
+    return read_arrays(arrays, {name: reason for name, reason in unusable.items() if reason}, answers)
 
 
 def _inflated(data: bytes) -> bytes:
-    """The same file without compression, since SciPy would inflate it with no bound."""
+    """Return the file without compression, since SciPy would inflate it with no bound."""
     order = "<" if data[_HEADER - 2 : _HEADER] == b"IM" else ">"
     parts, start, total = [data[:_HEADER]], _HEADER, 0
     while start < len(data):
@@ -55,7 +55,7 @@ def _inflated(data: bytes) -> bytes:
 
 
 def _variables(found: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
-    """The fields of a struct count as variables. Scalars and text are settings, not samples."""
+    """Yield the variables and the fields of structs, except scalars and text, which are settings."""
     for name, value in found.items():
         if isinstance(value, dict):
             yield from _variables(value, f"{prefix}{name}.")

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.lib import format as npy
 
 from core import InputError
-from explorer.reading.arrays import check_arrays, obstacle, read_arrays
+from explorer.reading.arrays import check_arrays, read_arrays, why_unusable
 from explorer.reading.limits import check_archive, check_size, damage_reported
 from explorer.reading.samples import Answers, Samples
 
@@ -35,7 +35,7 @@ def read_npz(data: bytes, answers: Answers) -> Samples:
         for name in members:
             with archive.open(name) as stream:
                 loaded[name.removesuffix(".npy")] = _load(stream, scalar_kinds="fiubU")
-    obstacles = {name: entry for name, entry in loaded.items() if isinstance(entry, str)}
+    unusable = {name: entry for name, entry in loaded.items() if isinstance(entry, str)}
     arrays = {name: entry for name, entry in loaded.items() if not isinstance(entry, str)}
     entries = {name: arrays.pop(name).item() for name in list(arrays) if not arrays[name].ndim}
     version = entries.get("format_version")
@@ -44,20 +44,20 @@ def read_npz(data: bytes, answers: Answers) -> Samples:
             f"The file has format version {version}, and this exactdrift reads up to {FORMAT_VERSIONS[-1]}. "
             "Update exactdrift, or export the samples as CSV."
         )
-    samples = read_arrays(arrays, obstacles, answers)
+    samples = read_arrays(arrays, unusable, answers)
     is_export = version in FORMAT_VERSIONS and samples.column == "values"
     return replace(samples, parameters=entries) if is_export else samples
 
 
 def _load(stream: IO[bytes], scalar_kinds: str = "") -> np.ndarray | str:
-    """The array, or why it is of no use. Its size is checked before any memory is set aside."""
+    """Return the array, or why it is of no use. Its size is checked before any memory is set aside."""
     start = io.BytesIO(stream.read(_LONGEST_HEADER))
     # Version 3 differs from 2 only in the encoding of names, which read_array gets right.
     parse = npy.read_array_header_1_0 if npy.read_magic(start)[0] == 1 else npy.read_array_header_2_0
     shape, _, dtype = parse(start)
     if min(shape, default=0) < 0:
         raise ValueError("negative length")
-    if (shape or dtype.kind not in scalar_kinds) and (reason := obstacle(shape, dtype)):
+    if (shape or dtype.kind not in scalar_kinds) and (reason := why_unusable(shape, dtype)):
         return reason
     check_size(math.prod(shape) * dtype.itemsize)
     stream.seek(0)

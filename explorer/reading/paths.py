@@ -11,7 +11,7 @@ from core import InputError
 from core.running import Floats, Indices
 from explorer.reading.cells import to_float
 from explorer.reading.limits import HEAD
-from explorer.reading.table import EVEN_RUN, FEW_COLUMNS, RISING_RUN, Table, is_index
+from explorer.reading.table import EVEN_RUN, FEW_COLUMNS, RISING_RUN, NumberTable, is_index
 
 TIME_NAME = re.compile(r"(?:ts?|tt|times?|t_?grid|time_?(?:grid|steps?)|step|temps|zeit)(?: ?[(\[].*)?", re.I)
 _TIME_LABEL = re.compile(r"(?:([Tt](?:ime)?|[Ss]tep)|[Xx](?:_?t)?)?[ _=(]*([0-9][0-9.,eE+-]*)\)?")
@@ -19,7 +19,7 @@ _MANY = 8
 
 
 @dataclass(frozen=True)
-class Paths:
+class PathLayout:
     """Time runs "down" each column or "across" each row, or the paths are "stacked", with a time on each row."""
 
     run: Literal["down", "across", "stacked"]
@@ -28,11 +28,11 @@ class Paths:
     under_times: bool = False  # the first row of numbers holds the times
 
 
-def find_paths(table: Table) -> Paths | None:
-    """Go by the file's own times, else by a start that all paths share, else by how little each step moves."""
+def find_paths(table: NumberTable) -> PathLayout | None:
+    """Recognise paths by the file's own times, else by a start that all share, else by how little a step moves."""
     columns = table.without_summaries(table.candidates)
-    if table.clock is not None:
-        return Paths("down" if table.clock_runs_down else "across", columns, table.clock)
+    if table.times is not None:
+        return PathLayout("down" if table.times_run_down else "across", columns, table.times)
     if paths := _by_time_column(table, columns):
         return paths
     head = table.head[:, columns[columns < HEAD]]
@@ -40,19 +40,19 @@ def find_paths(table: Table) -> Paths | None:
         return None
     names = [table.given_names[position] for position in columns.tolist()]
     if (times := _times_in_names(names)) is not None:
-        return Paths("across", columns, times)
+        return PathLayout("across", columns, times)
     if not any(names[:HEAD]) and len(head) > 1 and _are_times(head[0], is_expected=is_constant(head[1:, 0])):
-        return Paths("across", columns, table.row(0, columns), under_times=True)
+        return PathLayout("across", columns, table.row(0, columns), under_times=True)
     if any(name and not re.search(r"\d", name) for name in names[1:HEAD]) and not is_constant(head[0]):
         return None  # named quantities, which may well be constant or alike
     # A few columns, of which one repeats itself, are rather a path's number, a time and a value.
     has_labels = head.shape[1] < FEW_COLUMNS and any(1 < np.unique(cells).size <= len(head) / 2 for cells in head.T)
     if len(head) > 1 and is_constant(head[0]) and not is_constant(head[-1]) and not has_labels:
-        return Paths("down", columns)
+        return PathLayout("down", columns)
     if is_constant(head[:, 0]) and not is_constant(head[:, -1]):
-        return Paths("across", columns)
+        return PathLayout("across", columns)
     down, across = 1 if has_labels else step_ratio(head.T), step_ratio(head)
-    return Paths("down" if down < across else "across", columns) if min(down, across) < 1 else None
+    return PathLayout("down" if down < across else "across", columns) if min(down, across) < 1 else None
 
 
 def step_ratio(series: Floats) -> float:
@@ -93,7 +93,7 @@ def _are_times(values: Floats, is_expected: bool = False) -> bool:
     return is_expected and from_zero and values.size >= RISING_RUN
 
 
-def _by_time_column(table: Table, columns: Indices) -> Paths | None:
+def _by_time_column(table: NumberTable, columns: Indices) -> PathLayout | None:
     first_few = table.numeric[table.numeric < HEAD].tolist()
     named = [position for position in first_few if TIME_NAME.fullmatch(table.given_names[position])]
     if named:
@@ -110,17 +110,19 @@ def _by_time_column(table: Table, columns: Indices) -> Paths | None:
         times = table.column(position)
     first = table.head[:, position]
     if is_rising(times if times.size else first[np.isfinite(first)]):
-        return Paths("down", columns, times)
+        return PathLayout("down", columns, times)
     if named:
         _, counts = np.unique(times, return_counts=True)
         if counts.size > 1 and counts.min() > max(1, 0.7 * counts.max()):  # unlike a column of running times
             labels = [at for at in columns[columns < HEAD] if (table.head[:, at] % 1 == 0).all()]
-            return Paths("stacked", np.setdiff1d(columns, labels) if len(labels) < columns.size else columns, times)
+            return PathLayout(
+                "stacked", np.setdiff1d(columns, labels) if len(labels) < columns.size else columns, times
+            )
     return None
 
 
 def _times_in_names(names: list[str]) -> Floats | None:
-    """Read 0.5, t=0.5 or X(0.5). Plain 0, 1, 2… could number paths just as well."""
+    """Read times from column names like 0.5, t=0.5 or X(0.5). Plain 0, 1, 2… could number paths just as well."""
     labels = []
     for name in names:
         if not (label := _TIME_LABEL.fullmatch(name)):

@@ -7,9 +7,9 @@ import numpy as np
 from core import InputError
 from core.running import Floats
 from explorer.reading.limits import HEAD
-from explorer.reading.paths import Paths, find_paths, is_constant, is_rising, step_ratio
+from explorer.reading.paths import PathLayout, find_paths, is_constant, is_rising, step_ratio
 from explorer.reading.samples import LAST, Answers, ColumnChoice, Samples
-from explorer.reading.table import Table, is_index, which_column
+from explorer.reading.table import NumberTable, is_index, which_column
 from explorer.reading.wording import listed, quoted
 
 _NO_SAMPLE = "The verdict holds only for values at time T, one from each of many independent paths."
@@ -21,8 +21,8 @@ _RUNS = {
 _ENOUGH_TO_TELL = 100_000
 
 
-def pick(table: Table, answers: Answers, notes: list[str]) -> Samples:
-    """`notes` grows while the table is read, so the caller adds them to the result."""
+def pick(table: NumberTable, answers: Answers, notes: list[str]) -> Samples:
+    """Take the samples from a table. `notes` grows while it is read, so the caller adds them to the result."""
     paths = find_paths(table)
     if answers.row and table.candidates.size > 1 and not (paths and paths.run == "stacked"):
         if answers.column:
@@ -41,7 +41,7 @@ def pick(table: Table, answers: Answers, notes: list[str]) -> Samples:
 
 
 def with_path_warning(samples: Samples) -> Samples:
-    """One path can come as a bare list, with no times to give it away."""
+    """Warn if the values look like one path, which can come as a bare list with no times to give it away."""
     values = samples.values[:_ENOUGH_TO_TELL]
     if not samples.warnings and step_ratio(values[None]) < 1:
         warning = f"These values look like steps along a path, since each is near the one before. {_NO_SAMPLE}"
@@ -52,7 +52,7 @@ def with_path_warning(samples: Samples) -> Samples:
     return samples
 
 
-def _column(table: Table, paths: Paths | None, answers: Answers, notes: list[str]) -> Samples:
+def _column(table: NumberTable, paths: PathLayout | None, answers: Answers, notes: list[str]) -> Samples:
     position = _choose_column(table, paths, answers)
     values = table.column(position)
     is_named = table.given_names[position] or table.numeric.size > 1 or position
@@ -74,7 +74,7 @@ def _column(table: Table, paths: Paths | None, answers: Answers, notes: list[str
     return replace(samples, values=values[paths.under_times :], time=_time(paths.times, step))
 
 
-def _choose_column(table: Table, paths: Paths | None, answers: Answers) -> int:
+def _choose_column(table: NumberTable, paths: PathLayout | None, answers: Answers) -> int:
     among, wanted = table.candidates, answers.column
     if wanted is None and paths and not (answers.row and paths.run == "stacked"):
         raise _offer(table, paths)
@@ -87,7 +87,7 @@ def _choose_column(table: Table, paths: Paths | None, answers: Answers) -> int:
     return position
 
 
-def _offer(table: Table, paths: Paths) -> ColumnChoice:
+def _offer(table: NumberTable, paths: PathLayout) -> ColumnChoice:
     names = table.names(paths.columns)
     if paths.run == "down" and len(names) == 1:
         return ColumnChoice(f"The file looks like one path, {quoted(names[0])}, beside its times. {_NO_SAMPLE}", names)
@@ -95,7 +95,7 @@ def _offer(table: Table, paths: Paths) -> ColumnChoice:
     return ColumnChoice(f"The file looks like a table of paths, {_RUNS[paths.run]}.", names, last)
 
 
-def _row(table: Table, paths: Paths | None, wanted: str, notes: list[str]) -> Samples:
+def _row(table: NumberTable, paths: PathLayout | None, wanted: str, notes: list[str]) -> Samples:
     wanted = wanted.strip().lower()
     if wanted != LAST and not (wanted.isascii() and wanted.isdigit() and len(wanted) < 10 and int(wanted)):
         raise InputError(f"The row must be a number from 1, or {LAST}, not {quoted(wanted)}.")
@@ -109,7 +109,7 @@ def _row(table: Table, paths: Paths | None, wanted: str, notes: list[str]) -> Sa
     return replace(samples, time=_time(paths.times, index)) if paths else samples
 
 
-def _with_start(samples: Samples, table: Table, paths: Paths, notes: list[str]) -> Samples:
+def _with_start(samples: Samples, table: NumberTable, paths: PathLayout, notes: list[str]) -> Samples:
     head = table.head[paths.under_times :, paths.columns[paths.columns < HEAD]]
     if paths.under_times:
         notes.append("Took the first row of numbers as the times, and not as a path.")
@@ -127,12 +127,12 @@ def _with_start(samples: Samples, table: Table, paths: Paths, notes: list[str]) 
 
 
 def _end_like_times(series: Floats) -> str | None:
-    """Whether the first or last of these paths rises throughout, in round numbers or where hardly any other does."""
+    """Name the first or last path if it rises throughout, in round numbers or where hardly any other does."""
     is_rare = sum(map(is_rising, series)) <= 1 + len(series) / 100
     ends = {"first": series[0]} | ({"last": series[-1]} if len(series) < HEAD else {})
     return next((end for end, x in ends.items() if is_rising(x) and (is_rare or (x == x.round(3)).all())), None)
 
 
 def _time(times: Floats | None, index: int) -> float | None:
-    """Times that count 0, 1, 2… may only number the steps."""
+    """Return the time at this index, or None if the times count 0, 1, 2… and so may only number the steps."""
     return None if times is None or not times.size or is_index(times) else float(times[index])

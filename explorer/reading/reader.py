@@ -7,12 +7,12 @@ from collections.abc import Callable
 
 from core import InputError
 from core.running import Work, finish
-from explorer.reading.apart import work_apart
 from explorer.reading.limits import MAX_BYTES, check_size, damage_reported
 from explorer.reading.matlab import read_mat
 from explorer.reading.numpy_files import read_npy, read_npz
 from explorer.reading.picking import with_path_warning
 from explorer.reading.samples import Answers, Samples
+from explorer.reading.subprocess_reader import read_in_subprocess
 from explorer.reading.text import read_text
 from explorer.reading.workbook import read_workbook
 
@@ -63,14 +63,14 @@ def read_samples(
     DecimalChoice, with "." or ",", and `part` a PartChoice. Any other failure is a plain InputError.
     """
     answers, data = Answers(column, decimal, row, part), _unpacked(data)
-    return finish(work_apart(_read, data, answers)) if _reader_for(data) is read_mat else _read(data, answers)
+    return finish(read_in_subprocess(_read, data, answers)) if _reader_for(data) is read_mat else _read(data, answers)
 
 
 def reading_work(data: bytes, answers: Answers) -> Work[Samples]:
-    """The same for a server, whose other visitors must not wait: only short text is read in this process."""
+    """Read samples for a server, whose other visitors must not wait: only short text is read in this process."""
     if len(data) <= _QUICK_BYTES and not data.startswith(_GZIP) and _reader_for(data) is read_text:
         return _read(data, answers)
-    return (yield from work_apart(_read, data, answers))
+    return (yield from read_in_subprocess(_read, data, answers))
 
 
 def _read(data: bytes, answers: Answers) -> Samples:

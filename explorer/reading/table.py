@@ -21,8 +21,8 @@ EVEN_RUN, RISING_RUN = 5, 20
 
 
 @dataclass(frozen=True)
-class Table:
-    """Positions and rows count from 0. `column` and `row` read finite numbers, or say which cell is none."""
+class NumberTable:
+    """A file's table. `column` and `row` count from 0, and read finite numbers or say which cell is none."""
 
     given_names: list[str]  # one for each column, empty where the file gives none
     numeric: Indices  # the positions of the columns of numbers
@@ -30,8 +30,8 @@ class Table:
     column: Callable[[int], Floats]
     row: Callable[[int, Indices], Floats]  # a row, or -1 for the last, at these positions
     has_row_names: bool = False
-    clock: Floats | None = None  # times that the file keeps beside the table,
-    clock_runs_down: bool = True  # one for each row or for each column
+    times: Floats | None = None  # times that the file keeps beside the table,
+    times_run_down: bool = True  # one for each row or for each column
 
     @cached_property
     def indexes(self) -> list[int]:
@@ -58,7 +58,7 @@ class Table:
         return [self.name(position) for position in np.asarray(positions, np.intp)[:HEAD].tolist()]
 
     def find(self, wanted: str, among: Indices) -> int | None:
-        """A name wins over a number from 1, since pandas calls unnamed columns 0, 1, 2…"""
+        """Find a column by its name, or else by its number from 1, since pandas calls unnamed columns 0, 1, 2…"""
         for names in (self._first_names, self.given_names):
             if wanted in names and names.index(wanted) in among:
                 return names.index(wanted)
@@ -68,14 +68,14 @@ class Table:
         return int(number[1]) - 1 if number and int(number[1]) - 1 in among else None
 
     def without_summaries(self, positions: Indices) -> Indices:
-        """A column of means beside the paths is not one more path."""
+        """Leave out columns named `mean` or the like, which are not more paths."""
         summaries = [at for at, name in enumerate(self.given_names) if name and SUMMARY_LABEL.fullmatch(name)]
         kept = positions[~np.isin(positions, summaries)]
         return kept if kept.size else positions
 
     @cached_property
     def _first_names(self) -> list[str]:
-        """Unnamed columns go by position, and repeated names are told apart."""
+        """Name the first columns: unnamed ones by their position, and repeated names so that they differ."""
         taken: dict[str, None] = {}
         for position, given in enumerate(self.given_names[:HEAD], 1):
             name = printable(given).strip() or f"column {position}"
@@ -98,7 +98,7 @@ def which_column(wanted: str | None, names: list[str], count: int) -> ColumnChoi
 
 
 def choose_part(parts: Mapping[str, object], wanted: str | None, kind: str) -> str:
-    """The sheet or array that `wanted` names or numbers from 1."""
+    """Return the sheet or array that `wanted` names or numbers from 1."""
     shown = {printable(name): name for name in parts}
     known = {str(number): name for number, name in enumerate(parts, 1)} | shown
     if wanted in known or (wanted is None and len(parts) == 1):

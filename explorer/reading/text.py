@@ -1,4 +1,4 @@
-"""Samples from CSV, TSV and plain text."""
+"""Read samples from CSV, TSV and plain text."""
 
 import re
 from collections import deque
@@ -8,17 +8,15 @@ import numpy as np
 
 from core import InputError
 from core.running import Floats, Indices
-from explorer.reading.cells import Kind, is_number, kind_of, to_float
-from explorer.reading.conversion import Cells, convert
+from explorer.reading.cells import CellRun, Kind, convert, is_number, kind_of, to_float
 from explorer.reading.decoding import decode
 from explorer.reading.extraction import column_cells, only_row_cells, row_cells, wrapped_cells
-from explorer.reading.layout import NUMBER_LIKE, NUMERIC, Layout, Row, counts_rows, find_layout, numeric_columns
+from explorer.reading.layout import NUMBER_LIKE, NUMERIC, Row, TextLayout, counts_rows, find_layout, numeric_columns
 from explorer.reading.limits import HEAD, MAX_VALUES, check_count
-from explorer.reading.lines import Lines, is_comment, opening_comment
+from explorer.reading.lines import SPACES, Lines, find_separator, is_comment, opening_comment
 from explorer.reading.picking import pick
 from explorer.reading.samples import LAST, Answers, ColumnChoice, Samples
-from explorer.reading.separators import SPACES, find_separator
-from explorer.reading.table import Table, which_column
+from explorer.reading.table import NumberTable, which_column
 from explorer.reading.wording import counted, listed, no_such_row, quoted
 
 # Long lines end the head sooner. Every later row is held to the layout that it shows.
@@ -38,14 +36,14 @@ def read_text(data: bytes, answers: Answers, separator: str | None = None) -> Sa
         check_count(count - text.count("\n\n") - text.count("\n#") - HEAD)
     text = _with_labels_quoted(text, answers.decimal, separator, notes)
     layout = _find_layout(text, answers.decimal, separator, notes)
-    reading = _Reading(text, layout, answers.decimal, notes)
+    reading = _TextTable(text, layout, answers.decimal, notes)
     samples = reading.only_row(answers) if _is_one_row(layout) else reading.table(answers)
     # A column of times is read as well as the samples, with the same notes.
     return replace(samples, notes=tuple(dict.fromkeys(notes)))
 
 
-class _Reading:
-    def __init__(self, text: str, layout: Layout, decimal: str | None, notes: list[str]) -> None:
+class _TextTable:
+    def __init__(self, text: str, layout: TextLayout, decimal: str | None, notes: list[str]) -> None:
         self._text, self._layout, self._decimal, self._notes = text, layout, decimal, notes
         self._likely_mark = _likely_mark(layout)
         self._used = [
@@ -77,7 +75,7 @@ class _Reading:
         shown = range(min(layout.width, HEAD))
         filled = [row for row in layout.body if not row.is_empty] or layout.body
         head = np.array([[to_float(row.cell(position), mark) for position in shown] for row in filled])
-        table = Table(layout.names, self._numeric, head, self._column, self._row, layout.has_row_names)
+        table = NumberTable(layout.names, self._numeric, head, self._column, self._row, layout.has_row_names)
         if table.indexes:
             self._notes.append(f"Skipped as an index: {listed(table.names(table.indexes))}.")
         if (others := np.setdiff1d(self._used, table.numeric)).size:
@@ -86,8 +84,8 @@ class _Reading:
             return self._table_or_list(table, answers)
         return pick(table, answers, self._notes)
 
-    def _table_or_list(self, table: Table, answers: Answers) -> Samples:
-        """R's write() shows in a short last line. With a full one, the file may as well be a table."""
+    def _table_or_list(self, table: NumberTable, answers: Answers) -> Samples:
+        """Read a table, or a list that R's write() has wrapped, which shows only if its last line is short."""
         width = self._layout.width
         is_open = answers.column is None and answers.row is None
         if width == R_VALUES_PER_LINE and (answers.column == ALL_COLUMNS or (is_open and _ends_short(self._text))):
@@ -113,13 +111,13 @@ class _Reading:
     def _lines(self) -> Lines:
         return Lines(self._text, keep_tabs=self._layout.separator == "\t")
 
-    def _values(self, runs: list[Cells], lines: Lines) -> Floats:
+    def _values(self, runs: list[CellRun], lines: Lines) -> Floats:
         values = convert(runs, self._decimal, self._likely_mark, self._notes)
         self._notes += lines.notes()
         return values
 
 
-def _find_layout(text: str, decimal: str | None, separator: str | None, notes: list[str]) -> Layout:
+def _find_layout(text: str, decimal: str | None, separator: str | None, notes: list[str]) -> TextLayout:
     declared = SEPARATOR_LINE.match(text)
     if declared:
         notes.append("Took the separator from line 1.")
@@ -164,7 +162,7 @@ def _with_labels_quoted(text: str, decimal: str | None, separator: str | None, n
     return text
 
 
-def _is_one_row(layout: Layout) -> bool:
+def _is_one_row(layout: TextLayout) -> bool:
     first, *rest = layout.body
     values = [kind for kind in first.kinds[layout.has_row_names :] if kind in NUMBER_LIKE]
     return (
@@ -174,7 +172,7 @@ def _is_one_row(layout: Layout) -> bool:
     )
 
 
-def _numeric_positions(layout: Layout, used: list[int]) -> Indices:
+def _numeric_positions(layout: TextLayout, used: list[int]) -> Indices:
     numeric, end = numeric_columns(layout.body, layout.width), layout.width
     if len(numeric) > 2:
         # A path that turns to text must be refused where it is read. Leaving it out would bias the sample.
@@ -197,7 +195,7 @@ def _ends_short(text: str) -> bool:
     return 0 < len(last) < R_VALUES_PER_LINE and not is_comment(last[0])
 
 
-def _likely_mark(layout: Layout) -> str | None:
+def _likely_mark(layout: TextLayout) -> str | None:
     """Return a comma if semicolons or other cells speak for it."""
     cells = (cell for row in layout.body for cell in row.cells if "," in cell)
     if layout.separator == ";":

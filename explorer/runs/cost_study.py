@@ -4,7 +4,7 @@ import time
 from dataclasses import dataclass, replace
 
 from core.samplers import SamplerOptions, methods_for
-from core.studies import CostMap, CostPoint, PredictedCost, blank_maps, filling, predicted_cost
+from core.studies import CostMap, CostPoint, PredictedCost, blank_maps, fill_map, predicted_cost
 from explorer.runs.advice import Advice
 from explorer.runs.fallback import showable
 from explorer.runs.pool import Frames
@@ -34,7 +34,7 @@ def cost_frames(problem: Problem) -> Frames:
         point = CostPoint(replace(FIGURE_3.equation.sde(), T=point.sde.T), SamplerOptions(delta=problem.delta))
     frame = CostFrame(point, predicted_cost(point), blank_maps(point), of_figure_3, fallback)
 
-    maps, fillings = list(frame.maps), [filling(blank) for blank in frame.maps]
+    maps, fillings = list(frame.maps), [fill_map(blank) for blank in frame.maps]
     spent, drawn_at = [0.0] * len(maps), time.monotonic()
     while unfinished := [side for side, each in enumerate(maps) if not each.finished]:
         # Each gets equal time, so that a map whose cells are remembered does not wait for the other.

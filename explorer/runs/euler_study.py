@@ -7,7 +7,7 @@ import core
 from core.laws import critical_distance
 from core.running import Job
 from core.samplers import TooSlow, compiler, euler_job, needs_compiler
-from core.studies import Measurement, step_ladder
+from core.studies import MeasuredRun, step_ladder
 from explorer.runs.live_run import Feed
 from explorer.runs.pool import Frames
 from explorer.runs.totals import reference_work
@@ -17,12 +17,12 @@ YOURS, FASTEST = "your settings", "the fastest settings"
 
 
 @dataclass(frozen=True)
-class StudyFrame:
+class EulerFrame:
     sde: core.SDE
     n: int
     noise_level: float
-    euler: tuple[Measurement, ...] = ()
-    exact: tuple[tuple[str, Measurement], ...] = ()
+    euler: tuple[MeasuredRun, ...] = ()
+    exact: tuple[tuple[str, MeasuredRun], ...] = ()
     refused: tuple[str, ...] = ()  # exact runs that would not finish
     diverged: tuple[int, ...] = ()  # step counts at which Euler blew up, or left the equation's domain for good
     running: int | str | None = None  # a step count, or the name of an exact run
@@ -68,7 +68,7 @@ def study_frames(problem: Problem, most_steps: int, at_zero: str) -> Frames:
 
     total, done, seconds = sum(nominal.values()), 0.0, 0.0
     refused = tuple(name for name in _exact_runs(problem) if name not in jobs)
-    frame = StudyFrame(sde, n, critical_distance(n), refused=refused, seconds_left=total)
+    frame = EulerFrame(sde, n, critical_distance(n), refused=refused, seconds_left=total)
     for name in sorted(jobs, key=nominal.__getitem__):
         feed = Feed(jobs[name], reference)
         yield (frame := replace(frame, running=name, running_distance=None))
@@ -95,8 +95,8 @@ def study_frames(problem: Problem, most_steps: int, at_zero: str) -> Frames:
         else:
             distance = feed.totals.tally.fit().distance
             if isinstance(name, str):
-                frame = replace(frame, exact=(*frame.exact, (name, Measurement(None, distance, feed.seconds))))
+                frame = replace(frame, exact=(*frame.exact, (name, MeasuredRun(None, distance, feed.seconds))))
             else:
-                frame = replace(frame, euler=(*frame.euler, Measurement(name, distance, feed.seconds)))
+                frame = replace(frame, euler=(*frame.euler, MeasuredRun(name, distance, feed.seconds)))
         done, seconds = done + nominal[name], seconds + feed.seconds
     yield replace(frame, running=None, running_distance=None, share_done=1.0, seconds_left=0.0)

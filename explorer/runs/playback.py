@@ -33,7 +33,7 @@ _LARGE_GROUP = 500  # of refused tries; the plot shows fewer
 
 
 @dataclass(frozen=True, eq=False)
-class Stage:
+class SliceSetup:
     """What stays fixed while the events play. `reference` is the law at the end of the slice."""
 
     first: FirstSlice
@@ -47,8 +47,8 @@ class Stage:
 
 
 @dataclass(frozen=True, eq=False)
-class Scene:
-    stage: Stage
+class ProposalState:
+    setup: SliceSetup
     events: tuple[Event, ...]  # of the current proposal, up to now, with their places in X
     proposed: int
     accepted: int
@@ -62,15 +62,15 @@ class Scene:
         return self.events[-1] if self.events and isinstance(self.events[-1], ProposalOutcome) else None
 
 
-class Tape:
-    def __init__(self, stage: Stage, events: Iterator[Event]) -> None:
+class Playback:
+    def __init__(self, setup: SliceSetup, events: Iterator[Event]) -> None:
         self._events = events
-        blank = np.zeros(stage.reference.bins.probabilities.size, dtype=np.intp)
-        self._past: deque[Scene] = deque([Scene(stage, (), 0, 0, blank)], maxlen=_REMEMBERED_STEPS)
-        self._undone: list[Scene] = []
+        blank = np.zeros(setup.reference.bins.probabilities.size, dtype=np.intp)
+        self._past: deque[ProposalState] = deque([ProposalState(setup, (), 0, 0, blank)], maxlen=_REMEMBERED_STEPS)
+        self._undone: list[ProposalState] = []
 
     @property
-    def scene(self) -> Scene:
+    def scene(self) -> ProposalState:
         return replace(self._past[-1], can_go_back=len(self._past) > 1)
 
     def step(self) -> Work[None]:
@@ -105,7 +105,7 @@ class Tape:
             scene = self._past[-1]
             steps += 1 + len(_refused(scene.events[-1]))
             tested = any(isinstance(event, MarkTest) for event in scene.events)
-            complete = scene.verdict and scene.verdict.accepted and (tested or not scene.stage.first.rate)
+            complete = scene.verdict and scene.verdict.accepted and (tested or not scene.setup.first.rate)
             if complete or (scene.verdict and steps > _OPENING_STEPS):
                 return
         if any(scene.verdict for scene in self._past):
@@ -113,7 +113,7 @@ class Tape:
                 yield from self.back()
 
 
-def new_tape(problem: Problem) -> Work[Tape]:
+def new_playback(problem: Problem) -> Work[Playback]:
     sde = problem.sde()
     replaces_direct = not needs_compiler(sde, problem.options)
     problem, fallback = yield from showable(problem)
@@ -123,19 +123,19 @@ def new_tape(problem: Problem) -> Work[Tape]:
         raise InputError(f"A slice of {first.h:.3g} is too short to show.{remedy}", "slices")
     reference = yield from reference_work(replace(sde, T=first.h), _HISTOGRAM_SIZE)
     rng = np.random.default_rng(root_seed(problem.seed, Purpose.TRACE))
-    stage = Stage(first, reference, replaces_direct, fallback)
-    tape = Tape(stage, (_in_x(event, stage) for event in trace(first, rng)))
-    yield from tape.opening()
-    return tape
+    setup = SliceSetup(first, reference, replaces_direct, fallback)
+    playback = Playback(setup, (_in_x(event, setup) for event in trace(first, rng)))
+    yield from playback.opening()
+    return playback
 
 
-def _in_x(event: Event, stage: Stage) -> Event:
+def _in_x(event: Event, setup: SliceSetup) -> Event:
     match event:
         case EndpointTries() | BridgeTries():
-            accepted = None if event.accepted is None else stage.in_x(event.accepted)[0]
-            return replace(event, refused=stage.in_x(*event.refused), accepted=accepted)
+            accepted = None if event.accepted is None else setup.in_x(event.accepted)[0]
+            return replace(event, refused=setup.in_x(*event.refused), accepted=accepted)
         case ProposalOutcome():
-            return replace(event, endpoint=stage.in_x(event.endpoint)[0])
+            return replace(event, endpoint=setup.in_x(event.endpoint)[0])
     return event
 
 
@@ -147,12 +147,12 @@ def _is_large_group(event: Event) -> bool:
     return len(_refused(event)) >= _LARGE_GROUP and getattr(event, "accepted", None) is None
 
 
-def _after(scene: Scene, event: Event) -> Scene:
+def _after(scene: ProposalState, event: Event) -> ProposalState:
     events = (event,) if scene.verdict else (*scene.events, event)
     scene = replace(scene, events=events, refused=scene.refused + len(_refused(event)))
     if not isinstance(event, ProposalOutcome):
         return scene
-    kept = scene.stage.reference.bins.count(np.array([event.endpoint])) if event.accepted else 0
+    kept = scene.setup.reference.bins.count(np.array([event.endpoint])) if event.accepted else 0
     return replace(
         scene,
         proposed=scene.proposed + 1,

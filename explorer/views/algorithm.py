@@ -10,11 +10,11 @@ from explorer.page.layout import on_phone, plots_with_aside, wrapping_row
 from explorer.page.runner import Visit
 from explorer.page.styles import text
 from explorer.page.widgets import button, plain_slider
-from explorer.runs.playback import Scene, Stage, Tape, new_tape
+from explorer.runs.playback import Playback, ProposalState, SliceSetup, new_playback
 from explorer.runs.pool import Frames
 from explorer.settings.number_text import pretty
-from explorer.settings.problem import Problem
-from explorer.settings.state import EQUATION, TUNING, State
+from explorer.settings.problem import EQUATION, TUNING, Problem
+from explorer.settings.state import State
 from explorer.views.base import View
 from explorer.views.parts import narration
 from explorer.views.parts.glossary import defined
@@ -26,7 +26,7 @@ _HINT = (
 )
 _LONG_MOVE_SECONDS = 0.5
 
-Move = Callable[[Tape], Work[None]]
+Move = Callable[[Playback], Work[None]]
 
 
 class AlgorithmView(View):
@@ -35,22 +35,22 @@ class AlgorithmView(View):
 
     def __init__(self, state: State, visit: Visit) -> None:
         super().__init__(state, visit)
-        self._tape: Tape | None = None
-        self._moves: deque[Move] = deque()  # presses wait here, since the tape takes one move at a time
+        self._playback: Playback | None = None
+        self._moves: deque[Move] = deque()  # presses wait here, since the playback takes one move at a time
         self._playing: object | None = None  # tells this spell of playing from an earlier one
         self._plots = ProposalPlots()
         self._hint = text(f'<p class="quiet">{_HINT}</p>', name="hint")
         self._narration = text(name="narration", styles=narration.STYLES, margin=(0, 0, 0, 10))
         self._narration.styles = {"flex": "0 0 270px"}  # a `width` would be added to the page's least width
-        self._back = button("Back", "back", lambda: self._press(Tape.back))
+        self._back = button("Back", "back", lambda: self._press(Playback.back))
         self._play = button("Play", "play", lambda: self._set_playing(self._playing is None), width=64)
 
     def body(self) -> list[Any]:
         controls = wrapping_row(
             self._back,
-            button("Step", "step", lambda: self._press(Tape.step), variant="contained"),
+            button("Step", "step", lambda: self._press(Playback.step), variant="contained"),
             self._play,
-            button("Next accepted", "next-accepted", lambda: self._press(Tape.next_accepted)),
+            button("Next accepted", "next-accepted", lambda: self._press(Playback.next_accepted)),
             plain_slider(self.state, "speed", width=150, align="center", margin=(0, 12)),
             margin=(6, 0),
         )
@@ -63,17 +63,17 @@ class AlgorithmView(View):
         super().set_visible(visible)
 
     def frames(self) -> Frames:
-        self._tape = None
+        self._playback = None
         self._moves.clear()
         return _opening(self.state.problem())
 
-    def draw(self, frame: tuple[Tape, Scene]) -> None:
-        self._tape, scene = frame
-        self.fallback = scene.stage.fallback
+    def draw(self, frame: tuple[Playback, ProposalState]) -> None:
+        self._playback, scene = frame
+        self.fallback = scene.setup.fallback
         self._plots.draw(scene)
         self._narration.object = narration.narration(scene)
         self._back.disabled = not scene.can_go_back
-        self._hint.object = f'<p class="quiet">{_HINT} <b>{_what_is_shown(scene.stage)}</b></p>'
+        self._hint.object = f'<p class="quiet">{_HINT} <b>{_what_is_shown(scene.setup)}</b></p>'
 
     def draw_status(self) -> None:
         if self.runner.status in ("failed", "stopped"):
@@ -86,8 +86,8 @@ class AlgorithmView(View):
         self._next_move()
 
     def _next_move(self) -> None:
-        if self._moves and self._tape is not None and self.runner.status == "done":
-            self.start(_moving(self._tape, self._moves.popleft(), self._moves))
+        if self._moves and self._playback is not None and self.runner.status == "done":
+            self.start(_moving(self._playback, self._moves.popleft(), self._moves))
 
     def _set_playing(self, playing: bool) -> None:
         self._playing = object() if playing else None
@@ -98,14 +98,14 @@ class AlgorithmView(View):
     def _tick(self, spell: object) -> None:
         if spell is self._playing and self.visit.connected():
             if not self._moves:
-                self._moves.append(Tape.step)
+                self._moves.append(Playback.step)
                 self._next_move()
             self.visit.later(1 / self.state.speed, lambda: self._tick(spell))
 
 
-def _what_is_shown(stage: Stage) -> str:
-    first, length = stage.first, pretty(stage.first.h, 3)
-    words = ["The direct sampler has no proposals, so this is the paper's algorithm."] * stage.replaces_direct
+def _what_is_shown(setup: SliceSetup) -> str:
+    first, length = setup.first, pretty(setup.first.h, 3)
+    words = ["The direct sampler has no proposals, so this is the paper's algorithm."] * setup.replaces_direct
     if first.slices is None:
         words.append(f"This is the first of the local slices: here T stands for {length}.")
     elif first.slices > 1:
@@ -116,16 +116,16 @@ def _what_is_shown(stage: Stage) -> str:
 
 
 def _opening(problem: Problem) -> Frames:
-    tape = yield from new_tape(problem)
-    yield tape, tape.scene
+    playback = yield from new_playback(problem)
+    yield playback, playback.scene
 
 
-def _moving(tape: Tape, move: Move, waiting: deque[Move]) -> Frames:
+def _moving(playback: Playback, move: Move, waiting: deque[Move]) -> Frames:
     """The next accepted proposal can be hours away, so a long move is shown as it goes and gives way to a press."""
     began = time.monotonic()
-    for _ in move(tape):
+    for _ in move(playback):
         is_long = time.monotonic() - began > _LONG_MOVE_SECONDS
         if is_long and waiting:
             break
-        yield (tape, tape.scene) if is_long else None
-    yield tape, tape.scene
+        yield (playback, playback.scene) if is_long else None
+    yield playback, playback.scene

@@ -12,7 +12,8 @@ from explorer.runs.cost_study import CostFrame, cost_frames
 from explorer.runs.pool import Frames
 from explorer.settings.number_text import pretty
 from explorer.settings.presets import FIGURE_3
-from explorer.settings.state import EQUATION, TUNING, State
+from explorer.settings.problem import EQUATION, TUNING
+from explorer.settings.state import State
 from explorer.views.base import View, captioned
 from explorer.views.parts import cost_plots
 from explorer.views.parts.holoviews_plot import DrawnPlot

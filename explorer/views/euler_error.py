@@ -15,7 +15,7 @@ from explorer.page.plots import Pen, plain_figure
 from explorer.page.runner import Visit
 from explorer.page.styles import EULER, EXACT, NEUTRAL, key, progress_bar, text
 from explorer.page.widgets import button, labelled_choice
-from explorer.runs.euler_study import FASTEST, YOURS, StudyFrame, once_compiled, study_frames, study_seconds
+from explorer.runs.euler_study import FASTEST, YOURS, EulerFrame, once_compiled, study_frames, study_seconds
 from explorer.runs.pool import Frames
 from explorer.settings.number_text import pretty
 from explorer.settings.state import RUN, State
@@ -76,7 +76,7 @@ class EulerErrorView(View):
         wanted = (self.state.problem(), self.state.most_steps, self.state.at_zero)
         return once_compiled(wanted[0], self.asking_first(study_frames(*wanted), partial(study_seconds, *wanted)))
 
-    def draw(self, frame: StudyFrame) -> None:
+    def draw(self, frame: EulerFrame) -> None:
         distances = [run.distance for run in frame.euler]
         seconds = [max(run.seconds, _SHORTEST) for run in frame.euler]
         exact = {name: (max(run.seconds, _SHORTEST), run.distance) for name, run in frame.exact}
@@ -112,7 +112,7 @@ class EulerErrorView(View):
 
     def draw_status(self) -> None:
         runner = self.runner
-        frame: StudyFrame | None = runner.frame
+        frame: EulerFrame | None = runner.frame
         self._stop.disabled = runner.status != "running"
         words = {"done": "Done.", "stopped": "Stopped.", "running": "Starting…"}.get(runner.status, "Not running.")
         if frame is not None and frame.running is not None and runner.status == "running":
@@ -157,7 +157,7 @@ def _remarks(sde: core.SDE) -> str:
     return " ".join(words)
 
 
-def _finding(frame: StudyFrame) -> str:
+def _finding(frame: EulerFrame) -> str:
     words = [f"At n = {frame.n:,} the noise level is {pretty(frame.noise_level, 2)}."]
     need = steps_needed(frame.euler, frame.noise_level)
     if need is None:

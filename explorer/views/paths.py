@@ -11,15 +11,15 @@ import core
 from core.equations import coefficients
 from core.running import in_words
 from core.samplers import SamplerOptions, compiler, needs_compiler
-from core.studies import PATHS, Fan, fans, seconds_to_first_fan
+from core.studies import FAN_PATHS, Fan, fans, seconds_to_first_fan
 from explorer.page.runner import Visit
 from explorer.page.styles import EXACT, LAW, NEUTRAL, key, text
 from explorer.page.widgets import new_seed_button
 from explorer.runs.pool import Frames
 from explorer.runs.totals import Reference, reference_work
 from explorer.settings.number_text import pretty
-from explorer.settings.problem import Problem
-from explorer.settings.state import EQUATION, State
+from explorer.settings.problem import EQUATION, Problem
+from explorer.settings.state import State
 from explorer.views.base import View, captioned
 from explorer.views.parts.holoviews_plot import DrawnPlot, layer
 
@@ -94,7 +94,7 @@ class PathsView(View):
             ylim=(bottom - margin, top + margin),
             hooks=[_ticks_up_to_horizon],
         )
-        so_far = "" if fan.count == PATHS else f" so far, of {PATHS:,}"
+        so_far = "" if fan.count == FAN_PATHS else f" so far, of {FAN_PATHS:,}"
         if so_far and fan.seconds_in_all > _LONG_SECONDS:
             so_far += f" that take about {in_words(fan.seconds_in_all)}"
         self._hint.object = f'<p class="quiet">{_HINT.format(times=times.size, change=_change(reference.sde))}</p>'

@@ -7,7 +7,7 @@ import holoviews as hv
 import numpy as np
 
 import core
-from core.studies import ORDERS, Member, skew_sequence
+from core.studies import ORDERS, SkewedEquation, skew_sequence
 from explorer.page.runner import Visit
 from explorer.page.styles import LAW, NEUTRAL, key, text
 from explorer.runs.advice import Advice
@@ -70,7 +70,7 @@ class SkewLimitView(View):
     def frames(self) -> Frames:
         return _frames(self.state.problem("rejection"))
 
-    def draw(self, frame: tuple[core.SDE, tuple[Member, ...], Advice | None]) -> None:
+    def draw(self, frame: tuple[core.SDE, tuple[SkewedEquation, ...], Advice | None]) -> None:
         sde, (limit, *members), self.fallback = frame
         shown = which_slice(sde, limit.slices, limit.h, limit.windowed, limit.place, "The lower plots are")
         skew = f"This tab sets β itself, at x\u00a0=\u00a0{pretty(limit.place, 6)}."
@@ -94,7 +94,7 @@ class SkewLimitView(View):
         words += [f"Working out law {len(members) + 2} of {len(ORDERS) + 1}…"] if len(members) < len(ORDERS) else []
         self._finding.object = " ".join(words)
 
-    def _draw_gaps(self, members: list[Member]) -> None:
+    def _draw_gaps(self, members: list[SkewedEquation]) -> None:
         orders = [member.order for member in members]
         gaps = {name: np.array([getattr(member, f"{name}_gap") for member in members]) for name in _GAP_MARKS}
         layers = []
@@ -133,7 +133,7 @@ def _gap_colour(name: str) -> str:
 def _frames(problem: Problem) -> Frames:
     sde = problem.sde()
     problem, fallback = yield from showable(problem)
-    members: tuple[Member, ...] = ()
+    members: tuple[SkewedEquation, ...] = ()
     drawn_at = time.monotonic()
     for member in skew_sequence(sde, problem.options):
         members += (member,) if member else ()

@@ -8,7 +8,7 @@ import numpy as np
 from bokeh.models import FixedTicker, HoverTool
 from bokeh.palettes import Inferno256
 
-from core.studies import Axis, CostMap
+from core.studies import CostAxis, CostMap
 from explorer.page.styles import EXACT, NEUTRAL
 from explorer.settings.number_text import percent, power_of_ten, pretty
 from explorer.views.parts.holoviews_plot import DrawnPlot, layer
@@ -103,11 +103,11 @@ def _cheapest(cost_map: CostMap) -> list[tuple[float, float]]:
     return [(x, cost_map.up.values[np.nanargmin(tries)]) for x, tries in columns if np.isfinite(tries).any()]
 
 
-def _limits(axis: Axis) -> tuple[float, float]:
+def _limits(axis: CostAxis) -> tuple[float, float]:
     return min(axis.edges[0], axis.here), max(axis.edges[-1], axis.here)
 
 
-def _plain_ticks(across: Axis, up: Axis, plot: Any, element: Any) -> None:
+def _plain_ticks(across: CostAxis, up: CostAxis, plot: Any, element: Any) -> None:
     """Bokeh would label 1 slice as 10⁰."""
     for axis, drawn in ((across, plot.state.xaxis), (up, plot.state.yaxis)):
         if axis.log:

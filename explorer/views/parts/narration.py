@@ -4,7 +4,7 @@ import math
 
 from core.samplers import BridgeTries, EndpointTries, Event, MarkTest, PoissonPoints, ProposalOutcome
 from explorer.page.styles import EXACT
-from explorer.runs.playback import Scene
+from explorer.runs.playback import ProposalState
 from explorer.settings.number_text import percent, pretty
 
 _LINES = {
@@ -23,7 +23,7 @@ li[aria-current] {{ border-color: {EXACT}; background: {EXACT}28; color: inherit
 """
 
 
-def narration(scene: Scene) -> str:
+def narration(scene: ProposalState) -> str:
     latest = scene.events[-1] if scene.events else None
     lines = "".join(
         f"<li{' aria-current=step' * isinstance(latest, kind)}>{line}</li>" for kind, line in _LINES.items()
@@ -36,15 +36,15 @@ def narration(scene: Scene) -> str:
     return f'<ol>{lines}</ol><p class="event" role="status">{sentence}</p><p class="quiet">{score}</p>'
 
 
-def _sentence(event: Event, scene: Scene) -> str:
+def _sentence(event: Event, scene: ProposalState) -> str:
     # Prices near 100 that move by cents need more digits than places near 0.
-    y = scene.stage.reference.y
+    y = scene.setup.reference.y
     digits = 3 + max(round(math.log10(abs(y).max() / (y[-1] - y[0]))), 0)
     match event:
         case EndpointTries(refused, accepted):
             return _tries("y", refused, accepted, digits)
         case PoissonPoints(times):
-            rate = scene.stage.first.rate
+            rate = scene.setup.first.rate
             if not rate:
                 return "φ is constant, so K = 0 and there are no points."
             return f"{_points(len(times)).capitalize()} fell in the box, whose height is K = {pretty(rate, 3)}."
@@ -55,7 +55,7 @@ def _sentence(event: Event, scene: Scene) -> str:
             return f"φ̃(z) = {pretty(height, 3)}. The point's mark, {pretty(mark, 3)}, is {ending}."
         case ProposalOutcome(True, endpoint, passed):
             reason = f"its {_points(passed)} lay above φ̃" if passed else "it had no Poisson point to pass"
-            reason = reason if scene.stage.first.rate else "φ is constant, so there is nothing to test"
+            reason = reason if scene.setup.first.rate else "φ is constant, so there is nothing to test"
             return f"<b>Accepted:</b> {reason}. So y = {pretty(endpoint, digits)} joins the histogram."
         case ProposalOutcome(_, endpoint, passed):
             reason = f"point {passed + 1} lay below φ̃"

@@ -8,7 +8,7 @@ import panel as pn
 from core.samplers import BridgeTries, EndpointTries, MarkTest, PoissonPoints, ProposalOutcome
 from explorer.page.plots import Pen, plain_figure, set_range
 from explorer.page.styles import EXACT, LAW, NEUTRAL, VISITOR, key, text
-from explorer.runs.playback import Scene
+from explorer.runs.playback import ProposalState
 
 _SIDE = 100
 _MOST_REFUSED_SHOWN = 400
@@ -90,10 +90,10 @@ class ProposalPlots(pn.viewable.Viewer):
             sizing_mode="stretch_both",
         )
 
-    def draw(self, scene: Scene) -> None:
-        stage, first = scene.stage, scene.stage.first
+    def draw(self, scene: ProposalState) -> None:
+        setup, first = scene.setup, scene.setup.first
         h = first.h
-        skeleton, end = [(0.0, stage.reference.sde.x)], []
+        skeleton, end = [(0.0, setup.reference.sde.x)], []
         refused: list[tuple[float, float]] = []
         points: list[tuple[float, float]] = []
         tests: list[MarkTest] = []
@@ -125,10 +125,10 @@ class ProposalPlots(pn.viewable.Viewer):
         _draw(self._box, points=points, killer=killers, heights=[(test.time, test.height) for test in tests])
         _draw(self._box, passed=[(test.time, test.mark) for test in tests if test.passed])
         self._draw_accepted(scene)
-        self._path.draw("threshold", y=[] if first.threshold is None else stage.in_x(first.threshold))
+        self._path.draw("threshold", y=[] if first.threshold is None else setup.in_x(first.threshold))
 
-        bulk = stage.in_x(first.start - 2 * first.spread, first.start + 2 * first.spread)
-        places = [*stage.reference.y[[0, -1]], *bulk, *(y for _, y in skeleton + end + refused)]
+        bulk = setup.in_x(first.start - 2 * first.spread, first.start + 2 * first.spread)
+        places = [*setup.reference.y[[0, -1]], *bulk, *(y for _, y in skeleton + end + refused)]
         seen = [place for place in places if np.isfinite(place)]
         margin, rate = 0.04 * np.ptp(seen), first.rate or 1.0
         framed = (h, rate, min(seen) - margin, max(seen) + margin)
@@ -137,8 +137,8 @@ class ProposalPlots(pn.viewable.Viewer):
             self._path.frame((-0.02 * h, 1.03 * h), (framed[2], framed[3]))
             set_range(self._box.figure.y_range, -0.06 * rate, 1.08 * rate)
 
-    def _draw_accepted(self, scene: Scene) -> None:
-        reference = scene.stage.reference
+    def _draw_accepted(self, scene: ProposalState) -> None:
+        reference = scene.setup.reference
         edges, density = reference.bins.edges, reference.bins.density(scene.counts)
         density = density * min(scene.accepted / _FILLED_AT, 1.0)
         self._side.draw("accepted", bottom=edges[:-1], top=edges[1:], right=density)

@@ -5,14 +5,14 @@ import pytest
 
 import core
 from core.samplers import SamplerOptions
-from core.studies import CostPoint, blank_maps, filling
+from core.studies import CostPoint, blank_maps, fill_map
 from tests.reference import GENERAL
 
 FIGURE_3 = CostPoint(core.SDE(core.TwoValued(2, -1)), SamplerOptions("rejection", 0.5, 1, 0.0))
 
 
 def filled(blank):
-    *_, cost_map = filter(None, filling(blank))
+    *_, cost_map = filter(None, fill_map(blank))
     assert cost_map.finished
     return cost_map
 

@@ -19,7 +19,7 @@ from core.samplers import (
     trace,
 )
 from core.studies.envelope import envelope_curves
-from core.studies.euler_error import Measurement, step_ladder, steps_needed
+from core.studies.euler_error import MeasuredRun, step_ladder, steps_needed
 from core.studies.fan import LEVELS, fans
 from core.studies.skew_limit import ORDERS, skew_sequence
 from tests.fitting import cells_fit, fits, ratio_is
@@ -120,7 +120,7 @@ def test_the_fan_ends_on_the_laws_quantiles():
 
 def test_steps_needed_is_measured_or_extrapolated():
     assert step_ladder(100) == [1, 2, 5, 10, 20, 50, 100]
-    runs = [Measurement(steps, 1 / steps, steps / 10) for steps in (1, 10, 100)]
+    runs = [MeasuredRun(steps, 1 / steps, steps / 10) for steps in (1, 10, 100)]
     assert dataclasses.astuple(steps_needed(runs, 0.05)) == (100, 10, True)
     assert dataclasses.astuple(steps_needed(runs, 1e-4)) == pytest.approx((1e4, 1e3, False))
-    assert steps_needed([Measurement(steps, 0.5, 1) for steps in (1, 2, 5)], 0.01) is None
+    assert steps_needed([MeasuredRun(steps, 0.5, 1) for steps in (1, 2, 5)], 0.01) is None

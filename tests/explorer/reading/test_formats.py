@@ -20,10 +20,10 @@ from scipy.io import savemat
 
 from core import InputError
 from core.running import finish
-from explorer.reading import MAX_BYTES, Answers, ColumnChoice, PartChoice, apart, read_samples, reading_work
-from explorer.reading.apart import work_apart
+from explorer.reading import MAX_BYTES, Answers, ColumnChoice, PartChoice, read_samples, reading_work, subprocess_reader
 from explorer.reading.matlab import read_mat
 from explorer.reading.reader import _reader_for
+from explorer.reading.subprocess_reader import read_in_subprocess
 
 VALUES = np.random.default_rng(1).normal(size=12).round(12)  # openpyxl writes 16 digits
 
@@ -129,14 +129,14 @@ def crash(data, answers):
 
 def test_a_reader_that_dies_leaves_a_message():
     with pytest.raises(InputError, match="damaged, or takes too much"):
-        finish(work_apart(crash, b"", Answers()))
-    assert finish(work_apart(read_mat, saved(savemat, {"x": VALUES}), Answers())).values.size == VALUES.size
+        finish(read_in_subprocess(crash, b"", Answers()))
+    assert finish(read_in_subprocess(read_mat, saved(savemat, {"x": VALUES}), Answers())).values.size == VALUES.size
 
 
 def test_a_backport_beside_the_package_does_not_hide_the_standard_library(tmp_path, monkeypatch):
     (tmp_path / "pathlib.py").write_text("raise ImportError('an old backport')")
     (tmp_path / "sitecustomize.py").write_text("print('Welcome to the cluster', flush=True)")
-    monkeypatch.setattr(apart, "__file__", str(tmp_path / "explorer/reading/apart.py"))
+    monkeypatch.setattr(subprocess_reader, "__file__", str(tmp_path / "explorer/reading/subprocess_reader.py"))
     monkeypatch.setattr(sys, "path", [*sys.path, str(tmp_path)])
     assert read_samples(saved(savemat, {"x": VALUES})).values.tolist() == VALUES.tolist()
 
@@ -152,7 +152,7 @@ def test_a_reader_that_cannot_start_does_not_blame_the_file(tmp_path, monkeypatc
         read_samples(data)
 
 
-def test_a_server_reads_long_text_apart_and_can_stop():
+def test_a_server_reads_long_text_in_a_subprocess_and_can_stop():
     before = set(psutil.Process().children())
     work = reading_work(b"0.25\n" * 10**6, Answers())
     next(work)

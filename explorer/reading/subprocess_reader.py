@@ -27,8 +27,8 @@ _lock = threading.Lock()
 _running: list[subprocess.Popen] = []
 
 
-def work_apart(read: Callable[[bytes, Answers], Samples], data: bytes, answers: Answers) -> Work[Samples]:
-    """Closing the generator ends the process. Files stand in for pipes, which would need a thread to feed them."""
+def read_in_subprocess(read: Callable[[bytes, Answers], Samples], data: bytes, answers: Answers) -> Work[Samples]:
+    """Call `read` in a subprocess, which ends when the generator is closed. Files spare the thread that pipes need."""
     try:
         with TemporaryFile() as request, TemporaryFile() as reply, TemporaryFile() as errors:
             pickle.dump((read, answers), request)
@@ -80,7 +80,7 @@ def _start(request: IO[bytes], reply: IO[bytes], errors: IO[bytes]) -> subproces
 
 
 def serve() -> None:
-    """The other process."""
+    """Answer one request, as the subprocess."""
     if sys.platform != "win32":
         import resource
 
