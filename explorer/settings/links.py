@@ -9,6 +9,7 @@ from typing import Any
 from urllib.parse import quote, unquote
 
 from core import SDE, InputError
+from explorer.settings.lesson import EXPERIMENTS
 from explorer.settings.number_text import exact_text, shown
 from explorer.settings.pins import MAX_PINS, Pin
 from explorer.settings.problem import EQUATION, SIDES, TUNING, WALLS, Equation, formula
@@ -46,11 +47,16 @@ def query_for(sde: SDE) -> str:
     return _query([*equation.equation_settings().items(), ("method", equation.usual_method)])
 
 
-def state_from(query: str, tabs: Collection[str]) -> tuple[State, list[str]]:
-    """Return the state that a raw query asks for, and one complaint for each key that could not be used."""
+def state_from(query: str, tabs: Collection[str] | None = None) -> tuple[State, list[str]]:
+    """Return the state that a raw query asks for, and one complaint for each key that could not be used.
+
+    If `tabs` are given, the link's tab must be one of them.
+    """
     pairs = _pairs(query)
     keys = (*EQUATION, *_OPTIONS, *_ASIDE)
     settings, complaints = _settings([pair for pair in pairs if pair[0] != _PIN], keys, tabs)
+    if settings.get("lesson") and settings.keys().isdisjoint(EQUATION):
+        settings = _settings(_pairs(EXPERIMENTS[settings["lesson"] - 1].steps[0].query), keys, None)[0] | settings
     settings["pins"] = _pins([text for name, text in pairs if name == _PIN], complaints)
 
     # A link with `right` and `left` has always meant the paper's algorithm.
@@ -78,7 +84,7 @@ def _pairs(query: str) -> list[tuple[str, str]]:
 
 
 def _settings(
-    pairs: list[tuple[str, str]], keys: Collection[str], tabs: Collection[str]
+    pairs: list[tuple[str, str]], keys: Collection[str], tabs: Collection[str] | None
 ) -> tuple[dict[str, Any], list[str]]:
     texts: dict[str, str] = {}
     settings: dict[str, Any] = {}
@@ -134,14 +140,12 @@ def _decode(raw: str) -> str:
     return re.sub(between_operands + r"|\+", lambda plus: " " if plus[1] is None else plus[0], unquote(raw))
 
 
-def _parse(name: str, text: str, tabs: Collection[str]) -> Any:
+def _parse(name: str, text: str, tabs: Collection[str] | None) -> Any:
     if name in SIDES:
         formula(**{"right": "0", "left": "0", name: text})
         return text
-    if name == "tab":
-        if text not in tabs:
-            raise InputError(f"{shown(text)} is not one of {', '.join(tabs)}.")
-        return text
+    if name == "tab" and tabs is not None and text not in tabs:
+        raise InputError(f"{shown(text)} is not one of {', '.join(tabs)}.")
     return parse_setting(_ASIDE.get(name, name), text)
 
 

@@ -6,6 +6,7 @@ from typing import Any
 import param
 
 from core.samplers import AT_ZERO
+from explorer.settings.lesson import EXPERIMENTS
 from explorer.settings.number_text import exact_text
 from explorer.settings.pins import MAX_PINS, Pin
 from explorer.settings.presets import FIGURE_3, preset_with_equation
@@ -48,7 +49,7 @@ SETTINGS = declared_in(Problem) | {
     "f": FormulaSetting(
         param.String(None, label="f", doc="Asks for the mean of f(x), such as max(x - 100, 0)."), optional=True
     ),
-    "lesson": Setting(param.Integer(None, bounds=(1, 9)), optional=True),
+    "lesson": Setting(param.Integer(None, bounds=(1, len(EXPERIMENTS))), optional=True),
     "present": Setting(param.Boolean(False, label="Present"), optional=True),
 }
 _Declared: Any = param.parameterized_class("Declared", {name: each.parameter for name, each in SETTINGS.items()})
