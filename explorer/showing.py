@@ -18,7 +18,7 @@ from importlib import import_module
 from typing import Any
 
 from core import SDE, InputError
-from explorer.settings.links import query_for, state_from
+from explorer.settings.links import query_for
 
 _HOST = "127.0.0.1"
 _START_SECONDS = 120
@@ -71,7 +71,7 @@ _starting = threading.Lock()
 
 @dataclass(frozen=True)
 class Shown:
-    """A page that `show` has opened."""
+    """This is a page that `show` has opened."""
 
     url: str
     _server: _Server = field(repr=False)
@@ -116,10 +116,10 @@ def show(sde: SDE | None = None, *, block: bool | None = None, height: int = 780
 def _query(sde: SDE) -> str:
     if not isinstance(sde, SDE):
         raise InputError(f'show takes a core.SDE, such as core.SDE("-x"), not a {type(sde).__name__}.', "sde")
-    query = query_for(sde)
-    if complaints := state_from(query, ())[1]:  # else the page would open on another equation
-        raise InputError(f"The page cannot hold this equation. {' '.join(complaints)}", "sde")
-    return query
+    try:
+        return query_for(sde)
+    except InputError as error:
+        raise InputError(f"The page cannot hold this equation. {error}", "sde") from None
 
 
 def _running_server() -> _Server:

@@ -9,7 +9,7 @@ from contextlib import suppress
 from importlib.util import find_spec
 from pathlib import Path
 
-from explorer.cli.plain_output import fall_back_to_ascii
+from explorer.cli.plain_output import fall_back_to_ascii, tell
 
 _BAD_INPUT, _FAULT, _INTERRUPTED, _BROKEN_PIPE = 2, 70, 130, 141
 
@@ -23,7 +23,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         return _run(sys.argv[1:] if arguments is None else arguments)
     except KeyboardInterrupt:
-        print("exactdrift: interrupted.", file=sys.stderr)
+        tell("interrupted.")
         if arguments is None:  # else the process is the caller's
             _exit_at_once(_INTERRUPTED)
         return _INTERRUPTED
@@ -60,18 +60,18 @@ def _exit_at_once(status: int) -> None:
 
 
 def _hiding_the_library() -> str | None:
-    """Someone's own core.py or core package, if it comes first on the path. It is found without being run."""
+    """Find someone's own core.py or core package, if it comes first on the path, without running it."""
     spec = find_spec("core")
     origin = spec.origin if spec else None
     return origin if origin and not Path(origin).with_name("samplers").is_dir() else None
 
 
 def _is_closed_pipe(error: OSError) -> bool:
-    """Windows reports one as an invalid argument. So it does a bad file name, but then the error holds the name."""
+    """Windows reports a closed pipe as an invalid argument. So it does a bad file name, but then it gives the name."""
     on_windows = sys.platform.startswith("win") and error.errno == errno.EINVAL and error.filename is None
     return on_windows or isinstance(error, BrokenPipeError)
 
 
 def _refuse(reason: object) -> int:
-    print(f"exactdrift: {reason}", file=sys.stderr)
+    tell(reason)
     return _BAD_INPUT

@@ -6,7 +6,6 @@ from importlib.metadata import version
 from typing import Any
 
 from core import InputError
-from core.samplers import METHODS
 from explorer.cli.check import add_check_flags, check
 from explorer.cli.equation import flag
 from explorer.cli.sample import sample
@@ -55,11 +54,9 @@ def _parser() -> argparse.ArgumentParser:
     sampling.add_argument("--n", type=_reading(parse_whole), default=1000, help="how many samples (default: 1000)")
     sampling.add_argument("--seed", type=_reading(SETTINGS["seed"].parse), help="(default: a new one, which is told)")
     for name in ("method", *TUNING):
-        reading, words = _reading(SETTINGS[name].parse, automatic=name in TUNING), SETTINGS[name].parameter.doc
-        choices = METHODS if name == "method" else None
-        sampling.add_argument(
-            flag(name), type=reading, choices=choices, default=AUTOMATIC, help=f"{words} (default: auto)"
-        )
+        reading, words = _reading(SETTINGS[name].parse, name in TUNING), SETTINGS[name].parameter.doc
+        choices = getattr(SETTINGS[name].parameter, "objects", None)
+        sampling.add_argument(flag(name), type=reading, choices=choices, default=AUTOMATIC, help=words)
     sampling.add_argument("--workers", type=_reading(parse_whole), help="threads; the values do not depend on it")
     sampling.add_argument("--out", default="-", metavar="FILE", help="a .csv or .npz file (default: standard output)")
 

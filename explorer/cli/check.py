@@ -7,7 +7,7 @@ import sys
 from core import InputError
 from core.laws import Law
 from core.running import finish
-from explorer.cli.equation import problem_from, warn_of_a_forgotten_side
+from explorer.cli.equation import problem_from
 from explorer.reading import MAX_BYTES, ColumnChoice, DecimalChoice, PartChoice, Samples, check_size, read_samples
 from explorer.runs.checking import check_work
 
@@ -27,7 +27,6 @@ def add_check_flags(parser: argparse.ArgumentParser) -> None:
 def check(options: argparse.Namespace) -> int:
     samples = _read(options)
     problem = problem_from(options, samples.parameters)
-    warn_of_a_forgotten_side(options, samples.parameters)
     result = finish(check_work(samples, problem))
     fit, law = result.verdict.fit, result.reference.law
     print(f"count: {result.summary.count}")

@@ -1,26 +1,24 @@
 """From flags to a problem."""
 
 import argparse
-import sys
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
 from core import InputError
 from core.equations import unknown_names
+from explorer.cli.plain_output import tell
 from explorer.settings.listed import in_prose
-from explorer.settings.problem import EQUATION, SIDES, Problem
-from explorer.settings.state import SETTINGS, formula_sides, parse_setting
+from explorer.settings.problem import EQUATION, SIDES, Problem, parse_equation
+from explorer.settings.state import SETTINGS, formula_sides
 
 _BY_SIDE = (*SIDES, *SIDES.values())
 
 
 def problem_from(options: argparse.Namespace, stored: Mapping[str, Any], **sampler: Any) -> Problem:
     """Flags come first, then what a file has `stored`, then the page's defaults."""
-    given = given_flags(options)
-    kept = {name: parse_setting(name, str(stored[name])) for name in EQUATION if name in stored}
-    for name in _replaced_by(given):
-        kept.pop(name, None)
+    given = _given_flags(options)
+    kept = {name: value for name, value in parse_equation(stored).items() if name not in _replaced_by(given)}
     settings = kept | given
     problem = Problem(**settings | formula_sides(settings) | sampler)
 
@@ -34,22 +32,15 @@ def problem_from(options: argparse.Namespace, stored: Mapping[str, Any], **sampl
         raise InputError(f"{in_prose(missing)} {verb} no value. Add --parameters, as in --parameters {example}.")
     if unused := [name for name, _ in given.get("parameters", ()) if name not in names]:
         raise InputError(f"--parameters gives {in_prose(unused)}, which neither b nor σ uses.")
+    # `--right "-sign(x)"` looks like a whole drift, but leaves the default on the left.
+    for side, other, where in (("right", "left", "x < 0"), ("left", "right", "x > 0")):
+        if side in given and {other, SIDES[other]}.isdisjoint({*given, *stored}):
+            kept_side = f"b = {formula_sides(given)[other]} for {where}"
+            tell(f"warning: --{side} gives b on one side only, so {kept_side}. Add --{other}, or use --drift instead.")
     return replace(problem, parameters=tuple((name, values[name]) for name in names))
 
 
-def warn_of_a_forgotten_side(options: argparse.Namespace, stored: Mapping[str, Any]) -> None:
-    """`--right "-sign(x)"` looks like a whole drift, but leaves the default on the left."""
-    given = given_flags(options)
-    for side, other, where in (("right", "left", "x < 0"), ("left", "right", "x > 0")):
-        if side in given and {other, SIDES[other]}.isdisjoint({*given, *stored}):
-            print(
-                f"exactdrift: warning: --{side} gives b on one side only, so b = {formula_sides(given)[other]} for "
-                f"{where}. Add --{other}, or use --drift for the whole line.",
-                file=sys.stderr,
-            )
-
-
-def given_flags(options: argparse.Namespace) -> dict[str, Any]:
+def _given_flags(options: argparse.Namespace) -> dict[str, Any]:
     given = {}
     for name in EQUATION:
         if texts := getattr(options, name):
@@ -57,12 +48,9 @@ def given_flags(options: argparse.Namespace) -> dict[str, Any]:
                 given[name] = SETTINGS[name].parse_repeated(texts)
             except InputError as error:
                 raise InputError(f"{flag(name)}: {error}") from None
-    for side, theta in SIDES.items():
-        if side in given and theta in given:
-            raise InputError(f"--{side} and --{theta} both give the drift on one side. Keep one of them.")
-    for name in _BY_SIDE:
-        if name in given and "drift" in given:
-            raise InputError(f"--drift and --{name} both give the drift. Keep one of them.")
+    for first, second in (*SIDES.items(), *(("drift", name) for name in _BY_SIDE)):
+        if first in given and second in given:
+            raise InputError(f"--{first} and --{second} both give the drift. Keep one of them.")
     return given
 
 

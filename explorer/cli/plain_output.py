@@ -1,4 +1,4 @@
-"""Where the output is not Unicode, the command writes ASCII that means the same."""
+"""What the command prints. Where the output is not Unicode, it writes ASCII that means the same."""
 
 import codecs
 import io
@@ -22,6 +22,10 @@ _SPELLINGS = str.maketrans(
     | {"\u0303": "~"}
 )
 _GREEK = re.compile(r"GREEK (?:SMALL|CAPITAL) LETTER (\w+)")
+
+
+def tell(words: object) -> None:
+    print(f"exactdrift: {words}", file=sys.stderr)
 
 
 def fall_back_to_ascii() -> None:

@@ -14,7 +14,8 @@ from tqdm import tqdm
 from core.equations import reach
 from core.running import Floats, Forecast, chunks, finish, in_words
 from core.samplers import compiler, forecast_of, needs_compiler
-from explorer.cli.equation import problem_from, warn_of_a_forgotten_side
+from explorer.cli.equation import problem_from
+from explorer.cli.plain_output import tell
 from explorer.cli.whole_file import whole_file
 from explorer.exports.samples import run_details, write_csv, write_npz
 from explorer.settings.problem import TUNING, Problem
@@ -26,14 +27,13 @@ def sample(options: argparse.Namespace) -> int:
     seed = secrets.randbelow(10**9) if options.seed is None else options.seed
     sampler = {name: getattr(options, name) for name in ("n", "method", *TUNING)}
     problem = problem_from(options, {}, seed=seed, **sampler)
-    warn_of_a_forgotten_side(options, {})
     with _output(options.out) as file:
         _await_compiler(problem)
         job = problem.job()
         forecast, stream = forecast_of(job), chunks(job, options.workers, None)
         _announce(problem, forecast)
         if options.seed is None:
-            _tell(f"using --seed {seed}")
+            tell(f"using --seed {seed}")
         details: dict[str, Any] = {}
 
         def pieces() -> Generator[Floats, None, None]:
@@ -71,18 +71,14 @@ def _await_compiler(problem: Problem) -> None:
     to_tell = sys.stderr.isatty()
     for _ in compiler.wait():
         if to_tell and compiler.status() == "compiling":
-            _tell("compiling the sampler. This happens once, and takes some seconds.")
+            tell("compiling the sampler. This happens once, and takes some seconds.")
             to_tell = False
 
 
 def _announce(problem: Problem, forecast: Forecast) -> None:
-    _tell(f"sampling {problem.in_words()}")
+    tell(f"sampling {problem.in_words()}")
     # Rounding to two figures takes off under 5 %, and what is told must still be a bound.
     bound = f"; its windows move the law by at most {1.05 * forecast.law_error:.2g}" if forecast.law_error else ""
-    _tell(f"method {forecast.method}{bound}")
+    tell(f"method {forecast.method}{bound}")
     if forecast.seconds > _WORTH_A_FORECAST_SECONDS:
-        _tell(f"this will take about {in_words(forecast.seconds)} on one thread.")
-
-
-def _tell(words: str) -> None:
-    print(f"exactdrift: {words}", file=sys.stderr)
+        tell(f"this will take about {in_words(forecast.seconds)} on one thread.")

@@ -18,7 +18,7 @@ _MOST_LINKS = 40
 
 @contextmanager
 def whole_file(path: Path) -> Iterator[IO[bytes]]:
-    """A file that takes the place of `path` only when the block ends well."""
+    """Open a file that takes the place of `path` only when the block ends well."""
     if path.is_dir():
         raise InputError(f"--out {path} is a folder. Give the name of a file.")
     try:
@@ -57,7 +57,7 @@ class _Onward(io.FileIO):
 
 
 def _stream(path: Path) -> io.FileIO | None:
-    """What cannot be replaced: a pipe, a device, or a name such as /dev/stdout for something already open."""
+    """Open what cannot be replaced: a pipe, a device, or a name such as /dev/stdout for something already open."""
     step = path
     for _ in range(_MOST_LINKS):
         if named := _DESCRIPTOR.fullmatch((step.parent.resolve() / step.name).as_posix()):

@@ -5,15 +5,11 @@ from typing import Any
 
 from explorer.settings.problem import Problem
 
-_DRIFT_CLASSES = {"two-valued": "TwoValued", "formula": "Formula"}
-
 
 def python_snippet(problem: Problem) -> str:
     """Write the program. Typed text appears only through repr, so it cannot become code."""
-    if problem.drift is None:
-        drift = f"core.{_DRIFT_CLASSES[problem.form]}({_keywords(problem.drift_arguments())})"
-    else:
-        drift = repr(problem.drift)
+    maker = {"two-valued": "TwoValued", "formula": "Formula"}.get(problem.form)
+    drift = f"core.{maker}({_keywords(problem.drift_arguments())})" if maker else repr(problem.drift)
     return (
         "import core\n\n"
         f"drift = {drift}\n"

@@ -10,10 +10,10 @@ from urllib.parse import quote, unquote
 
 from core import SDE, InputError
 from explorer.settings.lesson import EXPERIMENTS
-from explorer.settings.number_text import exact_text, shown
+from explorer.settings.number_text import shown
 from explorer.settings.pins import MAX_PINS, Pin
 from explorer.settings.problem import EQUATION, SIDES, TUNING, WALLS, Equation, formula
-from explorer.settings.setting import AUTOMATIC
+from explorer.settings.setting import AUTOMATIC, as_text
 from explorer.settings.state import SETTINGS, State, formula_sides, opening_state, parse_setting
 
 # Links have always had these four first.
@@ -42,8 +42,9 @@ def query_of(state: State) -> str:
 
 
 def query_for(sde: SDE) -> str:
-    """Return a query that opens the page on this equation."""
+    """Return a query that opens the page on this equation, or refuse one that a link cannot hold."""
     equation = Equation.of(sde)
+    parse_setting("drift", equation.drift_line)  # the page shows both sides as one line
     return _query([*equation.equation_settings().items(), ("method", equation.usual_method)])
 
 
@@ -75,7 +76,7 @@ def state_from(query: str, tabs: Collection[str] | None = None) -> tuple[State, 
 
 
 def _query(settings: Iterable[tuple[str, Any]]) -> str:
-    return "&".join(f"{name}={quote(_as_text(value), safe='')}" for name, value in settings)
+    return "&".join(f"{name}={quote(as_text(value), safe='')}" for name, value in settings)
 
 
 def _pairs(query: str) -> list[tuple[str, str]]:
@@ -147,11 +148,3 @@ def _parse(name: str, text: str, tabs: Collection[str] | None) -> Any:
     if name == "tab" and tabs is not None and text not in tabs:
         raise InputError(f"{shown(text)} is not one of {', '.join(tabs)}.")
     return parse_setting(_ASIDE.get(name, name), text)
-
-
-def _as_text(value: Any) -> str:
-    if value is None:
-        return AUTOMATIC
-    if isinstance(value, bool):
-        return str(int(value))
-    return exact_text(value) if isinstance(value, float) else str(value)

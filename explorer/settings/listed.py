@@ -1,7 +1,7 @@
 """Parameters and skews by place, as the lists that people type: `k=1, mu=0.5` and `-0.5: 0.4, 0.7: -0.3`."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 from core import InputError
 from explorer.settings.number_text import exact_text, parse_number, shown
@@ -31,7 +31,7 @@ def parse_parameters(text: str) -> Parameters:
 
 
 def parse_skews(*texts: str) -> float | Skews:
-    """One number, which acts at 0, or `place: skew` entries. Semicolons leave the comma free for decimals."""
+    """Read one number, which acts at 0, or `place: skew` entries. Semicolons leave the comma free for decimals."""
     listings = [_listing(text) for text in texts]
     if len(listings) == 1 and ":" not in listings[0]:
         return _skew(listings[0])
@@ -44,13 +44,8 @@ def parse_skews(*texts: str) -> float | Skews:
             if (place := parse_number(where)) in skews:
                 raise InputError(f"The place {exact_text(place)} is given twice.", "beta")
             skews[place] = _skew(skew)
-    return by_place(skews.items())
-
-
-def by_place(skews: Iterable[tuple[float, float]]) -> float | Skews:
-    """In order of place. A lone skew at 0 is a plain number, so that one equation has one spelling."""
-    ordered = tuple(sorted(skews))
-    return ordered if any(place for place, _ in ordered) else dict(ordered).get(0.0, 0.0)
+    # A lone skew at 0 is a plain number, so that one equation has one spelling.
+    return tuple(sorted(skews.items())) if any(skews) else skews[0.0]
 
 
 def nonzero_skews(beta: float | Skews) -> Skews:
@@ -70,7 +65,7 @@ def in_prose(names: Sequence[str]) -> str:
 
 
 def _listing(text: str) -> str:
-    """Without the braces and quotes of a pasted Python dict."""
+    """Strip the braces and quotes of a pasted Python dict."""
     if len(text) > _MAX_LENGTH:
         raise InputError(f"{shown(text)} is too long.")
     return re.sub(r"""["']""", "", text).strip().removeprefix("{").removesuffix("}").strip(",; ")

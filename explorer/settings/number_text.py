@@ -14,7 +14,7 @@ _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([,.' _\u00a0\u202f\u2009])\d{3}(\1\d{3
 
 
 def shown(text: str) -> str:
-    """Someone's text, quoted and cut to a length that fits a message."""
+    """Quote someone's text, and cut it to a length that fits a message."""
     printable = "".join(character if character.isprintable() else "?" for character in text[:31])
     return f"“{printable[:30]}{'…' if len(text) > 30 else ''}”"
 
@@ -69,12 +69,12 @@ def _ambiguous(typed: str, mark: str) -> InputError:
 
 
 def exact_text(number: float) -> str:
-    """The shortest text that reads back as the same number."""
+    """Return the shortest text that reads back as the same number."""
     return repr(number).removesuffix(".0")
 
 
 def pretty(number: float, digits: int = 4) -> str:
-    """A number for a sentence: few digits, a true minus sign, and powers of ten written out."""
+    """Write a number for a sentence, with few digits, a true minus sign, and powers of ten written out."""
     mantissa, _, exponent = f"{number:.{digits}g}".partition("e")
     if exponent and 0 < int(exponent) < 9:
         return f"{float(f'{mantissa}e{exponent}'):,.0f}".replace("-", "−")
@@ -86,7 +86,7 @@ def power_of_ten(exponent: int) -> str:
 
 
 def percent(fraction: float) -> str:
-    """Three figures at most, so that 20.4 % and 3.68 % both read as published."""
+    """Write a share with three figures at most, so that 20.4 % and 3.68 % both read as published."""
     if fraction >= 0.09995:
         return f"{100 * fraction:.1f}\u00a0%".replace("100.0", "100")
     return f"{pretty(100 * fraction, 3)}\u00a0%"

@@ -19,7 +19,7 @@ class Pin(Equation):
 
     def label_beside(self, present: Equation) -> str:
         """Say only what tells it from the present equation. If nothing does, give its whole label."""
-        return ", ".join(_cut(phrase) for phrase in self.phrases() if phrase not in present.phrases()) or self.label
+        return ", ".join(map(_cut, self.differences_from(present))) or self.label
 
 
 def _cut(phrase: str) -> str:

@@ -83,7 +83,7 @@ PRESETS = (
 
 
 def preset_with_equation(equation: Equation) -> Preset | None:
-    """The preset that has this equation, whatever the sampler's settings."""
+    """Return the preset that has this equation, whatever the sampler's settings."""
     settings = equation.equation_settings()
     return next((preset for preset in PRESETS if preset.equation.equation_settings() == settings), None)
 

@@ -5,6 +5,7 @@ The page's state, links, flags, exports, pins and the Python snippet all follow 
 
 # ruff: noqa: RUF009 (`declare` makes a dataclass field)
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any, Literal, Self
@@ -22,6 +23,7 @@ from explorer.settings.setting import (
     ParametersSetting,
     SkewSetting,
     WallSetting,
+    as_text,
     declare,
     declared_in,
     readable,
@@ -86,9 +88,9 @@ class Equation:
     @classmethod
     def of(cls, sde: core.SDE) -> Self:
         """Return the settings that give the library's equation."""
-        form = {core.TwoValued: "two-valued", core.Formula: "formula"}.get(type(sde.drift), "typed")
-        holders = dict.fromkeys(_DRIFT_FORMS[form], sde if form == "typed" else sde.drift) | dict.fromkeys(_REST, sde)
-        return cls(**{name: _SETTINGS[name].from_core(getattr(holder, name, None)) for name, holder in holders.items()})
+        sides = {core.TwoValued: SIDES.values(), core.Formula: SIDES}.get(type(sde.drift), ())
+        drift = {name: getattr(sde.drift, name) for name in sides} or {"drift": sde.drift}
+        return cls(**parse_equation(drift | {name: getattr(sde, name, None) for name in _REST}))
 
     @property
     def form(self) -> Form:
@@ -141,7 +143,7 @@ class Equation:
 
     def sde_keywords(self) -> dict[str, Any]:
         """Return the arguments of `core.SDE` that follow the drift."""
-        return {name: _SETTINGS[name].to_core(value) for name, value in self._written().items()}
+        return {name: dict(value) if isinstance(value, tuple) else value for name, value in self._written().items()}
 
     def sde(self) -> core.SDE:
         return _sde(Equation(**self.equation_values()))
@@ -154,11 +156,9 @@ class Equation:
         """Return the equation's settings as links and exports hold them, as numbers and text."""
         return self.drift_arguments() | {name: _SETTINGS[name].stored(value) for name, value in self._written().items()}
 
-    def phrases(self) -> list[str]:
-        """Say each of the equation's settings, those at their defaults too."""
-        drift = self.drift_arguments() if self.form == "two-valued" else {"drift": self.drift_line}
-        values = drift | {name: getattr(self, name) for name in _REST}
-        return [phrase for name, value in values.items() for phrase in _SETTINGS[name].phrases(value)]
+    def differences_from(self, other: "Equation") -> list[str]:
+        """Say each of its settings that the other equation does not share."""
+        return [phrase for phrase in self._phrases() if phrase not in other._phrases()]
 
     def in_words(self) -> str:
         noise = "dW" if self.sigma == UNIT_NOISE else "σ(X) dW"
@@ -174,6 +174,11 @@ class Equation:
             *(", ".join(_SETTINGS[name].phrases(value)) for name, value in rest.items()),
         ]
         return "; ".join(parts)
+
+    def _phrases(self) -> list[str]:
+        drift = self.drift_arguments() if self.form == "two-valued" else {"drift": self.drift_line}
+        values = drift | {name: getattr(self, name) for name in _REST}
+        return [phrase for name, value in values.items() for phrase in _SETTINGS[name].phrases(value)]
 
     def _written(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in _REST if _SETTINGS[name].is_written(getattr(self, name))}
@@ -224,6 +229,11 @@ class Problem(Equation):
 
     def job(self) -> Job:
         return exact_job(self.sde(), self.n, self.seed, self.options)
+
+
+def parse_equation(entries: Mapping[str, Any]) -> dict[str, Any]:
+    """Return the values of the equation's settings among the entries, which may be those of an export."""
+    return {name: _SETTINGS[name].parse(as_text(entries[name])) for name in EQUATION if entries.get(name) is not None}
 
 
 @lru_cache(maxsize=64)

@@ -9,7 +9,7 @@ import param
 from core import InputError
 from core.equations import unknown_names
 from core.formula import SUBJECTS
-from explorer.settings.listed import by_place, nonzero_skews, parameters_text, parse_parameters, parse_skews, skews_text
+from explorer.settings.listed import nonzero_skews, parameters_text, parse_parameters, parse_skews, skews_text
 from explorer.settings.number_text import exact_text, parse_number, parse_whole, pretty, shown
 
 AUTOMATIC = "auto"
@@ -18,7 +18,7 @@ _NOTHING = ("", "none")
 
 @dataclass(frozen=True)
 class Setting:
-    """A number, a switch, a choice or plain text.
+    """A setting of this plain kind is a number, a switch, a choice or text.
 
     `parameter` holds its default, range, label and help. `since` is the NPZ format that first held it, or a function
     that tells this from its stored value. An `optional` one is left out of links, exports and snippets while it is at
@@ -65,12 +65,6 @@ class Setting:
     def is_written(self, value: Any) -> bool:
         return not self.optional or value != self.parameter.default
 
-    def to_core(self, value: Any) -> Any:
-        return value
-
-    def from_core(self, value: Any) -> Any:
-        return value
-
     def phrases(self, value: Any) -> list[str]:
         """Say the value to a reader, as pins and the words of an equation do."""
         return [f"{self.parameter.label} = {readable(value)}"]
@@ -85,9 +79,6 @@ class FormulaSetting(Setting):
         unknown_names(text, self.parameter.name if self.parameter.name in SUBJECTS else "drift")
         return text.strip()
 
-    def from_core(self, value: Any) -> Any:
-        return value if isinstance(value, str) else exact_text(float(value))
-
 
 class WallSetting(FormulaSetting):
     """A wall's place is a number, or text in the parameters."""
@@ -100,9 +91,6 @@ class WallSetting(FormulaSetting):
         except InputError:
             return super().parse(text)
 
-    def from_core(self, value: Any) -> Any:
-        return value
-
     def phrases(self, value: Any) -> list[str]:
         wall = self.parameter.label.lower()
         return [f"no {wall}" if value is None else f"{wall} at {readable(value)}"]
@@ -112,13 +100,9 @@ class ParametersSetting(Setting):
     metavar = "NAME=NUMBER,..."
     parse = staticmethod(parse_parameters)
     stored = staticmethod(parameters_text)
-    to_core = staticmethod(dict)
 
     def parse_repeated(self, texts: list[str]) -> Any:
         return parse_parameters(";".join(texts))
-
-    def from_core(self, value: Any) -> Any:
-        return tuple(value.items())
 
     def phrases(self, value: Any) -> list[str]:
         return [f"{name} = {readable(number)}" for name, number in value]
@@ -137,12 +121,6 @@ class SkewSetting(Setting):
     def stored(self, value: Any) -> Any:
         return skews_text(value) if isinstance(value, tuple) else value
 
-    def to_core(self, value: Any) -> Any:
-        return dict(value) if isinstance(value, tuple) else value
-
-    def from_core(self, value: Any) -> Any:
-        return by_place(value.items()) if isinstance(value, Mapping) else value
-
     def phrases(self, value: Any) -> list[str]:
         skews = (readable(skew) + f" at {readable(place)}" * bool(place) for place, skew in nonzero_skews(value))
         return [f"β = {' and '.join(skews) or 0}"]
@@ -155,6 +133,15 @@ def declare(parameter: param.Parameter, kind: type[Setting] = Setting, **details
 
 def declared_in(holder: Any) -> dict[str, Setting]:
     return {each.name: each.metadata["setting"] for each in fields(holder)}
+
+
+def as_text(value: Any) -> str:
+    """Write a stored value, or an argument of the library, as text that its setting reads back."""
+    if value is None:
+        return AUTOMATIC
+    if isinstance(value, bool):
+        return str(int(value))
+    return exact_text(value) if isinstance(value, float) else str(dict(value) if isinstance(value, Mapping) else value)
 
 
 def readable(value: Any) -> str:

@@ -11,7 +11,6 @@ from explorer.settings.number_text import exact_text
 from explorer.settings.pins import MAX_PINS, Pin
 from explorer.settings.presets import FIGURE_3, preset_with_equation
 from explorer.settings.problem import EQUATION, SIDES, TUNING, Equation, Problem
-from explorer.settings.setting import AUTOMATIC as AUTOMATIC
 from explorer.settings.setting import FormulaSetting, Setting, declared_in
 
 _AT_ZERO = dict(zip(("Midpoint", "Right", "Left", "0"), AT_ZERO, strict=True))
