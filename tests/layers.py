@@ -1,6 +1,7 @@
 """Checks the import contracts in pyproject.toml. import-linter has no `python -m` of its own."""
 
 import ast
+from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
 
 from importlinter import Contract, ContractCheck, fields, output
@@ -30,6 +31,24 @@ class Faces(Contract):
     def render_broken_contract(self, check):
         for line in check.metadata["wrong"]:
             output.print_error(f"{line}, which is on no face.", bold=False)
+
+
+class NoCircles(Contract):
+    """No file imports itself by way of others, be it under TYPE_CHECKING, in a function or through its folder's face.
+
+    The built-in contract for siblings does not see the last of these.
+    """
+
+    def check(self, graph, verbose):
+        imports = {module: graph.find_modules_directly_imported_by(module) - {module} for module in graph.modules}
+        try:
+            TopologicalSorter(imports).prepare()
+        except CycleError as error:
+            return ContractCheck(kept=False, metadata={"circle": error.args[1][::-1]})
+        return ContractCheck(kept=True)
+
+    def render_broken_contract(self, check):
+        output.print_error(" imports ".join(check.metadata["circle"]), bold=False)
 
 
 def _offered(file):

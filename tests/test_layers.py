@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parents[1]
-FACES = "explorer uses core"
+FACES, CIRCLE = "explorer uses core", "No imports run in a circle"
 
 
 @pytest.fixture(scope="module")
@@ -37,7 +37,11 @@ def test_the_contracts_hold(tree):
 @pytest.mark.parametrize(
     ("file", "line", "contract"),
     [
-        ("core/formula/tokens.py", "import core.equations", "A folder of core"),
+        ("core/formula/parsing/tokens.py", "import core.equations", "A folder of core"),
+        ("core/formula/parsing/tokens.py", "import core.formula.evaluation", "The stages of a formula"),
+        ("core/laws/comparison/bins.py", "import core.laws.fokker_planck", "The solvers and the comparisons"),
+        ("core/studies/euler_error.py", "if TYPE_CHECKING:\n    import core.studies.cost_map", CIRCLE),
+        ("core/studies/fan.py", "def late():\n    from core.studies import Fan", CIRCLE),
         ("explorer/settings/presets.py", "import explorer.runs.spool", "A folder of explorer"),
         ("explorer/views/paths.py", "import explorer.views.histogram", "Tabs do not"),
         ("explorer/runs/spool.py", "import core.running.jobs", FACES),

@@ -115,9 +115,7 @@ def _by_time_column(table: NumberTable, columns: Indices) -> PathLayout | None:
         _, counts = np.unique(times, return_counts=True)
         if counts.size > 1 and counts.min() > max(1, 0.7 * counts.max()):  # unlike a column of running times
             labels = [at for at in columns[columns < HEAD] if (table.head[:, at] % 1 == 0).all()]
-            return PathLayout(
-                "stacked", np.setdiff1d(columns, labels) if len(labels) < columns.size else columns, times
-            )
+            return PathLayout("stacked", np.setdiff1d(columns, labels if len(labels) < columns.size else []), times)
     return None
 
 

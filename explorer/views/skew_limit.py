@@ -14,8 +14,8 @@ from explorer.runs.advice import Advice
 from explorer.runs.fallback import showable
 from explorer.runs.pool import Frames
 from explorer.settings.number_text import pretty
-from explorer.settings.problem import Problem
-from explorer.settings.state import EQUATION, TUNING, State
+from explorer.settings.problem import EQUATION, TUNING, Problem
+from explorer.settings.state import State
 from explorer.views.base import View, captioned
 from explorer.views.parts.holoviews_plot import DrawnPlot, layer
 from explorer.views.parts.plot_rows import plot_row
