@@ -7,8 +7,8 @@ from core.equations.formula_drift import Formula
 from core.equations.sde import SDE
 from core.equations.two_valued import TwoValued
 from core.errors import BoundError, InputError
-from core.laws.choice import law
-from core.laws.fit import Tally
+from core.laws import Law, Tally, law
+from core.running.results import Forecast, Run
 from core.samplers.euler_scheme import euler
 from core.samplers.path_sampling import paths
 from core.samplers.sampling import forecast, sample, stream
@@ -16,8 +16,11 @@ from core.samplers.sampling import forecast, sample, stream
 __all__ = [
     "SDE",
     "BoundError",
+    "Forecast",
     "Formula",
     "InputError",
+    "Law",
+    "Run",
     "Tally",
     "TwoValued",
     "euler",

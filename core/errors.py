@@ -30,7 +30,7 @@ def finite(name: str, value: object) -> float:
         number = math.inf
     if not math.isfinite(number):
         raise InputError(f"{name} must be a finite number, not {number}.", name)
-    return number
+    return number + 0.0  # −0.0 equals 0.0 as a cache key, but has the other sign
 
 
 def within(name: str, value: object, low: float, high: float) -> float:

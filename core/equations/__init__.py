@@ -1,12 +1,10 @@
 """The equation and its coefficients."""
 
-from core.equations.coefficients import Coefficients, blamed, coefficients
-from core.equations.constants import unknown_names
-from core.equations.display import mathml
-from core.equations.drift import Drift
+from core.equations.arguments import unknown_names
+from core.equations.coefficients import Coefficients, blamed
 from core.equations.pieces import Piece, Threshold, TwoValuedForm
-from core.equations.reach import Reach, reach
-from core.equations.sde import MAX_T, MAX_X, MIN_T, SDE, require_sde
+from core.equations.reach import Reach
+from core.equations.sde import MAX_T, MAX_X, MIN_T, SDE, coefficients, is_papers_formula, mathml, reach, require_sde
 from core.equations.two_valued import MAX_THETA, TwoValued
 from core.formula import MAX_LENGTH, pretty_name
 
@@ -18,7 +16,6 @@ __all__ = [
     "MIN_T",
     "SDE",
     "Coefficients",
-    "Drift",
     "Piece",
     "Reach",
     "Threshold",
@@ -26,6 +23,7 @@ __all__ = [
     "TwoValuedForm",
     "blamed",
     "coefficients",
+    "is_papers_formula",
     "mathml",
     "pretty_name",
     "reach",

@@ -2,47 +2,48 @@
 
 import math
 from bisect import bisect_left
-from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import pairwise
-from typing import TYPE_CHECKING, NamedTuple
+from typing import Any, NamedTuple
 
-from core.equations.constants import Fixed, require_values
-from core.equations.drift import Drift
+from core.equations.arguments import SIGMA, Argument, Terms
 from core.equations.pieces import Piece, Threshold, TwoValuedForm, threshold_between
-from core.equations.sources import Source, tree_of
 from core.errors import InputError
-from core.formula import POSITIVE, SUBJECTS, Branches, Fault, Graph, Guard, Piecewise, blaming, coincide, follow, joined
-
-if TYPE_CHECKING:
-    from core.equations.sde import SDE
+from core.formula import POSITIVE, Branches, Fault, Graph, Guard, Piecewise, coincide, follow, joined
 
 
 class End(NamedTuple):
-    """Why the domain stops."""
+    """The fault of a formula at which the domain stops."""
 
     fault: Fault
-    setting: str
+    argument: Argument
+
+    @property
+    def setting(self) -> str:
+        return self.argument.setting
 
     def __str__(self) -> str:
-        return f"{SUBJECTS[self.setting]} {self.fault}"
+        return f"{self.argument.subject} {self.fault}"
 
 
 @dataclass(frozen=True, eq=False)
 class Coefficients:
+    """The drift b and the volatility σ, on the interval around the start where they make sense."""
+
+    terms: Terms
     b: Piecewise  # both take the midpoint at a jump, and are NaN beyond the domain
     sigma: Piecewise
-    domain: tuple[float, float]  # the stretch around the start where σ > 0 and both formulas make sense
+    domain: tuple[float, float]  # σ > 0 inside it, and both formulas are defined
     ends: tuple[End | None, End | None]
     constant_sigma: float | None
     thresholds: tuple[Threshold, ...]
     two_valued: TwoValuedForm | None
-    unproved: tuple[tuple[Guard, str], ...]  # with the setting of each
+    unproved: tuple[tuple[Guard, Argument], ...]
     _pieces: tuple[Piece, ...]
 
     def pieces(self, low: float, high: float) -> tuple[Piece, ...]:
-        """Those that tile [low, high], cut at thresholds and at changes of branch."""
+        """Return the smooth pieces that tile [low, high], cut at thresholds and at changes of branch."""
         return tuple(
             replace(piece, low=max(piece.low, low), high=min(piece.high, high))
             for piece in self._pieces
@@ -50,42 +51,40 @@ class Coefficients:
         )
 
 
-def coefficients(sde: "SDE") -> Coefficients:
-    skews = sde.beta if isinstance(sde.beta, Mapping) else Fixed({0.0: sde.beta})
-    return _coefficients(sde.drift, sde.sigma, sde.parameters, skews, sde.x)
+def coefficients(sde: Any) -> Coefficients:
+    from core.equations import sde as entrance
+
+    return entrance.coefficients(sde)
 
 
 @lru_cache(maxsize=64)
-def _coefficients(
-    drift: Source, sigma: Source, parameters: Mapping[str, float], skews: Mapping[float, float], x: float
-) -> Coefficients:
-    graph = Graph()
-    trees = {"drift": tree_of(drift, "drift"), "sigma": tree_of(sigma, "sigma")}
-    for setting, tree in trees.items():
-        require_values(tree, parameters, setting)
+def coefficients_of(terms: Terms) -> Coefficients:
+    graph, x = Graph(), terms.x
     domain, ends, unproved = [-math.inf, math.inf], list[End | None]((None, None)), []
     lines = {}
     for setting in ("sigma", "drift"):  # b need not be defined beyond an end of σ
         sides: list[Branches] = []
         for side, direction in enumerate((-1, 1)):
-            with blaming(setting):
-                found = follow(trees[setting], graph, parameters, x, direction, domain[side], setting == "sigma")
+            with terms.argument(setting, direction).blaming():
+                found = follow(
+                    getattr(terms, setting), graph, terms.parameters, x, direction, domain[side], setting == "sigma"
+                )
             if found.fault and not coincide(found.fault.place, domain[side]):
                 domain[side] = found.fault.place
-                ends[side] = end = End(found.fault, blamed(drift, setting, found.fault.place))
+                ends[side] = end = End(found.fault, terms.argument(setting, found.fault.place))
                 if not found.nodes:
                     raise _bad_start(end)
-            unproved += [(guard, blamed(drift, setting, guard.low + guard.high)) for guard in found.unproved]
+            unproved += [(guard, terms.argument(setting, guard.low + guard.high)) for guard in found.unproved]
             sides.append(found)
         lines[setting] = joined(sides[0], x, sides[1])
 
-    skews = {place: skew for place, skew in skews.items() if skew}
-    pieces = _cut(graph, lines["drift"], lines["sigma"], list(skews), *domain)
-    candidates = (threshold_between(left, right, skews.get(left.high, 0.0)) for left, right in pairwise(pieces))
+    pieces = _cut(graph, lines["drift"], lines["sigma"], list(terms.skews), *domain)
+    candidates = (threshold_between(left, right, terms.skews.get(left.high, 0.0)) for left, right in pairwise(pieces))
     thresholds = tuple(threshold for threshold in candidates if threshold)
     edges = [piece.low for piece in pieces] + [domain[1]]
     sigmas = {piece.constant_sigma for piece in pieces}
     return Coefficients(
+        terms=terms,
         b=Piecewise(edges, [piece.b for piece in pieces]),
         sigma=Piecewise(edges, [piece.sigma for piece in pieces]),
         domain=(domain[0], domain[1]),
@@ -98,9 +97,8 @@ def _coefficients(
     )
 
 
-def blamed(drift: Source, setting: str, place: float) -> str:
-    """The argument that gave a coefficient at this place."""
-    return ("right" if place > 0 else "left") if setting == "drift" and isinstance(drift, Drift) else setting
+def blamed(drift: Any, setting: str, place: float) -> str:
+    return drift._arguments[int(place > 0)].setting if setting == "drift" and hasattr(drift, "_arguments") else setting
 
 
 def _bad_start(end: End) -> InputError:
@@ -108,7 +106,7 @@ def _bad_start(end: End) -> InputError:
         cause = f"at the start, x = {end.fault.place:.12g}"
         if end.fault.rule != POSITIVE:
             cause = f"and smooth at the start. It {end.fault}"
-        return InputError(f"{SUBJECTS['sigma']} is not positive {cause}. Move x, or change sigma.", "sigma")
+        return InputError(f"{SIGMA.subject} is not positive {cause}. Move x, or change sigma.", "sigma")
     return InputError(f"{end}. That is where paths start: move x, or change the formula.", end.setting)
 
 

@@ -2,19 +2,16 @@
 
 import math
 from functools import lru_cache
-from typing import TYPE_CHECKING, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from core.arrays import Floats
 from core.equations.cells import Cells, affordable, graded_edges, subdivided
-from core.equations.coefficients import Coefficients, End, coefficients
+from core.equations.coefficients import Coefficients, End
 from core.equations.passage import log_chances
 from core.errors import InputError
 from core.formula import FARTHEST, POSITIVE, Effort
-
-if TYPE_CHECKING:
-    from core.equations.sde import SDE
 
 RISK = 4e-13
 _RATES = np.geomspace(0.25, 1e9, 45)  # the values of λT that are tried
@@ -38,13 +35,15 @@ class _Edge(NamedTuple):
     is_sharp: bool  # the edge before it is nearly safe too
 
 
-def reach(sde: "SDE", risk: float = RISK) -> Reach:
-    """Where paths stay, but for a probability below `risk`. Both formulas make sense on all of it, and σ > 0."""
-    return _reach(coefficients(sde), sde.x, sde.T, risk)
+def reach(sde: Any, risk: float = RISK) -> Reach:
+    from core.equations import sde as entrance
+
+    return entrance.reach(sde, risk)
 
 
 @lru_cache(maxsize=64)
-def _reach(found: Coefficients, x: float, T: float, risk: float) -> Reach:
+def reach_of(found: Coefficients, T: float, risk: float) -> Reach:
+    x = found.terms.x
     search = _Search(found, x, T, math.log(0.45 * risk))
     cells, edges = search.first_pass()
     for done in range(_PASSES):
@@ -65,9 +64,9 @@ def _reach(found: Coefficients, x: float, T: float, risk: float) -> Reach:
             raise _escape(found, side, x, T, risk, is_unresolved=cells.is_rough(T))
     low, high = (edge.place for edge in edges)
     effort = Effort(30)
-    for guard, setting in found.unproved:
+    for guard, argument in found.unproved:
         if fault := guard.fault(low, high, effort):
-            raise _meets(End(fault, setting), x, T, risk)
+            raise _meets(End(fault, argument), x, T, risk)
     # Any larger number is a bound too, and this one cannot underflow to a claim of certainty.
     return Reach(low, high, sum(math.exp(max(edge.log_chance, search.target - 30)) for edge in edges))
 

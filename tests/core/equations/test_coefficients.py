@@ -53,7 +53,7 @@ def test_an_equation_prints_readably():
         ({"parameters": [1]}, "parameters", "map names to numbers"),
         ({"parameters": {"k": "1"}}, "parameters", "parameter k must be a number"),
         ({"parameters": {"k": math.inf}}, "parameters", "parameter k must be a finite"),
-        *(({"parameters": {name: 1}}, "parameters", repr(name)) for name in ("x", "e", "PI", "sin", "kx", " k", "", 1)),
+        *(({"parameters": {name: 1}}, "parameters", repr(name)) for name in ("x", "t", "sin", " k", "", 1)),
         ({"beta": {1: 1}}, "beta", "beta at x = 1 must be strictly between"),
         ({"beta": {"a": 0.5}}, "beta", "place"),
         ({"beta": {0.3: 0.1, 0.1 + 0.2: 0.1}}, "beta", "two skews"),

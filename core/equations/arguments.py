@@ -1,0 +1,161 @@
+"""The checks on an equation's arguments, and the one form that they are converted to."""
+
+import numbers
+import reprlib
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import AbstractContextManager
+from itertools import pairwise
+from typing import ClassVar, NamedTuple, Protocol, TypeVar, runtime_checkable
+
+from core.errors import InputError, within
+from core.formula import MAX_CONSTANT, MAX_CUTS, Tree, blaming, coincide, is_parameter_name, number, parse, plain_name
+
+Key = TypeVar("Key", str, float)
+
+
+class Fixed(Mapping[Key, float]):
+    """A read-only dict that can be hashed and pickled."""
+
+    def __init__(self, items: Mapping[Key, float]) -> None:
+        self._items: dict[Key, float] = dict(items)
+
+    def __getitem__(self, key: Key) -> float:
+        return self._items[key]
+
+    def __iter__(self) -> Iterator[Key]:
+        return iter(self._items)
+
+    def __len__(self) -> int:
+        return len(self._items)
+
+    def __hash__(self) -> int:
+        return hash(frozenset(self._items.items()))
+
+    def __repr__(self) -> str:
+        return repr(self._items)
+
+
+class Argument(NamedTuple):
+    """The argument that a formula came from, and the words that begin a complaint about it."""
+
+    setting: str
+    subject: str
+
+    def blaming(self) -> AbstractContextManager[None]:
+        """Turn a formula's refusal into an InputError that names this argument."""
+        return blaming(self.setting)
+
+
+DRIFT, SIGMA = Argument("drift", "The drift"), Argument("sigma", "The volatility sigma")
+
+
+@runtime_checkable
+class TwoSided(Protocol):
+    """A drift that is given apart for each side of 0, as `TwoValued` and `Formula` are."""
+
+    _arguments: ClassVar[tuple[Argument, Argument]]  # those that give it below and above 0
+
+    @property
+    def tree(self) -> Tree: ...
+
+
+class Terms(NamedTuple):
+    """An equation in the one form that the rest of the package reads. It holds no horizon."""
+
+    drift: Tree
+    sigma: Tree
+    parameters: Fixed[str]
+    skews: Fixed[float]  # by place. None of them is 0
+    x: float
+    drift_arguments: tuple[Argument, Argument]
+
+    def argument(self, coefficient: str, place: float) -> Argument:
+        """Return the argument that gave "drift" or "sigma" at this place."""
+        return SIGMA if coefficient == "sigma" else self.drift_arguments[int(place > 0)]
+
+
+def tree_of(source: TwoSided | str | float, argument: Argument = DRIFT, declared: Iterable[str] = ()) -> Tree:
+    """Convert a coefficient, however it was given, to one formula. A declared name wins over a constant."""
+    if isinstance(source, TwoSided):
+        return source.tree
+    with argument.blaming():
+        return parse(source, declared) if isinstance(source, str) else number(source)
+
+
+def checked_formula(name: str, value: object, example: str) -> TwoSided | str | float:
+    """Accept text or a number, and for the drift a two-sided object too."""
+    if isinstance(value, str):
+        return str(value)
+    if name == "drift" and isinstance(value, TwoSided):
+        return value
+    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+        objects = ", a core.TwoValued or a core.Formula" if name == "drift" else ""
+        raise InputError(
+            f"{name} must be text such as '{example}', a number{objects}, not {reprlib.repr(value)}.", name
+        )
+    return within(name, value, -MAX_CONSTANT, MAX_CONSTANT)
+
+
+def checked_skews(name: str, beta: object) -> float | Fixed[float]:
+    if not isinstance(beta, Mapping):
+        return _skew(name, beta)
+    if len(beta) > MAX_CUTS:
+        raise InputError(f"beta has {len(beta)} places, and the limit is {MAX_CUTS}.", "beta")
+    places = sorted((_number("Each place in beta", key, name), key) for key in beta)
+    for (first, _), (second, _) in pairwise(places):
+        if coincide(first, second):
+            raise InputError(f"beta has two skews at x = {first:.12g}. Give one.", "beta")
+    return Fixed({place: _skew(f"beta at x = {place:g}", beta[key]) for place, key in places}) if places else 0.0
+
+
+def checked_parameters(name: str, parameters: object) -> Fixed[str]:
+    parameters = {} if parameters is None else parameters
+    if not isinstance(parameters, Mapping):
+        raise InputError(f"{name} must map names to numbers, as in {{'k': 1}}, not {reprlib.repr(parameters)}.", name)
+    return Fixed({_name(key): _number(f"The parameter {key}", value, name) for key, value in parameters.items()})
+
+
+def unknown_names(text: str, setting: str = "drift", declared: Iterable[str] = ()) -> tuple[str, ...]:
+    """Return the parameters of a formula, in order of first use."""
+    return tuple(_first_uses(tree_of(text, SIGMA if setting == "sigma" else DRIFT, declared)))
+
+
+def require_values(tree: Tree, parameters: Mapping[str, float], argument: Argument) -> None:
+    missing = {name: position for name, position in _first_uses(tree).items() if name not in parameters}
+    if missing:
+        listed = " and ".join(f"'{name}' at character {position}" for name, position in missing.items())
+        raise InputError(
+            f"{argument.subject} has no value for {listed}. The variable is x; other names need one in parameters.",
+            "parameters",
+        )
+
+
+def _first_uses(tree: Tree) -> dict[str, int]:
+    uses: dict[str, int] = {}
+    for use in sorted(tree.names(), key=lambda use: use.position):
+        uses.setdefault(use.text, use.position)
+    return uses
+
+
+def _name(key: object) -> str:
+    if isinstance(key, str) and is_parameter_name(key):
+        return plain_name(key)
+    raise InputError(
+        f"parameters cannot hold the name {reprlib.repr(key)}. Use one like k, mu or theta_1, "
+        "other than x, t or a function.",
+        "parameters",
+    )
+
+
+def _number(subject: str, value: object, setting: str) -> float:
+    try:
+        return within(subject, value, -MAX_CONSTANT, MAX_CONSTANT)
+    except InputError as error:
+        raise InputError(str(error), setting) from None
+
+
+def _skew(subject: str, value: object) -> float:
+    skew = _number(subject, value, "beta")
+    if not -1 < skew < 1:
+        raise InputError(f"{subject} must be strictly between -1 and 1, not {skew:.12g}.", "beta")
+    return skew
