@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from core.arrays import Floats, Indices, Mask
-from core.equations import SDE, Piece, blamed, coefficients, reach
+from core.equations import SDE, Piece, coefficients, reach
 from core.errors import InputError
-from core.formula import SUBJECTS, Program, enclose, interpolation_error
+from core.formula import Program, enclose, interpolation_error
 
 _NODES = 12  # the fewest Gauss points at which an element meets b
 _HIDDEN = 1e-6  # what may pass between them: a change in the log of the scale or the speed density
@@ -53,7 +53,7 @@ class FokkerPlanckCoefficients:
                 "beta",
             )
         self.weights: Floats = np.cumprod(ratios)
-        self._drift = sde.drift
+        self._terms = equation.terms
 
     def at(self, mesh: Mesh, fractions: Floats) -> tuple[Floats, Floats]:
         """b and σ at these fractions of each element, with their limits from inside at its ends."""
@@ -78,12 +78,12 @@ class FokkerPlanckCoefficients:
     def _require_size(self, coefficient: str, fits: Mask, points: Floats) -> None:
         if not fits.all():
             place = float(points[~fits][0])
-            setting = blamed(self._drift, coefficient, place)
+            argument = self._terms.argument(coefficient, place)
             fault = "overflows or underflows" if coefficient == "sigma" else "overflows"
             raise InputError(
-                f"{SUBJECTS[setting]} {fault} in the Fokker–Planck equation near x = {place:.6g}, where paths may go. "
+                f"{argument.subject} {fault} in the Fokker–Planck equation near x = {place:.6g}, where paths may go. "
                 "Move x, lower T, or change the formula there.",
-                setting,
+                argument.setting,
             )
 
     def _runs(self, mesh: Mesh) -> Iterator[tuple[Piece, slice]]:

@@ -98,9 +98,8 @@ def test_a_law_out_of_reach_is_refused_with_a_remedy(T):
     ],
 )
 def test_an_overflow_where_paths_go_is_refused_by_name(arguments, setting):
-    sde = core.SDE(**arguments)
     with pytest.raises(core.InputError) as refusal:
-        core.law(sde)
+        core.law(core.SDE(**arguments))
     assert refusal.value.setting == setting
 
 
