@@ -1,8 +1,9 @@
-"""Read values of X_T from a file that another program wrote."""
+"""Read values of X_T, or exit times, from a file that another program wrote."""
 
+from explorer.reading.exit_times import with_sides
 from explorer.reading.limits import MAX_BYTES, MAX_VALUES, check_size
 from explorer.reading.reader import read_samples, reading_work
-from explorer.reading.samples import LAST, Answers, ColumnChoice, DecimalChoice, PartChoice, Samples
+from explorer.reading.samples import LAST, Answers, ColumnChoice, DecimalChoice, PartChoice, Samples, SideChoice
 
 __all__ = [
     "LAST",
@@ -13,7 +14,9 @@ __all__ = [
     "DecimalChoice",
     "PartChoice",
     "Samples",
+    "SideChoice",
     "check_size",
     "read_samples",
     "reading_work",
+    "with_sides",
 ]

@@ -1,13 +1,15 @@
 """Read samples from named arrays, as NumPy and MATLAB save them."""
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
 from core import InputError
 from core.running import Floats, Indices
-from explorer.reading.limits import HEAD, MAX_ARRAYS, check_count
+from explorer.reading.exit_times import holds_sides, no_such_side, pick_exit_times
+from explorer.reading.limits import HEAD, MAX_ARRAYS, MAX_VALUES, check_count
 from explorer.reading.paths import TIME_NAME, find_paths, is_rising
 from explorer.reading.picking import pick
 from explorer.reading.samples import LAST, Answers, Samples
@@ -31,8 +33,53 @@ def why_unusable(shape: tuple[int, ...], dtype: np.dtype) -> str | None:
     return None
 
 
+def is_list_of_labels(shape: tuple[int, ...], dtype: np.dtype) -> bool:
+    """Whether an array is a list of words or truth values, which can only say at which side paths stopped."""
+    return dtype.kind in "bUS" and 1 < max(shape, default=0) == math.prod(shape) <= MAX_VALUES
+
+
 def read_arrays(arrays: dict[str, np.ndarray], unusable: dict[str, str], answers: Answers) -> Samples:
     """Choose the samples among `arrays`. `unusable` says why each of the file's other arrays is of no use."""
+    if answers.wants_exit_times:
+        return _with_side_array(arrays, unusable, answers)
+    words = {name: why_unusable(array.shape, array.dtype) or "" for name, array in arrays.items()}
+    numbers = {name: array for name, array in arrays.items() if not words[name]}
+    return _read(numbers, unusable | {name: why for name, why in words.items() if why}, answers, pick)
+
+
+def _with_side_array(arrays: dict[str, np.ndarray], unusable: dict[str, str], answers: Answers) -> Samples:
+    """Read exit times whose sides may be an array of their own, beside the times."""
+    lists = {
+        name: array.ravel() for name, array in arrays.items() if array.squeeze().ndim == 1 and not array.dtype.names
+    }
+    likely = [name for name, array in lists.items() if len(arrays) > 1 and holds_sides(array)]
+    by_number = {str(number): name for number, name in enumerate(lists, 1)} if 1 < len(lists) == len(arrays) else {}
+    side = (by_number | {name: name for name in lists}).get(answers.side_column) if answers.side_column else None
+    column = answers.column if answers.column in lists else by_number.get(answers.column or "", answers.column)
+    numbers = {
+        name: array for name, array in arrays.items() if name != side and not why_unusable(array.shape, array.dtype)
+    }
+    if column is None and answers.part is None:
+        numbers = {name: array for name, array in numbers.items() if name not in likely} or numbers
+
+    def pick_times(table: NumberTable, chosen: Answers, notes: list[str]) -> Samples:
+        if chosen.side_column and side is None and len(table.given_names) == 1:
+            raise no_such_side(chosen.side_column, likely or list(lists))
+        if side is None:
+            return pick_exit_times(table, chosen, notes)
+        return pick_exit_times(table, replace(chosen, side_column=None), notes, lists[side])
+
+    samples = _read(numbers, unusable, replace(answers, column=column), pick_times)
+    beside = [printable(name) for name in lists if name in (*likely, side) and name != samples.column]
+    return replace(samples, side_columns=(*samples.side_columns, *beside))
+
+
+def _read(
+    arrays: dict[str, np.ndarray],
+    unusable: dict[str, str],
+    answers: Answers,
+    take: Callable[[NumberTable, Answers, list[str]], Samples],
+) -> Samples:
     skipped = [f"The array {quoted(name) + ' ' if name else ''}{reason}" for name, reason in unusable.items()]
     if not arrays:
         raise InputError(f"{(skipped or ['The file holds no array of values'])[0]}. Save a 1-D array of floats.")
@@ -41,16 +88,22 @@ def read_arrays(arrays: dict[str, np.ndarray], unusable: dict[str, str], answers
     arrays = {name: np.atleast_1d(array.squeeze()) for name, array in arrays.items()}
     lists = {name: array for name, array in arrays.items() if array.ndim == 1 and not array.dtype.names}
     time_grids = [name for name, array in lists.items() if TIME_NAME.fullmatch(name) and is_rising(array)]
+    if survivors := answers.wants_exit_times:
+        time_grids = []  # sorted exit times look just like one
     main = [name for name in arrays if name not in time_grids and not (name in lists and is_index(lists[name]))]
-    tables = {name: _table(name, arrays[name], [lists[grid] for grid in time_grids if main]) for name in main or arrays}
-    if others := [name for name in arrays if name not in tables]:
-        notes.append(f"Skipped as an index or as times: {listed(others)}.")
+    tables = {
+        name: _table(name, arrays[name], [lists[grid] for grid in time_grids if main], survivors)
+        for name in main or arrays
+    }
+    if left_out := [name for name in arrays if name not in tables]:
+        notes.append(f"Skipped as an index or as times: {listed(left_out)}.")
 
     name, answers = _choose(tables, list(arrays), answers)
     table = tables[name]
-    if others := sorted({*range(min(len(table.given_names), HEAD))} - {*table.candidates[:HEAD].tolist()}):
+    others = sorted({*range(min(len(table.given_names), HEAD))} - {*table.candidates[:HEAD].tolist()})
+    if others := [position for position in others if table.name(position) != answers.side_column]:
         notes.append(f"Skipped as an index or as not numbers: {listed(table.names(others))}.")
-    samples = pick(table, answers, notes)
+    samples = take(table, answers, notes)
     if name not in lists and name:
         samples = replace(samples, column=", ".join(filter(None, (printable(name), samples.column))))
     return replace(samples, notes=tuple(notes))
@@ -95,7 +148,7 @@ def _choose(tables: dict[str, NumberTable], names: list[str], answers: Answers) 
     return known[wanted][0], replace(answers, column=known[wanted][1])
 
 
-def _table(name: str, array: np.ndarray, time_grids: list[np.ndarray]) -> NumberTable:
+def _table(name: str, array: np.ndarray, time_grids: list[np.ndarray], survivors: bool) -> NumberTable:
     if fields := array.dtype.names:
         names = list(fields)
         numeric = np.flatnonzero([array.dtype[field].kind in _REAL_KINDS for field in fields])
@@ -107,14 +160,17 @@ def _table(name: str, array: np.ndarray, time_grids: list[np.ndarray]) -> Number
         names, numeric = [name] if array.ndim == 1 else [""] * cells.shape[1], np.arange(cells.shape[1])
 
     def column(position: int) -> Floats:
-        return _finite(cells[:, position], names[position] or name)
+        return _floats(cells[:, position]) if survivors else _finite(cells[:, position], names[position] or name)
 
     def row(index: int, positions: Indices) -> Floats:
         if index >= len(cells):
             raise no_such_row()
-        return _finite(cells[index, positions], name)
+        return _floats(cells[index, positions]) if survivors else _finite(cells[index, positions], name)
 
-    table = NumberTable(names, numeric, _floats(cells[:HEAD, :HEAD]), column, row)
+    def as_stored(position: int) -> np.ndarray:
+        return array[fields[position]] if fields else cells[:, position]
+
+    table = NumberTable(names, numeric, _floats(cells[:HEAD, :HEAD]), column, row, as_stored, as_stored)
     # A square table's times fit both ways, so its own look has to decide.
     for grid in time_grids:
         fits = [grid.size == side for side in (len(cells), table.candidates.size)]

@@ -29,6 +29,8 @@ _MISSING = re.compile(
     r"[+-]?(?:nan(?:\(\w*\))?|inf(?:inity)?|∞)|<?na>?|n/a|n\.a\.|null|none|missing|err:\d+|[-—.?*#]+",
     re.IGNORECASE,
 )
+# The missing values that can stand for a path with no exit time. A spreadsheet's errors and an ellipsis cannot.
+_SURVIVOR = re.compile(r"[+-]?(?:nan(?:\(\w*\))?|inf(?:inity)?|∞)|<?na>?|#?n/a|n\.a\.|null|none|missing|[-—.]?", re.I)
 _DATE_OR_TIME = re.compile(r"\d{4}[-/.]\d\d?[-/.]\d|\d\d?[-/.]\d\d?[-/.]\d\d(?:\d\d)?(?!\d)|\d\d?:\d\d")
 _MISTYPED = re.compile(
     r"""\W{0,3}\d(?!.*[^\W\d_]{3}).*          # 1_0, 0.5x, $3, but not '1000 samples'
@@ -66,6 +68,10 @@ def kind_of(cell: str) -> Kind:
     return Kind.WORD
 
 
+def is_survivor(cell: str) -> bool:
+    return bool(_SURVIVOR.fullmatch(cell.strip()))
+
+
 def to_float(cell: str, mark: str) -> float:
     """Return the value of a cell, or NaN if it is no number with this decimal mark."""
     cell = cell.strip()
@@ -91,10 +97,13 @@ class CellRun:
         return f"Line {self.numbers[0]}, cell {self.positions[index] + 1},"
 
 
-def convert(runs: list[CellRun], decimal: str | None, likely: str | None, notes: list[str]) -> Floats:
-    """Convert cells to floats. `decimal` is the mark that the user gave, and `likely` the one the file suggests."""
+def convert(runs: list[CellRun], decimal: str | None, likely: str | None, survivors: bool, notes: list[str]) -> Floats:
+    """Convert cells to floats. `decimal` is the mark that the user gave, and `likely` the one the file suggests.
+
+    With `survivors`, a cell that stands for no exit time is NaN or infinite.
+    """
     mark = decimal or _find_mark(runs, likely)
-    values = np.concatenate([_convert_run(run, mark, is_given=decimal is not None) for run in runs])
+    values = np.concatenate([_convert_run(run, mark, decimal is not None, survivors) for run in runs])
     if mark == "," and any("," in run.text for run in runs):
         notes.append("Read commas as decimal marks.")
     if any(OTHER_MARK[mark] in run.text for run in runs):
@@ -114,7 +123,7 @@ def _find_mark(runs: list[CellRun], likely: str | None) -> str:
     return "," if likely or not has_commas else "."
 
 
-def _convert_run(run: CellRun, mark: str, is_given: bool) -> Floats:
+def _convert_run(run: CellRun, mark: str, is_given: bool, survivors: bool) -> Floats:
     # float() alone would also take 1_0 and the digits of other scripts.
     if run.text.isascii() and "_" not in run.text and OTHER_MARK[mark] not in run.text:
         try:
@@ -122,12 +131,12 @@ def _convert_run(run: CellRun, mark: str, is_given: bool) -> Floats:
         except ValueError:
             pass
         else:
-            if np.isfinite(values).all():
+            if survivors or np.isfinite(values).all():
                 return values
     cells = [cell.strip() for cell in run.text.split("\n")]
     values = np.array([to_float(cell, mark) for cell in cells])
     for index, cell in enumerate(cells):
-        if not np.isfinite(values[index]):
+        if not (np.isfinite(values[index]) or (survivors and is_survivor(cell))):
             raise InputError(f"{run.place(index)} has {_fault(cell, mark)}. Correct or remove it.")
         other = OTHER_MARK[mark]
         if not is_given and GROUPED[mark].fullmatch(cell) and PLAIN[other].fullmatch(cell):

@@ -56,7 +56,7 @@ def wrapped_cells(lines: Lines, layout: TextLayout) -> list[CellRun]:
     return runs
 
 
-def only_row_cells(layout: TextLayout, notes: list[str]) -> list[CellRun]:
+def only_row_cells(layout: TextLayout, survivors: bool, notes: list[str]) -> list[CellRun]:
     """Return the cells of the only row, without its label."""
     row = layout.body[0]
     cells = split(row.line, layout.separator, row.number)
@@ -67,6 +67,8 @@ def only_row_cells(layout: TextLayout, notes: list[str]) -> list[CellRun]:
     # Below a header an empty cell is a missing value.
     while not layout.names[-1] and not cells[end - 1].strip():
         end -= 1
+    if survivors and not all(map(str.strip, cells[has_label:end])):
+        end = len(cells)  # empty cells are this file's mark for a survivor
     if end < len(cells):
         notes.append(f"Skipped {counted(len(cells) - end, 'empty cell')} at the end of line {row.number}.")
     check_count(end - has_label)

@@ -79,7 +79,8 @@ def find_layout(head: list[tuple[int, str]], separator: str, comment: str, notes
     # Paths start at round numbers, so 0 or 0,1 below a header is data.
     has_header = commented or (start > 0 and _is_header(rows[start - 1], width))
     is_numbered = _is_numbered_header(rows[start], rows[start + 1 :])
-    if is_numbered and not (has_header and rows[start].cells[0] and rows[start].width == width):
+    is_first_cell_data = rows[start].cells[0] or not counts_rows(rows[start + 1 :], 0)
+    if is_numbered and not (has_header and is_first_cell_data and rows[start].width == width):
         start += 1
     else:
         start = _with_damaged_rows(rows, start, width, numeric)
@@ -149,7 +150,8 @@ def _first_data_row(rows: list[Row], width: int, numeric: list[int]) -> int:
 def _with_damaged_rows(rows: list[Row], start: int, width: int, numeric: list[int]) -> int:
     """Move the start up over rows that are only partly numbers: they are damaged data, and not titles."""
     while start and (row := rows[start - 1]).width == width:
-        if row.line.strip() != '""' and not any(row.kind(position) is Kind.NUMBER for position in numeric):
+        is_partly_numbers = any(row.kind(position) is Kind.NUMBER for position in numeric)
+        if not (is_partly_numbers or row.line.strip() == '""' or _has_gaps_for_numbers(rows, start - 1, numeric)):
             break
         if row.kinds[0] is Kind.WORD and 0 in numeric:
             if not (counts_rows(rows[start:], 0) or _labels_columns(row)):
@@ -166,6 +168,15 @@ def _with_damaged_rows(rows: list[Row], start: int, width: int, numeric: list[in
     if header is not None and 1 < rows[header].width == width and set(rows[header].kinds[1:]) == {Kind.WORD}:
         return header + 1
     return start
+
+
+def _has_gaps_for_numbers(rows: list[Row], index: int, numeric: list[int]) -> bool:
+    """Whether a row such as `,timeout` is data with its numbers left out: it is below the header, or comes again."""
+    row = rows[index]
+    if row.is_empty or any(row.cell(position) for position in numeric):
+        return False
+    is_below_header = any(all(above.kind(position) is Kind.WORD for position in numeric) for above in rows[:index])
+    return any(below.cells == row.cells for below in rows[index + 1 :]) or (is_below_header and row.width == 2)
 
 
 def _is_rule(row: Row) -> bool:
@@ -188,9 +199,9 @@ def _labels_columns(row: Row) -> bool:
 
 def _is_numbered_header(row: Row, below: list[Row]) -> bool:
     """Whether the row is the `0`, `0,1,2` or `,0` that pandas writes above unnamed columns."""
-    if not below:
-        return False
     has_index = not row.cells[0]
+    if not below or (has_index and any(other.cells == row.cells for other in below)):
+        return False
     labels = row.cells[has_index:]
     if not _counts_from_zero(labels):
         return has_index and ((len(below) > 1 and counts_rows(below, 0)) or _labels_columns(row))

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from explorer.reading.arrays import read_arrays, why_unusable
+from explorer.reading.arrays import is_list_of_labels, read_arrays, why_unusable
 from explorer.reading.limits import MAX_BYTES, check_size, damage_reported
 from explorer.reading.samples import Answers, Samples
 
@@ -26,7 +26,7 @@ def read_mat(data: bytes, answers: Answers) -> Samples:
         plain = data if 0 in data[:4] else _inflated(data)  # version 4 has no compression
         variables = dict(_variables(loadmat(io.BytesIO(plain), simplify_cells=True)))
     unusable = {
-        name: why_unusable(value.shape, value.dtype)
+        name: (None if is_list_of_labels(value.shape, value.dtype) else why_unusable(value.shape, value.dtype))
         if isinstance(value, np.ndarray) and not value.dtype.hasobject
         else "is a cell array, a sparse matrix, or an object such as a string or a table"
         for name, value in variables.items()
@@ -59,6 +59,8 @@ def _variables(found: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, A
     for name, value in found.items():
         if isinstance(value, dict):
             yield from _variables(value, f"{prefix}{name}.")
+        elif isinstance(value, np.ndarray) and value.dtype == object and all(isinstance(x, str) for x in value.flat):
+            yield prefix + name, value.astype(str)  # a cell array of words
         elif not name.startswith("__") and not np.isscalar(value):
             yield prefix + (_own_name(value) if name == "None" else name), value
 

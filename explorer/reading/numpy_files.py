@@ -10,11 +10,12 @@ import numpy as np
 from numpy.lib import format as npy
 
 from core import InputError
-from explorer.reading.arrays import check_arrays, read_arrays, why_unusable
+from explorer.reading.arrays import check_arrays, is_list_of_labels, read_arrays, why_unusable
+from explorer.reading.exit_times import own_exit_times
 from explorer.reading.limits import check_archive, check_size, damage_reported
 from explorer.reading.samples import Answers, Samples
 
-FORMAT_VERSIONS = (1, 2)
+FORMAT_VERSIONS = (1, 2, 3)
 _LONGEST_HEADER = 16_384
 
 
@@ -44,8 +45,12 @@ def read_npz(data: bytes, answers: Answers) -> Samples:
             f"The file has format version {version}, and this exactdrift reads up to {FORMAT_VERSIONS[-1]}. "
             "Update exactdrift, or export the samples as CSV."
         )
+    if version in FORMAT_VERSIONS and "values" in arrays and not (answers.column or answers.part or answers.row):
+        if answers.wants_exit_times:
+            return replace(own_exit_times(arrays), parameters=entries)
+        arrays.pop("exit_times", None)
     samples = read_arrays(arrays, unusable, answers)
-    is_export = version in FORMAT_VERSIONS and samples.column == "values"
+    is_export = version in FORMAT_VERSIONS and samples.column in ("values", "exit_times")
     return replace(samples, parameters=entries) if is_export else samples
 
 
@@ -57,7 +62,8 @@ def _load(stream: IO[bytes], scalar_kinds: str = "") -> np.ndarray | str:
     shape, _, dtype = parse(start)
     if min(shape, default=0) < 0:
         raise ValueError("negative length")
-    if (shape or dtype.kind not in scalar_kinds) and (reason := why_unusable(shape, dtype)):
+    is_kept = is_list_of_labels(shape, dtype) if shape else dtype.kind in scalar_kinds
+    if not is_kept and (reason := why_unusable(shape, dtype)):
         return reason
     check_size(math.prod(shape) * dtype.itemsize)
     stream.seek(0)

@@ -8,7 +8,7 @@ from core import InputError
 from core.running import Floats
 from explorer.reading.limits import HEAD
 from explorer.reading.paths import PathLayout, find_paths, is_constant, is_rising, step_ratio
-from explorer.reading.samples import LAST, Answers, ColumnChoice, Samples
+from explorer.reading.samples import LAST, OWN_COLUMNS, Answers, ColumnChoice, Samples
 from explorer.reading.table import NumberTable, is_index, which_column
 from explorer.reading.wording import listed, quoted
 
@@ -23,6 +23,8 @@ _ENOUGH_TO_TELL = 100_000
 
 def pick(table: NumberTable, answers: Answers, notes: list[str]) -> Samples:
     """Take the samples from a table. `notes` grows while it is read, so the caller adds them to the result."""
+    if tuple(table.given_names) == OWN_COLUMNS and not (answers.column or answers.row):
+        return Samples(table.column(0), OWN_COLUMNS[0])
     paths = find_paths(table)
     if answers.row and table.candidates.size > 1 and not (paths and paths.run == "stacked"):
         if answers.column:
@@ -95,15 +97,21 @@ def _offer(table: NumberTable, paths: PathLayout) -> ColumnChoice:
     return ColumnChoice(f"The file looks like a table of paths, {_RUNS[paths.run]}.", names, last)
 
 
-def _row(table: NumberTable, paths: PathLayout | None, wanted: str, notes: list[str]) -> Samples:
+def row_index(wanted: str) -> int:
+    """Return the index from 0 of a row that is numbered from 1, or -1 for the last."""
     wanted = wanted.strip().lower()
     if wanted != LAST and not (wanted.isascii() and wanted.isdigit() and len(wanted) < 10 and int(wanted)):
         raise InputError(f"The row must be a number from 1, or {LAST}, not {quoted(wanted)}.")
-    index = -1 if wanted == LAST else int(wanted) - 1 + bool(paths and paths.under_times)
+    return -1 if wanted == LAST else int(wanted) - 1
+
+
+def _row(table: NumberTable, paths: PathLayout | None, wanted: str, notes: list[str]) -> Samples:
+    index = row_index(wanted)
+    index += index >= 0 and bool(paths and paths.under_times)
     columns = paths.columns if paths else table.without_summaries(table.candidates)
     if (others := np.setdiff1d(table.candidates, columns)).size:
         notes.append(f"Skipped as times or summaries: {listed(table.names(others))}.")
-    samples = Samples(table.row(index, columns), row=wanted)
+    samples = Samples(table.row(index, columns), row=wanted.strip().lower())
     if paths and paths.run == "across":
         return replace(samples, warnings=(f"This row looks like one path through time. {_NO_SAMPLE}",))
     return replace(samples, time=_time(paths.times, index)) if paths else samples

@@ -55,14 +55,21 @@ _KINDS: dict[bytes, Reader | str] = {
 
 
 def read_samples(
-    data: bytes, column: str | None = None, decimal: str | None = None, row: str | None = None, part: str | None = None
+    data: bytes,
+    column: str | None = None,
+    decimal: str | None = None,
+    row: str | None = None,
+    part: str | None = None,
+    quantity: str = "position",
+    side_column: str | None = None,
 ) -> Samples:
     """Read the samples in a text, xlsx, .mat, NPY or NPZ file, which may be gzipped.
 
     `column` or `row` answers a ColumnChoice, with a name, a number from 1 or "last". `decimal` answers a
     DecimalChoice, with "." or ",", and `part` a PartChoice. Any other failure is a plain InputError.
+    With `quantity="exit"` the values are exit times, and `side_column` may name the column of their sides.
     """
-    answers, data = Answers(column, decimal, row, part), _unpacked(data)
+    answers, data = Answers(column, decimal, row, part, quantity, side_column), _unpacked(data)
     return finish(read_in_subprocess(_read, data, answers)) if _reader_for(data) is read_mat else _read(data, answers)
 
 
@@ -80,7 +87,8 @@ def _read(data: bytes, answers: Answers) -> Samples:
     reader = _reader_for(data)
     if answers.part and reader in (read_text, read_npy):
         raise InputError("The file has no sheets or named arrays to choose from.")
-    return with_path_warning(reader(data, answers))
+    samples = reader(data, answers)
+    return samples if answers.wants_exit_times else with_path_warning(samples)
 
 
 def _unpacked(data: bytes) -> bytes:

@@ -3,10 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+import numpy as np
+
 from core import InputError
 from core.running import Floats
 
 LAST = "last"
+OWN_COLUMNS = ("X_T", "exit_time")  # of exactdrift's CSV export
 
 
 @dataclass(frozen=True)
@@ -22,6 +25,11 @@ class Samples:
     # Where a table of paths tells them: the time of these values, and the paths' common start.
     time: float | None = None
     start: float | None = None
+    # For exit times, which are inf for a survivor: the columns that could hold the sides, the file's own label for
+    # each path's side (NaN for none), and what `with_sides` makes of those.
+    side_columns: tuple[str, ...] = ()
+    side_labels: Floats | None = None
+    sides: np.ndarray | None = None
 
 
 @dataclass(frozen=True)
@@ -32,6 +40,12 @@ class Answers:
     decimal: str | None = None
     row: str | None = None
     part: str | None = None
+    quantity: str = "position"
+    side_column: str | None = None
+
+    @property
+    def wants_exit_times(self) -> bool:
+        return self.quantity == "exit"
 
 
 class ColumnChoice(InputError):
@@ -40,6 +54,14 @@ class ColumnChoice(InputError):
     def __init__(self, message: str, columns: Sequence[str] = (), last: str | None = None) -> None:
         super().__init__(message, "column")
         self.columns, self.last = tuple(columns), last
+
+
+class SideChoice(InputError):
+    """Which of `columns` says at which wall each path stopped?"""
+
+    def __init__(self, message: str, columns: Sequence[str] = ()) -> None:
+        super().__init__(message, "side_column")
+        self.columns = tuple(columns)
 
 
 class PartChoice(InputError):

@@ -22,13 +22,18 @@ EVEN_RUN, RISING_RUN = 5, 20
 
 @dataclass(frozen=True)
 class NumberTable:
-    """A file's table. `column` and `row` count from 0, and read finite numbers or say which cell is none."""
+    """A file's table. `column` and `row` count from 0, and read finite numbers or say which cell is none.
+
+    Among exit times they also take what stands for a survivor, as NaN or infinity.
+    """
 
     given_names: list[str]  # one for each column, empty where the file gives none
     numeric: Indices  # the positions of the columns of numbers
     head: Floats  # the first rows and columns, with NaN for what is no number
     column: Callable[[int], Floats]
     row: Callable[[int, Indices], Floats]  # a row, or -1 for the last, at these positions
+    cells: Callable[[int], np.ndarray]  # a column as it stands, be it numbers or words
+    first_cells: Callable[[int], np.ndarray]  # the same, of the first rows only
     has_row_names: bool = False
     times: Floats | None = None  # times that the file keeps beside the table,
     times_run_down: bool = True  # one for each row or for each column

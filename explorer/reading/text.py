@@ -10,12 +10,14 @@ from core import InputError
 from core.running import Floats, Indices
 from explorer.reading.cells import CellRun, Kind, convert, is_number, kind_of, to_float
 from explorer.reading.decoding import decode
+from explorer.reading.exit_times import pick_exit_times, with_labels
 from explorer.reading.extraction import column_cells, only_row_cells, row_cells, wrapped_cells
 from explorer.reading.layout import NUMBER_LIKE, NUMERIC, Row, TextLayout, counts_rows, find_layout, numeric_columns
 from explorer.reading.limits import HEAD, MAX_VALUES, check_count
 from explorer.reading.lines import SPACES, Lines, find_separator, is_comment, opening_comment
 from explorer.reading.picking import pick
 from explorer.reading.samples import LAST, Answers, ColumnChoice, Samples
+from explorer.reading.survivors import with_survivors_marked
 from explorer.reading.table import NumberTable, which_column
 from explorer.reading.wording import counted, listed, no_such_row, quoted
 
@@ -25,6 +27,8 @@ SEPARATOR_LINE = re.compile(r'"?sep=([,;|\t ])"?[,;\t]*(?=\n)', re.IGNORECASE)
 NUMBERED_NAME = re.compile(r"(?:V|X|Var|x_?)?[0-9]+|")
 COMMENT_WITH_DIGIT = re.compile(r"\n *+((?:#|%|//)(?=.*\d).*)")
 NUMBERED_ROW = re.compile(r"\n *+(#\w*\d|# \d+(?=[;\t|]|,\S+[.,]))(?=[,;\t| ]|$)")
+SIDE_LETTER = re.compile(r"[b-dg-hj-mo-z]|\+$", re.IGNORECASE | re.MULTILINE)  # in no number, NaN or inf
+LONGEST_SIDE = 30
 R_VALUES_PER_LINE = 5
 ALL_COLUMNS = "all columns"
 
@@ -35,22 +39,28 @@ def read_text(data: bytes, answers: Answers, separator: str | None = None) -> Sa
     if (count := text.count("\n")) > MAX_VALUES:  # a quick refusal, ahead of the exact count
         check_count(count - text.count("\n\n") - text.count("\n#") - HEAD)
     text = _with_labels_quoted(text, answers.decimal, separator, notes)
+    before = len(notes)
     layout = _find_layout(text, answers.decimal, separator, notes)
-    reading = _TextTable(text, layout, answers.decimal, notes)
+    warnings: list[str] = []
+    if answers.wants_exit_times and not _is_one_row(layout):
+        marks: list[str] = []
+        marked, warnings = with_survivors_marked(text, layout, _used_positions(layout), marks)
+        if marks:
+            text, notes[before:] = marked, []
+            layout = _find_layout(text, answers.decimal, layout.separator, notes)
+            notes += marks
+    reading = _TextTable(text, layout, answers, notes)
     samples = reading.only_row(answers) if _is_one_row(layout) else reading.table(answers)
     # A column of times is read as well as the samples, with the same notes.
-    return replace(samples, notes=tuple(dict.fromkeys(notes)))
+    return replace(samples, notes=tuple(dict.fromkeys(notes)), warnings=(*warnings, *samples.warnings))
 
 
 class _TextTable:
-    def __init__(self, text: str, layout: TextLayout, decimal: str | None, notes: list[str]) -> None:
-        self._text, self._layout, self._decimal, self._notes = text, layout, decimal, notes
+    def __init__(self, text: str, layout: TextLayout, answers: Answers, notes: list[str]) -> None:
+        self._text, self._layout, self._decimal, self._notes = text, layout, answers.decimal, notes
+        self._survivors = answers.wants_exit_times
         self._likely_mark = _likely_mark(layout)
-        self._used = [
-            position
-            for position in range(min(layout.width, HEAD))
-            if layout.names[position] or any(row.cell(position) for row in layout.body)
-        ]
+        self._used = _used_positions(layout)
         self._numeric = _numeric_positions(layout, self._used)
 
     def only_row(self, answers: Answers) -> Samples:
@@ -59,14 +69,14 @@ class _TextTable:
         if answers.row not in (None, "1", LAST):
             raise no_such_row()
         lines, layout, first = self._lines(), self._layout, self._layout.body[0].number
-        runs = only_row_cells(layout, self._notes)
+        runs = only_row_cells(layout, self._survivors, self._notes)
         number, line = deque(((n, line) for n, line in lines if line.strip(f' \t"{layout.separator}')), 1)[0]
         if number != first:
             raise InputError(f"Line {number} has {quoted(line)}, far below the row of values. Remove the line.")
         self._notes.append(f"Read the values along line {first}.")
         if len(layout.body) > 1:
             self._notes.append(f"Skipped the empty rows below line {first}.")
-        return Samples(self._values(runs, lines))
+        return self._list(runs, lines, answers)
 
     def table(self, answers: Answers) -> Samples:
         layout, mark = self._layout, self._decimal or self._likely_mark or "."
@@ -75,14 +85,33 @@ class _TextTable:
         shown = range(min(layout.width, HEAD))
         filled = [row for row in layout.body if not row.is_empty] or layout.body
         head = np.array([[to_float(row.cell(position), mark) for position in shown] for row in filled])
-        table = NumberTable(layout.names, self._numeric, head, self._column, self._row, layout.has_row_names)
+        table = NumberTable(
+            layout.names,
+            self._numeric,
+            head,
+            self._column,
+            self._row,
+            self._cells,
+            self._first_cells,
+            layout.has_row_names,
+        )
         if table.indexes:
             self._notes.append(f"Skipped as an index: {listed(table.names(table.indexes))}.")
-        if (others := np.setdiff1d(self._used, table.numeric)).size:
+        side = table.find(answers.side_column.strip(), np.array(self._used)) if answers.side_column else None
+        if others := [at for at in self._used if at not in table.numeric and at != side]:
             self._notes.append(f"Skipped as not numbers: {listed(table.names(others))}.")
         if layout.separator == SPACES and not any(layout.names) and table.candidates.size == layout.width:
             return self._table_or_list(table, answers)
-        return pick(table, answers, self._notes)
+        return self._pick(table, answers)
+
+    def _pick(self, table: NumberTable, answers: Answers) -> Samples:
+        return (pick_exit_times if self._survivors else pick)(table, answers, self._notes)
+
+    def _list(self, runs: list[CellRun], lines: Lines, answers: Answers) -> Samples:
+        samples = Samples(self._values(runs, lines))
+        if self._survivors and answers.side_column:
+            raise InputError("The file is one list of values, so it has no column of sides.")
+        return with_labels(samples, None, self._notes) if self._survivors else samples
 
     def _table_or_list(self, table: NumberTable, answers: Answers) -> Samples:
         """Read a table, or a list that R's write() has wrapped, which shows only if its last line is short."""
@@ -91,9 +120,9 @@ class _TextTable:
         if width == R_VALUES_PER_LINE and (answers.column == ALL_COLUMNS or (is_open and _ends_short(self._text))):
             self._notes.append(f"Read the lines as one list of values, {width} on each.")
             lines = self._lines()
-            return Samples(self._values(wrapped_cells(lines, self._layout), lines))
+            return self._list(wrapped_cells(lines, self._layout), lines, answers)
         try:
-            return pick(table, answers, self._notes)
+            return self._pick(table, answers)
         except ColumnChoice as question:
             if width != R_VALUES_PER_LINE:
                 raise
@@ -104,6 +133,15 @@ class _TextTable:
         lines = self._lines()
         return self._values(column_cells(lines, self._layout, position, self._numeric, self._notes), lines)
 
+    def _cells(self, position: int) -> np.ndarray:
+        runs = column_cells(self._lines(), self._layout, position, self._numeric, [])
+        if position in self._numeric and not any(SIDE_LETTER.search(run.text) for run in runs):
+            return convert(runs, self._decimal, self._likely_mark, True, [])
+        return np.concatenate([np.array([cell[:LONGEST_SIDE] for cell in run.text.split("\n")]) for run in runs])
+
+    def _first_cells(self, position: int) -> np.ndarray:
+        return np.array([row.cell(position)[:LONGEST_SIDE] for row in self._layout.body])
+
     def _row(self, index: int, positions: Indices) -> Floats:
         lines = self._lines()
         return self._values(row_cells(lines, self._layout, index, positions, self._numeric, self._notes), lines)
@@ -112,7 +150,7 @@ class _TextTable:
         return Lines(self._text, keep_tabs=self._layout.separator == "\t")
 
     def _values(self, runs: list[CellRun], lines: Lines) -> Floats:
-        values = convert(runs, self._decimal, self._likely_mark, self._notes)
+        values = convert(runs, self._decimal, self._likely_mark, self._survivors, self._notes)
         self._notes += lines.notes()
         return values
 
@@ -170,6 +208,11 @@ def _is_one_row(layout: TextLayout) -> bool:
         and all(row.is_empty for row in rest)
         and all(NUMBERED_NAME.fullmatch(name) for name in set(layout.names))
     )
+
+
+def _used_positions(layout: TextLayout) -> list[int]:
+    shown = range(min(layout.width, HEAD))
+    return [at for at in shown if layout.names[at] or any(row.cell(at) for row in layout.body)]
 
 
 def _numeric_positions(layout: TextLayout, used: list[int]) -> Indices:

@@ -29,7 +29,7 @@ def read_workbook(data: bytes, answers: Answers) -> Samples:
         if not sheets:
             raise InputError("The workbook holds no numbers. If it has formulas, save it from a spreadsheet program.")
         title = choose_part(sheets, answers.part, "sheet")
-        text = _as_text(sheets[title])
+        text = _as_text(sheets[title], answers.wants_exit_times)
     samples = read_text(text.encode(), answers, separator="\t")
     return replace(samples, notes=(f"Read the sheet {quoted(title)}, whose rows count as lines.", *samples.notes))
 
@@ -39,7 +39,7 @@ def _has_numbers(sheet: Any) -> bool:
     return any(kind_of(str(cell)) is Kind.NUMBER for cell in cells)
 
 
-def _as_text(sheet: Any) -> str:
+def _as_text(sheet: Any, survivors: bool) -> str:
     lines, width, size = [], 1, 0
     for row in sheet.values:
         cells = ("" if cell is None else " ".join(str(cell).split()) for cell in row)
@@ -47,10 +47,10 @@ def _as_text(sheet: Any) -> str:
         width, size = max(width, line.count("\t") + 1), size + len(line)
         check_count(len(lines) - HEAD)
         check_size(size + len(lines) * width)
-    while lines and not lines[-1]:
+    while lines and not lines[-1] and not survivors:
         lines.pop()
-    if width > 1:
-        return "\n".join(line + "\t" * (width - 1 - line.count("\t")) for line in lines)
+    if width > 1 or survivors:
+        return "".join(line + "\t" * (width - 1 - line.count("\t")) + "\n" for line in lines)
     # An empty cell below a value is a missing value, where a blank line would only be skipped.
     first = next(index for index, line in enumerate(lines) if kind_of(line) is Kind.NUMBER)
     return "\n".join([*lines[:first], *(line or '""' for line in lines[first:])])

@@ -68,7 +68,7 @@ def header_only(shape):
 
 
 REFUSED = {
-    "format version 3": saved(np.savez, values=VALUES, format_version=3),
+    "format version 4": saved(np.savez, values=VALUES, format_version=4),
     "index 1 .* is nan": saved(np.save, [0.5, np.nan]),
     "index 0 .* of 'x' is inf": saved(np.savez, x=[np.inf, 0.5]),
     "pickled Python objects": saved(np.save, np.array([0.5, None])),
