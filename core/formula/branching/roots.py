@@ -65,10 +65,7 @@ class RootIsolator:
             base = self.sign_ahead(operands[0], here, end, touches)
             return base if is_odd else base._replace(sign=abs(base.sign))
         if operation == "multiply":
-            first, second = (
-                self.sign_ahead(operands[0], here, end, touches),
-                self.sign_ahead(operands[1], here, end, touches),
-            )
+            first, second = (self.sign_ahead(factor, here, end, touches) for factor in operands)
             return SignAhead(first.sign * second.sign, min(first.zero, second.zero), min(first.known, second.known))
         return self._from_chart(node, here, end, touches)
 

@@ -25,11 +25,12 @@ class Refusal(Exception):
 
 
 @contextmanager
-def blaming(setting: str) -> Iterator[None]:
-    """Turn a Refusal into an InputError that names the formula."""
+def blaming(setting: str, subject: str = "") -> Iterator[None]:
+    """Turn a Refusal into an InputError of that setting, whose message opens with `subject`."""
+    subject = subject or SUBJECTS[setting]
     try:
         yield
     except Refusal as refusal:
-        raise InputError(f"{SUBJECTS[setting]} {refusal}", setting) from None
+        raise InputError(f"{subject} {refusal}", setting) from None
     except RecursionError:  # the limits leave room, unless the caller has used most of the stack
-        raise InputError(f"{SUBJECTS[setting]} is nested too deeply.", setting) from None
+        raise InputError(f"{subject} is nested too deeply.", setting) from None
