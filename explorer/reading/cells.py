@@ -29,8 +29,8 @@ _MISSING = re.compile(
     r"[+-]?(?:nan(?:\(\w*\))?|inf(?:inity)?|∞)|<?na>?|n/a|n\.a\.|null|none|missing|err:\d+|[-—.?*#]+",
     re.IGNORECASE,
 )
-# The missing values that can stand for a path with no exit time. A spreadsheet's errors and an ellipsis cannot.
-_SURVIVOR = re.compile(r"[+-]?(?:nan(?:\(\w*\))?|inf(?:inity)?|∞)|<?na>?|#?n/a|n\.a\.|null|none|missing|[-—.]?", re.I)
+# The missing values that can stand for a path with no exit time. A spreadsheet's error or a dash cannot.
+_SURVIVOR = re.compile(r"[+-]?(?:nan(?:\(\w*\))?|inf(?:inity)?|∞)|<?na>?|#?n/a|n\.a\.|null|none|missing|\.?", re.I)
 _DATE_OR_TIME = re.compile(r"\d{4}[-/.]\d\d?[-/.]\d|\d\d?[-/.]\d\d?[-/.]\d\d(?:\d\d)?(?!\d)|\d\d?:\d\d")
 _MISTYPED = re.compile(
     r"""\W{0,3}\d(?!.*[^\W\d_]{3}).*          # 1_0, 0.5x, $3, but not '1000 samples'

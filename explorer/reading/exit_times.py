@@ -38,8 +38,8 @@ def pick_exit_times(
         return with_labels(Samples(rows[0], row=answers.row), rows[1] if answers.side_column else beside, notes)
     if tuple(table.given_names) == OWN_COLUMNS[:1] and not answers.column:
         raise InputError(_NO_EXIT_TIMES)
-    if tuple(table.given_names) == OWN_COLUMNS:
-        answers = replace(answers, side_column=answers.side_column or OWN_COLUMNS[0])
+    if table.has_own_columns and answers.column in (None, OWN_COLUMNS[1]):
+        answers = replace(answers, column=OWN_COLUMNS[1], side_column=answers.side_column or OWN_COLUMNS[0])
 
     every = np.setdiff1d(np.arange(min(len(table.given_names), HEAD)), table.indexes)
     likely = [position for position in every.tolist() if holds_sides(table.first_cells(position))]
@@ -113,7 +113,7 @@ def _as_labels(cells: np.ndarray) -> Floats:
 
 
 def _label(word: str) -> float:
-    if not math.isnan(number := to_float(word.replace(",", "."), ".")) or is_survivor(word):
+    if not math.isnan(number := to_float(word.replace(",", "."), ".")) or is_survivor(word) or word in ("-", "—"):
         return number
     for pattern, label in _SIDE_WORDS.items():
         if pattern.fullmatch(word):

@@ -23,8 +23,8 @@ _ENOUGH_TO_TELL = 100_000
 
 def pick(table: NumberTable, answers: Answers, notes: list[str]) -> Samples:
     """Take the samples from a table. `notes` grows while it is read, so the caller adds them to the result."""
-    if tuple(table.given_names) == OWN_COLUMNS and not (answers.column or answers.row):
-        return Samples(table.column(0), OWN_COLUMNS[0])
+    if table.has_own_columns and not (answers.column or answers.row):
+        answers = replace(answers, column=OWN_COLUMNS[0])
     paths = find_paths(table)
     if answers.row and table.candidates.size > 1 and not (paths and paths.run == "stacked"):
         if answers.column:

@@ -4,12 +4,11 @@ import re
 
 import numpy as np
 
-from explorer.reading.cells import is_survivor
-from explorer.reading.layout import Row, TextLayout, counts_rows
+from explorer.reading.layout import TextLayout, counts_rows
 from explorer.reading.lines import is_comment
 from explorer.reading.wording import counted
 
-_MARKED = re.compile(r'inf|nan|\bna\b|""|∞', re.IGNORECASE)
+_MARKED = re.compile(r'\b(?:inf|nan|na)\b|^""$|∞', re.IGNORECASE | re.MULTILINE)
 _MANY = 20
 
 
@@ -22,7 +21,7 @@ def with_survivors_marked(text: str, layout: TextLayout, used: list[int], notes:
     if len(used) > 2 or (len(used) == 2 and (layout.has_row_names or counts_rows(layout.body, used[0]))):
         return text, []
     lines = text.removesuffix("\n").split("\n")
-    filler = f" \t{layout.separator}"
+    filler = f" \t{layout.separator}" + '"' * (layout.width > 1)
     # In a wider table a path has its separators, and a blank line is only that.
     is_empty = np.array(
         [not line.strip(filler) and (layout.width == 1 or layout.separator in line.strip(" ")) for line in lines]
@@ -40,17 +39,18 @@ def with_survivors_marked(text: str, layout: TextLayout, used: list[int], notes:
     outside = int(is_empty.sum()) - inside
     if len(filled) >= _MANY and inside == len(filled) - 1 and (np.diff(filled) == 2).all():
         return text, []  # double spacing
-    if not inside and (outside < 2 or any(_has_mark(lines[at], layout) for at in filled if _MARKED.search(lines[at]))):
+    head = (row for row in layout.body if not is_empty[row.number - 1] and lines[row.number - 1].strip())
+    has_other_mark = bool(_MARKED.search(text, sum(map(len, lines[:first])) + first)) or any(
+        not row.cell(position) for row in head for position in used
+    )
+    if not inside and (outside < 2 or has_other_mark):
         return text, []
     row = layout.separator.join("NaN" if position in used else "" for position in range(layout.width))
     for at in np.flatnonzero(is_empty):
         lines[at] = row
     notes.append(f"Took {counted(inside + outside, 'empty line')} as paths with no exit time.")
-    doubt = f"Of these paths, {outside:,} are empty lines above or below all times. If those are no paths, remove them."
-    return "\n".join(lines), [doubt] if outside > 2 * inside + 1 else []
-
-
-def _has_mark(line: str, layout: TextLayout) -> bool:
-    return line.strip() == '""' or any(
-        cell and is_survivor(cell) for cell in Row.parse(0, line, layout.separator).cells
-    )
+    doubts = {
+        "Empty lines were counted as paths, though the file also marks survivors in another way.": has_other_mark,
+        f"Of the paths counted, {outside:,} are empty lines above or below all times.": outside > 2 * inside + 1,
+    }
+    return "\n".join(lines), [f"{doubt} If they are no paths, remove them." for doubt, holds in doubts.items() if holds]

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from core.running import Floats, Indices
 from explorer.reading.limits import HEAD
-from explorer.reading.samples import LAST, ColumnChoice, PartChoice
+from explorer.reading.samples import LAST, OWN_COLUMNS, ColumnChoice, PartChoice
 from explorer.reading.wording import listed, printable, quoted
 
 SUMMARY_LABEL = re.compile(r"(grand )?(total|sum|mean|average|median|std|sd|variance):?", re.IGNORECASE)
@@ -67,10 +67,18 @@ class NumberTable:
         for names in (self._first_names, self.given_names):
             if wanted in names and names.index(wanted) in among:
                 return names.index(wanted)
+        alike = [at for at, name in enumerate(self._first_names) if name.lower() == wanted.lower() and at in among]
+        if len(alike) == 1:
+            return alike[0]
         if wanted.lower() == LAST:
             return int(self.without_summaries(among)[-1])
         number = re.fullmatch(r"(?:column )?([0-9]{1,9})", wanted)
         return int(number[1]) - 1 if number and int(number[1]) - 1 in among else None
+
+    @cached_property
+    def has_own_columns(self) -> bool:
+        """Whether it has the columns of exactdrift's CSV export with exit times, in any order and among others."""
+        return {name.lower() for name in OWN_COLUMNS} <= {name.lower() for name in self._first_names}
 
     def without_summaries(self, positions: Indices) -> Indices:
         """Leave out columns named `mean` or the like, which are not more paths."""

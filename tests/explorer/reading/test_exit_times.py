@@ -183,3 +183,14 @@ def test_the_exports_need_no_answers():
 def test_refusals(data, walls, side, message):
     with pytest.raises(InputError, match=message):
         exits(data, walls, side_column=side)
+
+
+def test_an_export_that_has_been_through_a_spreadsheet():
+    samples = exits('"EXIT_TIME","remark","x_t",\n"0.5","a","2",\n"inf","b","0.3",\n"0.7","c","-1.5",\n')
+    assert (samples.values.tolist(), samples.sides.tolist()) == ([0.5, np.inf, 0.7], [1, 0, -1])
+
+
+def test_empty_lines_beside_other_marks_count_with_a_warning():
+    samples = exits('"t","S"\n"0.5","1"\n"",""\n"","0"\n"0.7","-1"\n', side_column="s")
+    assert samples.sides.tolist() == [1, 0, 0, -1]
+    assert "also marks survivors in another way" in samples.warnings[0]
