@@ -16,6 +16,7 @@ from explorer.settings.setting import AUTOMATIC, readable
 from explorer.settings.state import RUN, SETTINGS
 
 _TAKE_DASHES = set(map(flag, RUN))
+_ITO = "Equations are Itô's. For a Stratonovich equation, add σ σ′/2 to its drift."
 
 
 def parse(arguments: Sequence[str]) -> argparse.Namespace:
@@ -30,7 +31,7 @@ def parse(arguments: Sequence[str]) -> argparse.Namespace:
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="exactdrift",
-        description="Exact samples of dX = b(X) dt + sigma(X) dW + beta dL, where b and sigma may jump.",
+        description=f"Exact samples of dX = b(X) dt + σ(X) dW + β dL, where b and σ may jump. {_ITO}",
     )
     parser.add_argument("--version", action="version", version=f"exactdrift {version('exactdrift')}")
     commands = parser.add_subparsers(dest="command", required=True)
@@ -82,7 +83,7 @@ def _join_values(arguments: Sequence[str]) -> list[str]:
 
 
 def _add_equation(parser: argparse.ArgumentParser) -> None:
-    group = parser.add_argument_group("the equation")
+    group = parser.add_argument_group("the equation", f"dX = b(X) dt + σ(X) dW + β dL. {_ITO}")
     for name in EQUATION:
         setting = SETTINGS[name]
         default = setting.parameter.default

@@ -19,19 +19,19 @@ def problem_from(options: argparse.Namespace, stored: Mapping[str, Any], **sampl
     """Flags come first, then what a file has `stored`, then the page's defaults."""
     given = _given_flags(options)
     kept = {name: value for name, value in parse_equation(stored).items() if name not in _replaced_by(given)}
-    settings = kept | given
+    values = dict(kept.get("parameters", ())) | dict(given.get("parameters", ()))
+    settings = kept | given | {"parameters": tuple(values.items())}
     problem = Problem(**settings | formula_sides(settings) | sampler)
 
-    if problem.form == "formula" and any(unknown_names(getattr(problem, side), side) for side in SIDES):
+    if problem.form == "formula" and any(unknown_names(getattr(problem, side), side, (*values, "T")) for side in SIDES):
         problem = replace(problem, drift=problem.drift_line, right=None, left=None)  # a Formula takes no parameters
     names = problem.names()
-    values = dict(kept.get("parameters", ())) | dict(given.get("parameters", ()))
     if missing := [name for name in names if name not in values]:
         example = ",".join(f"{name}=1" for name in missing)
         verb = "has" if len(missing) == 1 else "have"
         raise InputError(f"{in_prose(missing)} {verb} no value. Add --parameters, as in --parameters {example}.")
     if unused := [name for name, _ in given.get("parameters", ()) if name not in names]:
-        raise InputError(f"--parameters gives {in_prose(unused)}, which neither b nor σ uses.")
+        raise InputError(f"--parameters gives {in_prose(unused)}, which no formula of the equation uses.")
     # `--right "-sign(x)"` looks like a whole drift, but leaves the default on the left.
     for side, other, where in (("right", "left", "x < 0"), ("left", "right", "x > 0")):
         if side in given and {other, SIDES[other]}.isdisjoint({*given, *stored}):

@@ -19,7 +19,7 @@ _SPELLINGS = str.maketrans(
     | dict.fromkeys("\xa0\u2009\u202f", " ")
     | {"≤": "<=", "≥": ">=", "≠": "!=", "≈": "~", "±": "+/-", "∓": "-/+", "÷": "/", "½": "1/2", "→": "->"}
     | {"″": "''", "…": "...", "∞": "inf", "√": "sqrt ", "∫": "integral ", "Σ": "sum ", "ℓ": "l", "λ": "lambda"}
-    | {"\u0303": "~"}
+    | {"\u0303": "~", "ô": "o"}
 )
 _GREEK = re.compile(r"GREEK (?:SMALL|CAPITAL) LETTER (\w+)")
 

@@ -12,7 +12,7 @@ from core import SDE, InputError
 from explorer.settings.lesson import EXPERIMENTS
 from explorer.settings.number_text import shown
 from explorer.settings.pins import MAX_PINS, Pin
-from explorer.settings.problem import EQUATION, SIDES, TUNING, WALLS, Equation, formula
+from explorer.settings.problem import EQUATION, SIDES, TUNING, Equation, formula
 from explorer.settings.setting import AUTOMATIC, as_text
 from explorer.settings.state import SETTINGS, State, formula_sides, opening_state, parse_setting
 
@@ -44,7 +44,7 @@ def query_of(state: State) -> str:
 def query_for(sde: SDE) -> str:
     """Return a query that opens the page on this equation, or refuse one that a link cannot hold."""
     equation = Equation.of(sde)
-    parse_setting("drift", equation.drift_line)  # the page shows both sides as one line
+    parse_setting("drift", equation.drift_line, dict(equation.parameters))  # the page shows both sides as one line
     return _query([*equation.equation_settings().items(), ("method", equation.usual_method)])
 
 
@@ -96,9 +96,9 @@ def _settings(
                 complaints.append(f"{shown(name)} is not a setting.")
         elif texts.setdefault(name, text) != text:
             complaints.append(f"{name}: It is given twice. The first value is used.")
-    for name, text in texts.items():
+    for name in sorted(texts, key=lambda name: name != "parameters"):  # they decide how the formulas are read
         try:
-            settings[name] = _parse(name, text, tabs)
+            settings[name] = _parse(name, texts[name], tabs, dict(settings.get("parameters", ())))
         except InputError as error:
             complaints.append(f"{name}: {error}")
     if "drift" in settings:
@@ -106,7 +106,7 @@ def _settings(
             if settings.pop(name, None) is not None:
                 complaints.append(f"{name}: The link also has drift, which is used.")
     if given := settings.get("parameters"):
-        used = Equation(**{name: settings[name] for name in ("drift", "sigma", *WALLS) if name in settings}).names()
+        used = Equation(**{name: settings[name] for name in EQUATION if name in settings and name not in SIDES}).names()
         settings["parameters"] = tuple((name, value) for name, value in given if name in used)
         complaints += [
             f"parameters: No formula of the equation uses {shown(name)}." for name, _ in given if name not in used
@@ -141,10 +141,10 @@ def _decode(raw: str) -> str:
     return re.sub(between_operands + r"|\+", lambda plus: " " if plus[1] is None else plus[0], unquote(raw))
 
 
-def _parse(name: str, text: str, tabs: Collection[str] | None) -> Any:
+def _parse(name: str, text: str, tabs: Collection[str] | None, declared: Collection[str]) -> Any:
     if name in SIDES:
         formula(**{"right": "0", "left": "0", name: text})
         return text
     if name == "tab" and tabs is not None and text not in tabs:
         raise InputError(f"{shown(text)} is not one of {', '.join(tabs)}.")
-    return parse_setting(_ASIDE.get(name, name), text)
+    return parse_setting(_ASIDE.get(name, name), text, declared)

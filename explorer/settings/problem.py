@@ -13,7 +13,7 @@ from typing import Any, Literal, Self
 import param
 
 import core
-from core.equations import MAX_T, MAX_THETA, MAX_X, MIN_T, unknown_names
+from core.equations import MAX_T, MAX_THETA, MAX_X, MIN_T
 from core.running import Job
 from core.samplers import MAX_SLICES, METHODS, MIN_DELTA, MIN_SHIFT, SamplerOptions, exact_job
 from explorer.settings.listed import Parameters, Skews, nonzero_skews
@@ -127,15 +127,8 @@ class Equation:
         return {name: place for name in WALLS if (place := getattr(self, name)) is not None}
 
     def names(self) -> tuple[str, ...]:
-        """Return the parameters that its formulas use. Text that is no formula is refused."""
-        texts = {
-            name: getattr(self, name) for name, setting in _SETTINGS.items() if isinstance(setting, FormulaSetting)
-        }
-        found = (
-            unknown_names(text, "drift" if name in WALLS else name)
-            for name, text in texts.items()
-            if isinstance(text, str)
-        )
+        """Return the parameters that its formulas use, in order. Text that is no formula is refused."""
+        found = (setting.names(name, getattr(self, name), dict(self.parameters)) for name, setting in _SETTINGS.items())
         return tuple(dict.fromkeys(name for names in found for name in names))
 
     def drift_arguments(self) -> dict[str, Any]:
@@ -233,7 +226,9 @@ class Problem(Equation):
 
 def parse_equation(entries: Mapping[str, Any]) -> dict[str, Any]:
     """Return the values of the equation's settings among the entries, which may be those of an export."""
-    return {name: _SETTINGS[name].parse(as_text(entries[name])) for name in EQUATION if entries.get(name) is not None}
+    values = {name: _SETTINGS[name].parse(as_text(entries[name])) for name in EQUATION if entries.get(name) is not None}
+    Equation(**values).names()  # refuses text that is no formula
+    return values
 
 
 @lru_cache(maxsize=64)

@@ -1,6 +1,6 @@
 """What the declaration of a setting holds, and the kinds of setting that are read and written in a way of their own."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field, fields
 from typing import Any
 
@@ -8,12 +8,11 @@ import param
 
 from core import InputError
 from core.equations import unknown_names
-from core.formula import SUBJECTS
 from explorer.settings.listed import nonzero_skews, parameters_text, parse_parameters, parse_skews, skews_text
 from explorer.settings.number_text import exact_text, parse_number, parse_whole, pretty, shown
 
 AUTOMATIC = "auto"
-_NOTHING = ("", "none")
+_UNSET = ("", "none", AUTOMATIC, "automatic")
 
 
 @dataclass(frozen=True)
@@ -32,15 +31,15 @@ class Setting:
 
     def parse(self, text: str) -> Any:
         """Return the value that the text gives, or raise an InputError that can stand beside its field."""
-        declared = self.parameter
+        declared, is_number = self.parameter, isinstance(self.parameter, param.Number)
         if isinstance(declared, param.Boolean):
             return _choose(text, {"0": False, "1": True, "false": False, "true": True})
         if isinstance(declared, param.Selector):
             return _choose(text, {str(choice): choice for choice in declared.objects})
-        if isinstance(declared, param.String):
-            return text
-        if declared.allow_None and text.strip().lower() in (*_NOTHING, AUTOMATIC, "automatic"):
+        if declared.allow_None and text.strip().lower() in _UNSET and (self.optional or is_number):
             return None
+        if not is_number:
+            return text.strip()
         (low, high), (low_allowed, high_allowed) = declared.bounds or (None, None), declared.inclusive_bounds
         value = parse_whole(text) if isinstance(declared, param.Integer) else parse_number(text)
         if low and value <= 0 < low < 1:
@@ -54,6 +53,13 @@ class Setting:
     def parse_repeated(self, texts: list[str]) -> Any:
         """Return the value of a flag that may have been given several times."""
         return self.parse(texts[-1])
+
+    def names(self, name: str, value: Any, declared: Collection[str]) -> tuple[str, ...]:
+        """Return the parameters that the value uses, or refuse text that is no formula.
+
+        A `declared` name is a parameter even where it would else be a constant, a product or the horizon T.
+        """
+        return ()
 
     def stored(self, value: Any) -> Any:
         """Return the number or text that stands for the value in a link or an export."""
@@ -73,11 +79,8 @@ class Setting:
 class FormulaSetting(Setting):
     metavar = "FORMULA"
 
-    def parse(self, text: str) -> Any:
-        if self.optional and self.parameter.allow_None and text.strip().lower() in _NOTHING:
-            return None
-        unknown_names(text, self.parameter.name if self.parameter.name in SUBJECTS else "drift")
-        return text.strip()
+    def names(self, name: str, value: Any, declared: Collection[str]) -> tuple[str, ...]:
+        return unknown_names(value, name, declared) if isinstance(value, str) else ()
 
 
 class WallSetting(FormulaSetting):
@@ -145,7 +148,8 @@ def as_text(value: Any) -> str:
 
 
 def readable(value: Any) -> str:
-    return value if isinstance(value, str) else pretty(value, 8)
+    """Write text as it is, and a number with all its digits if it looks typed."""
+    return value if isinstance(value, str) else pretty(value, 12 if float(f"{value:.12g}") == value else 8)
 
 
 def _choose(text: str, choices: dict[str, Any]) -> Any:

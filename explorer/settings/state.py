@@ -1,6 +1,6 @@
 """The page's state: one `param` object with every declared setting, and those settings that only affect the view."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Any
 
 import param
@@ -11,7 +11,7 @@ from explorer.settings.number_text import exact_text
 from explorer.settings.pins import MAX_PINS, Pin
 from explorer.settings.presets import FIGURE_3, preset_with_equation
 from explorer.settings.problem import EQUATION, SIDES, TUNING, Equation, Problem
-from explorer.settings.setting import FormulaSetting, Setting, declared_in
+from explorer.settings.setting import Setting, declared_in
 
 _AT_ZERO = dict(zip(("Midpoint", "Right", "Left", "0"), AT_ZERO, strict=True))
 _MOST_STEPS = {"10²": 100, "10³": 1000, "10⁴": 10**4, "10⁵": 10**5}
@@ -45,7 +45,7 @@ SETTINGS = declared_in(Problem) | {
         param.Number(None, bounds=(0, 1), inclusive_bounds=(False, False), label="p", doc="Asks for the p-quantile."),
         optional=True,
     ),
-    "f": FormulaSetting(
+    "f": Setting(
         param.String(None, label="f", doc="Asks for the mean of f(x), such as max(x - 100, 0)."), optional=True
     ),
     "lesson": Setting(param.Integer(None, bounds=(1, len(EXPERIMENTS))), optional=True),
@@ -101,6 +101,11 @@ def formula_sides(settings: Mapping[str, Any]) -> dict[str, Any]:
     return {side: settings.get(side, exact_text(constant)) for side, constant in constants.items()}
 
 
-def parse_setting(name: str, text: str) -> Any:
-    """Return the value that `text` gives the setting, or raise an InputError that can stand beside its field."""
-    return SETTINGS[name].parse(text)
+def parse_setting(name: str, text: str, declared: Collection[str] = ()) -> Any:
+    """Return the value that `text` gives the setting, or raise an InputError that can stand beside its field.
+
+    `declared` holds the names of the parameters that have values.
+    """
+    value = SETTINGS[name].parse(text)
+    SETTINGS[name].names(name, value, declared)  # refuses text that is no formula
+    return value

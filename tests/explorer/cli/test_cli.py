@@ -1,5 +1,6 @@
 import io
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -33,6 +34,9 @@ posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals 
             {"method": "local"},
         ),
         ("--right -k --left k --parameters k=2", core.SDE("-k if x > 0 else k", parameters={"k": 2}), {}),
+        ("--drift E*x --parameters E=-2", core.SDE("-2*x"), {}),
+        ("--drift -kX*x --sigma Phi --parameters kX=2,Phi=3", core.SDE("-2*x", sigma=3), {}),
+        ("--right E --left -x --parameters E=-2", core.SDE("-2 if x > 0 else -x"), {}),
         ("--drift 0 --beta -0.5:0.4,0.7:-0.3", core.SDE(0, beta={-0.5: 0.4, 0.7: -0.3}), {}),
     ],
 )
@@ -62,7 +66,7 @@ def test_a_seed_that_was_not_given_is_told(run):
         ("--seed -1", "seed"),
         ("--drift x --theta1 1", "both"),
         ("--drift -k*x-mu", "k and mu have no value"),
-        ("--drift -x --parameters k=1", "neither b nor"),
+        ("--drift -x --parameters k=1", "no formula"),
         ("--drift -k*x --parameters k=one", "--parameters"),
         ("--beta 1:0.5,1:0.2", "twice"),
         ("--sigma 0.4x", "start"),
@@ -141,6 +145,14 @@ def test_check_takes_the_equation_from_our_own_npz(run, tmp_path):
     assert "another equation: x = 1" in err
 
 
+def test_two_formulas_are_sampled_by_the_papers_algorithm_and_export_its_settings(run, tmp_path):
+    run("sample", "--right", "-x-1", "--left", "-x+1", "--x", 1, "--T", 2, "--out", file := tmp_path / "run.npz")
+    with np.load(file) as stored:
+        assert (stored["format_version"], stored["method"]) == (1, "rejection")
+        assert 0 < stored["delta"] < 1 <= stored["slices"]
+        assert np.isfinite(stored["shift"])
+
+
 def test_the_first_npz_format_still_opens(run):
     status, out, _ = run("check", ROOT / "tests/explorer/format-1.npz")
     assert status == 0
@@ -169,6 +181,8 @@ def test_check_exits_2_on_a_bad_file(run, tmp_path, contents, words):
 def test_help_and_version(run):
     assert run("--version")[1].startswith("exactdrift 0.")
     assert "--theta0" in run("sample", "--help")[1]
+    for command in ((), ("sample",), ("check",)):
+        assert re.search(r"Itô's.*Stratonovich.*add σ σ′/2", " ".join(run(*command, "--help")[1].split()))
     assert run()[0] == 2
 
 

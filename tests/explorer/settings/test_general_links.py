@@ -9,10 +9,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import core
+from core.equations import coefficients
 from explorer.page.equation_bar import markup
 from explorer.settings.links import query_for, query_of, state_from
 from explorer.settings.listed import parameters_text, parse_parameters, parse_skews, skews_text
 from explorer.settings.presets import PRESETS, to_notice
+from explorer.settings.problem import Equation
 from explorer.settings.ranges import range_around
 from explorer.settings.state import State, opening_state
 from tests.random_formulas import random_text
@@ -84,6 +86,15 @@ def test_bad_formulas_and_unused_names_are_reported_and_a_missing_value_is_left_
     state, complaints = state_from("drift=-k*x&sigma=2*(&parameters=q=1&x=2", TABS)
     assert (state.drift, state.sigma, state.parameters, state.x) == ("-k*x", "1", (), 2)
     assert [complaint.split(":")[0] for complaint in complaints] == ["sigma", "parameters"]
+
+
+@pytest.mark.parametrize("name", ["E", "kX", "Phi", "T"])
+def test_a_declared_name_wins_over_a_constant_a_product_a_function_and_the_horizon(name):
+    for query in (f"drift={name}*x&parameters={name}=-2", f"parameters={name}=-2&drift={name}*x"):
+        state, complaints = state_from(query, TABS)
+        assert (state.equation().names(), complaints) == ((name,), [])
+        assert coefficients(state.equation().sde()).b(3.0) == -6
+        assert Equation.of(state.equation().sde()) == state.equation()
 
 
 @pytest.mark.parametrize("drift", ["0.4x if x<a else 0.2x", "2 x - a", "x > a ? k x : 0", "a x + 1 if 0 < x else 1"])
