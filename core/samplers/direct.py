@@ -14,7 +14,7 @@ import numpy as np
 from numpy.random import Generator
 
 from core.arrays import Floats, Indices
-from core.equations.pieces import TwoValuedForm
+from core.equations import TwoValuedForm
 from core.running.jobs import Cost
 from core.running.results import Chunk
 from core.running.work import Work

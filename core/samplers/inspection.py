@@ -10,10 +10,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from core.arrays import Floats
+from core.equations import SDE
 from core.equations.lamperti.frozen import FrozenDrift
 from core.equations.lamperti.table import LampertiTable
 from core.equations.lamperti.tabulation import lamperti_table
-from core.equations.sde import SDE
 from core.samplers import compiler
 from core.samplers.loop_sampler import LoopSampler
 from core.samplers.methods import needs_compiler, plan, resolved

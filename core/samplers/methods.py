@@ -2,13 +2,13 @@
 
 import math
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from functools import lru_cache, partial
 from typing import Any
 
-from core.equations.coefficients import coefficients
+from core.equations import SDE, coefficients, is_papers_formula
 from core.equations.lamperti.tabulation import lamperti_table
-from core.equations.sde import SDE
 from core.errors import InputError
 from core.running.durations import in_words
 from core.samplers.options import METHODS, SamplerOptions
@@ -38,7 +38,7 @@ def methods_for(sde: SDE) -> tuple[str, ...]:
 
 
 def needs_compiler(sde: SDE, options: SamplerOptions) -> bool:
-    return options.method != "direct" and resolved(sde, options) != "direct"
+    return options.method != "direct" and (_prefers_paper(sde, options) or resolved(sde, options) != "direct")
 
 
 def resolved(sde: SDE, options: SamplerOptions) -> str:
@@ -61,7 +61,15 @@ def resolved(sde: SDE, options: SamplerOptions) -> str:
     return "rejection" if pinned else "direct" if "direct" in offered else "auto" if "rejection" in offered else "local"
 
 
+def _prefers_paper(sde: SDE, options: SamplerOptions) -> bool:
+    """Programs that pass a `Formula` count on the paper's δ, slices and shift in what "auto" returns."""
+    return options == SamplerOptions() and is_papers_formula(sde)
+
+
 def plan(sde: SDE, durations: tuple[float, ...], n: int, options: SamplerOptions) -> Plan:
+    if _prefers_paper(sde, options):
+        with suppress(InputError):
+            return plan(sde, durations, n, SamplerOptions("rejection"))
     method = resolved(sde, options)
     if method == "direct" and (form := coefficients(sde).two_valued):
         return direct_plan(sde, form, durations)

@@ -9,7 +9,7 @@ from numpy.random import Generator
 from numpy.typing import ArrayLike
 
 from core.arrays import Floats
-from core.equations.sde import MAX_T, MIN_T, SDE, require_sde
+from core.equations import MAX_T, MIN_T, SDE, require_sde
 from core.errors import InputError, count
 from core.running.execution import chunks, collect
 from core.running.jobs import MAX_N, Cost, Job, Purpose, root_seed

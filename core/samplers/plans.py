@@ -8,10 +8,9 @@ import numpy as np
 from numpy.random import Generator
 
 from core.arrays import Floats
+from core.equations import SDE, TwoValuedForm
 from core.equations.lamperti.table import LampertiTable
 from core.equations.lamperti.tabulation import lamperti_table
-from core.equations.pieces import TwoValuedForm
-from core.equations.sde import SDE
 from core.running.jobs import Cost, Sampler
 from core.running.results import Chunk, Forecast
 from core.running.work import Work

@@ -4,7 +4,7 @@ from concurrent.futures import Executor
 from dataclasses import replace
 from typing import Any
 
-from core.equations.sde import SDE, require_sde
+from core.equations import SDE, require_sde
 from core.errors import count
 from core.running.execution import Chunks, chunks, collect
 from core.running.jobs import MAX_N, Job, Purpose, root_seed

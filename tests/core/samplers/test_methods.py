@@ -18,6 +18,10 @@ TWO_JUMPS, WELL = GENERAL["two jumps"][0], GENERAL["double well"][0]
         (WELL, {}, "local"),
         (core.SDE("x - x^3", T=0.1), {"slices": 20}, "rejection"),
         (TWO_JUMPS, {}, "local"),
+        (core.SDE(core.Formula("-x - 1", "-x + 1"), x=1, T=2), {}, "rejection"),
+        (core.SDE(core.Formula("1", "-1"), beta=0.2), {}, "rejection"),
+        (core.SDE(core.Formula("-x - 1", "-x + 1"), sigma=2, T=2), {}, "local"),
+        (core.SDE(core.Formula("sign(x - 1)", "-x")), {}, "local"),  # the paper's algorithm would be refused
     ],
 )
 def test_auto_takes_the_cheapest_method_that_the_settings_allow(sde, settings, method):
