@@ -12,7 +12,7 @@ from typing import IO, Any
 from tqdm import tqdm
 
 from core.equations import reach
-from core.running import Floats, Forecast, chunks, finish, in_words
+from core.running import Chunk, Forecast, chunks, finish, in_words
 from core.samplers import compiler, forecast_of, needs_compiler
 from explorer.cli.equation import problem_from
 from explorer.cli.plain_output import tell
@@ -36,7 +36,7 @@ def sample(options: argparse.Namespace) -> int:
             tell(f"using --seed {seed}")
         details: dict[str, Any] = {}
 
-        def pieces() -> Generator[Floats, None, None]:
+        def counted() -> Generator[Chunk, None, None]:
             acceptance = forecast.acceptance
             # A bar would garble samples that go to the same terminal.
             with (
@@ -45,13 +45,13 @@ def sample(options: argparse.Namespace) -> int:
             ):
                 for chunk in stream:
                     acceptance += chunk.acceptance
-                    yield chunk.values
+                    yield chunk
                     bar.update(chunk.values.size)
             details.update(run_details(problem, forecast, acceptance, job.n))
 
-        with closing(pieces()) as values:
+        with closing(counted()) as samples:
             as_npz = Path(options.out).suffix.lower() == ".npz"
-            finish(write_npz(file, values, job.n, details) if as_npz else write_csv(file, values))
+            finish(write_npz(file, samples, job.n, details) if as_npz else write_csv(file, samples))
     return 0
 
 

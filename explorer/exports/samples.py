@@ -1,5 +1,6 @@
-"""Samples as CSV and NPZ, written piece by piece."""
+"""Samples as CSV and NPZ, written chunk by chunk."""
 
+import tempfile
 import zipfile
 from collections.abc import Iterable, Mapping
 from dataclasses import asdict
@@ -9,30 +10,53 @@ from typing import IO, Any
 import numpy as np
 from numpy.lib import format as npy
 
-from core.running import Acceptance, Floats, Forecast, Work
+from core.running import Acceptance, Chunk, Forecast, Work
 from explorer.settings.problem import TUNING, Problem
 from explorer.settings.state import SETTINGS
 
+_COPY_BYTES = 2**20
 
-def write_csv(file: IO[bytes], pieces: Iterable[Floats]) -> Work[None]:
-    file.write(b"X_T\n")
-    for piece in pieces:
+
+def write_csv(file: IO[bytes], chunks: Iterable[Chunk]) -> Work[None]:
+    """Write the column X_T, and beside it exit_time if paths can stop. A survivor's is inf."""
+    for index, chunk in enumerate(map(_as_chunk, chunks)):
+        columns = {"X_T": chunk.values} | ({} if chunk.exit_times is None else {"exit_time": chunk.exit_times})
         # repr is the shortest text that reads back as the same double.
-        file.write(("\n".join(map(repr, piece.tolist())) + "\n").encode("ascii"))
+        texts = [map(repr, column.tolist()) for column in columns.values()]
+        rows = texts[0] if len(texts) == 1 else map(",".join, zip(*texts, strict=True))
+        header = "" if index else ",".join(columns) + "\n"
+        file.write((header + "\n".join(rows) + "\n").encode("ascii"))
         yield
 
 
-def write_npz(file: IO[bytes], pieces: Iterable[Floats], count: int, details: Mapping[str, Any]) -> Work[None]:
-    """`details` is read after the last piece, so it may still be filling."""
-    with zipfile.ZipFile(file, "w") as archive:
-        with archive.open("values.npy", "w", force_zip64=True) as member:
-            npy.write_array_header_1_0(member, {"descr": "<f8", "fortran_order": False, "shape": (count,)})
-            for piece in pieces:
-                member.write(piece.astype("<f8").tobytes())
+def write_npz(file: IO[bytes], chunks: Iterable[Chunk], count: int, details: Mapping[str, Any]) -> Work[None]:
+    """Write `count` samples and then `details`, which may still be filling until the last chunk has come."""
+    # An archive takes one member at a time, so the exit times wait in a file of their own.
+    with zipfile.ZipFile(file, "w") as archive, tempfile.SpooledTemporaryFile(_COPY_BYTES) as exit_times:
+        with _array_member(archive, "values", count) as member:
+            for chunk in map(_as_chunk, chunks):
+                member.write(chunk.values.astype("<f8").tobytes())
+                if chunk.exit_times is not None:
+                    exit_times.write(chunk.exit_times.astype("<f8").tobytes())
                 yield
+        if exit_times.tell():
+            exit_times.seek(0)
+            with _array_member(archive, "exit_times", count) as member:
+                while member.write(exit_times.read(_COPY_BYTES)):
+                    yield
         for name, value in details.items():
             with archive.open(f"{name}.npy", "w") as member:
                 npy.write_array(member, np.array(value), allow_pickle=False)
+
+
+def _as_chunk(piece: Any) -> Chunk:
+    return piece if isinstance(piece, Chunk) else Chunk(piece)
+
+
+def _array_member(archive: zipfile.ZipFile, name: str, count: int) -> IO[bytes]:
+    member = archive.open(f"{name}.npy", "w", force_zip64=True)
+    npy.write_array_header_1_0(member, {"descr": "<f8", "fortran_order": False, "shape": (count,)})
+    return member
 
 
 def run_details(problem: Problem, used: Forecast, acceptance: Acceptance, count: int) -> dict[str, Any]:

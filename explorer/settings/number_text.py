@@ -75,7 +75,7 @@ def exact_text(number: float) -> str:
 
 def pretty(number: float, digits: int = 4) -> str:
     """Write a number for a sentence, with few digits, a true minus sign, and powers of ten written out."""
-    mantissa, _, exponent = f"{number:.{digits}g}".partition("e")
+    mantissa, _, exponent = f"{number:.{digits}g}".replace("inf", "∞").partition("e")
     if exponent and 0 < int(exponent) < 9:
         return f"{float(f'{mantissa}e{exponent}'):,.0f}".replace("-", "−")
     return mantissa.replace("-", "−") + (f"·{power_of_ten(int(exponent))}" if exponent else "")

@@ -1,6 +1,7 @@
 """Ready-made settings, among them the paper's four figures."""
 
 import math
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
@@ -10,7 +11,10 @@ from explorer.settings.problem import Equation
 
 @dataclass(frozen=True)
 class Preset:
-    """`tuning` holds the paper's own settings, and `published` the ratios that it reports for them."""
+    """`tuning` holds the paper's own settings, and `published` the ratios that it reports for them.
+
+    `view` holds the settings of the plot that show the equation best.
+    """
 
     title: str
     equation: Equation
@@ -19,11 +23,13 @@ class Preset:
     published: Mapping[str, str] = field(default_factory=dict)
     remark: str = ""
     to_notice: str = ""
+    view: Mapping[str, Any] = field(default_factory=dict)
 
     def settings(self) -> dict[str, Any]:
         method = "rejection" if self.tuning else "auto"
         automatic = {"method": method, "delta": 0.5, "slices": None, "shift": None, "n": self.n}
-        return {**self.equation.equation_values(), **automatic, **self.tuning}
+        view = {"quantity": "position", "log_x": False, **self.view}
+        return {**self.equation.equation_values(), **automatic, **self.tuning, **view}
 
 
 FIGURE_3 = Preset(
@@ -83,12 +89,30 @@ PRESETS = (
 
 
 def preset_with_equation(equation: Equation) -> Preset | None:
-    """Return the preset that has this equation, whatever the sampler's settings."""
-    settings = equation.equation_settings()
-    return next((preset for preset in PRESETS if preset.equation.equation_settings() == settings), None)
+    """Return the preset that has this equation, however it is spaced, and whatever the sampler's settings."""
+    return _BY_EQUATION.get(_normal_form(equation))
 
 
 def to_notice(equation: Equation) -> str:
-    """A preset's sentence asks for a slider to be moved, so it stays for as long as the formulas do."""
-    formulas = (equation.drift, equation.sigma)
-    return next((p.to_notice for p in PRESETS if (p.equation.drift, p.equation.sigma) == formulas), "")
+    """A preset's sentence asks for a slider to be moved, so it stays for as long as the formulas and walls do."""
+    return _BY_SHAPE.get(_shape(equation), "")
+
+
+def _shape(equation: Equation) -> tuple[object, ...]:
+    return _plain(equation.drift), _plain(equation.sigma), *equation.walls
+
+
+def _normal_form(equation: Equation) -> frozenset[tuple[str, object]]:
+    settings = equation.equation_settings() | {"parameters": frozenset(equation.parameters)}
+    return frozenset((name, _plain(value)) for name, value in settings.items())
+
+
+def _plain(value: object) -> object:
+    """Drop the spaces of a formula, and each * that could have been left out."""
+    if not isinstance(value, str):
+        return value
+    return re.sub(r"\*(?=[a-z(])", "", "".join(value.split()).replace("**", "^").replace("−", "-"))
+
+
+_BY_EQUATION = {_normal_form(preset.equation): preset for preset in PRESETS}
+_BY_SHAPE = {_shape(preset.equation): preset.to_notice for preset in PRESETS}
