@@ -4,30 +4,21 @@ import html
 import io
 from dataclasses import replace
 from functools import cache
-from pathlib import Path
-from urllib.parse import quote, urlencode
 from xml.etree import ElementTree
 
 import numpy as np
-import pandas as pd
-import pytest
 from PIL import Image
 
-import core
 from core.running.work import finish
 from explorer.exports.menu import write_export
 from explorer.exports.snapshot import Snapshot
 from explorer.exports.snippet import python_snippet
-from explorer.reading import read_samples
 from explorer.runs.live_run import run_frames
 from explorer.runs.pinned import pinned_frames
 from explorer.runs.pool import is_picture
-from explorer.settings.links import state_from
 from explorer.settings.pins import Pin
-from explorer.settings.problem import EQUATION
 from explorer.settings.state import opening_state
 
-STORED = Path(__file__).parents[1]
 FIGURE_3 = replace(opening_state().problem(), n=30_000, seed=7)
 FRICTION = replace(FIGURE_3, right="-x - 1", left="-x + 1", T=0.2, slices=None, shift=None, n=5000, seed=2**100)
 AUTOMATIC = replace(FIGURE_3, n=200, method="auto", delta=None, slices=None, shift=None)
@@ -39,13 +30,6 @@ GENERAL = replace(
     beta=((-0.25, 0.4), (1.0, -0.3)),
     x=0.5,
 )
-# Each has one thing that format 1 cannot say.
-NEW = {
-    "drift": replace(AUTOMATIC, drift="1"),
-    "sigma": replace(AUTOMATIC, sigma="2"),
-    "skews": replace(AUTOMATIC, theta1=2.0, beta=((1.0, 0.5),)),
-    "local": replace(AUTOMATIC, method="local"),
-}
 
 
 @cache
@@ -59,60 +43,10 @@ def exported(frame, suffix, pins=()):
     return file.getvalue()
 
 
-def equation_in(npz):
-    """As the reader hands it on, and as a link would take it."""
-    entries = read_samples(npz).parameters
-    query = urlencode({name: entries[name] for name in EQUATION if name in entries}, quote_via=quote)
-    state, complaints = state_from(query, ())
-    assert complaints == []
-    return state.equation().equation_settings()
-
-
 def snippet_values(problem):
     names = {}
     exec(python_snippet(problem), names)
     return names["values"]
-
-
-@pytest.mark.parametrize("problem", [FIGURE_3, FRICTION])
-def test_csv_and_npz_hold_the_snippets_values_to_the_last_digit(problem):
-    last, expected = frames_of(problem)[-1], snippet_values(problem)
-    csv, npz = exported(last, "csv"), exported(last, "npz")
-    assert pd.read_csv(io.BytesIO(csv))["X_T"].to_numpy() == pytest.approx(expected, rel=1e-11)
-    np.testing.assert_array_equal(np.loadtxt(io.BytesIO(csv), skiprows=1), expected)
-    stored = np.load(io.BytesIO(npz), allow_pickle=False)
-    np.testing.assert_array_equal(stored["values"], expected)
-    assert (stored["format_version"], stored["complete"], int(stored["seed"].item())) == (1, True, problem.seed)
-    assert stored["skeleton_accepted"] == problem.n * stored["slices"]
-    for data in (csv, npz):
-        np.testing.assert_array_equal(read_samples(data).values, expected)
-
-
-@pytest.mark.parametrize("problem", [GENERAL, *NEW.values()], ids=["general", *NEW])
-def test_anything_new_gets_format_2_and_the_snippets_values(problem):
-    last = frames_of(problem)[-1]
-    npz = exported(last, "npz")
-    stored = np.load(io.BytesIO(npz), allow_pickle=False)
-    assert (stored["format_version"], stored["law_error"]) == (2, last.forecast.law_error)
-    np.testing.assert_array_equal(stored["values"], snippet_values(problem))
-    assert equation_in(npz) == problem.equation_settings()
-
-
-def test_the_stored_examples_open_whole_and_new_files_have_their_entries():
-    old = replace(FIGURE_3, theta0=-1.0, theta1=0.5, x=0.3, T=2.0, beta=0.2, n=100, slices=None, shift=None)
-    for name, problem in (("format-1.npz", old), ("format-2.npz", GENERAL)):
-        data = (STORED / name).read_bytes()
-        stored, new = (np.load(io.BytesIO(each)) for each in (data, exported(frames_of(problem)[-1], "npz")))
-        kinds = [{entry: array.dtype.kind for entry, array in file.items()} for file in (stored, new)]
-        assert kinds[0] == kinds[1]
-        assert equation_in(data) == problem.equation_settings()
-        np.testing.assert_array_equal(read_samples(data).values, stored["values"])
-
-
-def test_the_snippet_keeps_typed_text_as_text():
-    typed = "x')\nraise SystemExit #"
-    with pytest.raises(core.InputError):
-        snippet_values(replace(AUTOMATIC, drift=typed, sigma=typed))
 
 
 def test_the_report_of_a_general_equation_has_every_threshold_and_a_snippet_that_runs():

@@ -1,0 +1,99 @@
+"""Samples as CSV and NPZ, and the snippet that they must agree with."""
+
+import io
+from dataclasses import replace
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import core
+from core.running import Acceptance, chunks, finish
+from core.samplers import forecast_of
+from explorer.exports.samples import run_details, write_csv, write_npz
+from explorer.exports.snippet import python_snippet
+from explorer.reading import read_samples
+from explorer.settings.problem import Equation, parse_equation
+from explorer.settings.state import opening_state
+
+STORED = Path(__file__).parents[1]
+FIGURE_3 = replace(opening_state().problem(), n=30_000, seed=7)
+FRICTION = replace(FIGURE_3, right="-x - 1", left="-x + 1", T=0.2, slices=None, shift=None, n=5000, seed=2**100)
+AUTOMATIC = replace(FIGURE_3, n=200, method="auto", delta=None, slices=None, shift=None)
+GENERAL = replace(
+    AUTOMATIC,
+    drift="-k*x - μ*sign(x − a)",
+    sigma="1 if x < 1 else 0.5",
+    parameters=(("k", 1.0), ("μ", 0.5), ("a", -0.25)),
+    beta=((-0.25, 0.4), (1.0, -0.3)),
+    x=0.5,
+)
+# Each has one thing that format 1 cannot say.
+NEW = {
+    "drift": replace(AUTOMATIC, drift="1"),
+    "sigma": replace(AUTOMATIC, sigma="2"),
+    "skews": replace(AUTOMATIC, theta1=2.0, beta=((1.0, 0.5),)),
+    "local": replace(AUTOMATIC, method="local"),
+}
+
+
+@cache
+def exported(problem):
+    """The CSV file and the NPZ file."""
+    job, csv, npz = problem.job(), io.BytesIO(), io.BytesIO()
+    drawn = list(chunks(job, None, None))
+    acceptance = sum((chunk.acceptance for chunk in drawn), Acceptance())
+    finish(write_csv(csv, drawn))
+    finish(write_npz(npz, drawn, problem.n, run_details(problem, forecast_of(job), acceptance, problem.n)))
+    return csv.getvalue(), npz.getvalue()
+
+
+def equation_in(npz):
+    return Equation(**parse_equation(read_samples(npz).parameters)).equation_settings()
+
+
+def snippet_names(problem):
+    names = {}
+    exec(python_snippet(problem), names)
+    return names
+
+
+@pytest.mark.parametrize("problem", [FIGURE_3, FRICTION])
+def test_csv_and_npz_hold_the_snippets_values_to_the_last_digit(problem):
+    (csv, npz), expected = exported(problem), snippet_names(problem)["values"]
+    assert pd.read_csv(io.BytesIO(csv))["X_T"].to_numpy() == pytest.approx(expected, rel=1e-11)
+    np.testing.assert_array_equal(np.loadtxt(io.BytesIO(csv), skiprows=1), expected)
+    stored = np.load(io.BytesIO(npz), allow_pickle=False)
+    np.testing.assert_array_equal(stored["values"], expected)
+    assert (stored["format_version"], stored["complete"], int(stored["seed"].item())) == (1, True, problem.seed)
+    assert stored["skeleton_accepted"] == problem.n * stored["slices"]
+    for data in (csv, npz):
+        np.testing.assert_array_equal(read_samples(data).values, expected)
+
+
+@pytest.mark.parametrize("problem", [GENERAL, *NEW.values()], ids=["general", *NEW])
+def test_anything_new_gets_format_2_and_the_snippets_values(problem):
+    npz, run = exported(problem)[1], snippet_names(problem)["run"]
+    stored = np.load(io.BytesIO(npz), allow_pickle=False)
+    assert (stored["format_version"], stored["law_error"]) == (2, run.law_error)
+    np.testing.assert_array_equal(stored["values"], run.values)
+    assert equation_in(npz) == problem.equation_settings()
+
+
+def test_the_stored_examples_open_whole_and_new_files_have_their_entries():
+    old = replace(FIGURE_3, theta0=-1.0, theta1=0.5, x=0.3, T=2.0, beta=0.2, n=100, slices=None, shift=None)
+    for name, problem in (("format-1.npz", old), ("format-2.npz", GENERAL)):
+        data = (STORED / name).read_bytes()
+        stored, new = (np.load(io.BytesIO(each)) for each in (data, exported(problem)[1]))
+        kinds = [{entry: array.dtype.kind for entry, array in file.items()} for file in (stored, new)]
+        assert kinds[0] == kinds[1]
+        assert equation_in(data) == problem.equation_settings()
+        np.testing.assert_array_equal(read_samples(data).values, stored["values"])
+
+
+def test_the_snippet_keeps_typed_text_as_text():
+    typed = "x')\nraise SystemExit #"
+    with pytest.raises(core.InputError):
+        snippet_names(replace(AUTOMATIC, drift=typed, sigma=typed))
