@@ -3,11 +3,12 @@
 from core.formula.branching.branches import Branches, follow, joined
 from core.formula.branching.constraints import CROWDED, POSITIVE, STEEP, UNCHECKED, UNDECIDED, Fault, Guard
 from core.formula.branching.roots import coincide
-from core.formula.evaluation.discs import CLEARANCES, DISCS, Disc, interpolation_error
+from core.formula.evaluation.discs import Disc
+from core.formula.evaluation.enclosures import CLEARANCES, enclose, enclose_tightly, interpolation_error, split
 from core.formula.evaluation.graph import Graph, differentiate
-from core.formula.evaluation.intervals import HUGE, Interval, enclose, enclose_tightly, split
-from core.formula.evaluation.program import POINTS, Effort, Exhausted, Piecewise, Program
-from core.formula.growth import explodes, levels_off
+from core.formula.evaluation.intervals import HUGE, Interval
+from core.formula.evaluation.operations import DISCS, POINTS
+from core.formula.evaluation.program import Effort, Exhausted, Piecewise, Program
 from core.formula.parsing.limits import FARTHEST, MAX_CONSTANT, MAX_CUTS, MAX_LENGTH, SUBJECTS, Refusal, blaming
 from core.formula.parsing.names import pretty_name
 from core.formula.parsing.syntax import parse
@@ -50,12 +51,10 @@ __all__ = [
     "differentiate",
     "enclose",
     "enclose_tightly",
-    "explodes",
     "follow",
     "interpolation_error",
     "is_parameter_name",
     "joined",
-    "levels_off",
     "number",
     "parse",
     "plain_name",

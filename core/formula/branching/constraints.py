@@ -4,9 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.formula.branching.roots import RootIsolator, coincide, sign_chart
+from core.formula.branching.roots import KINKS, SIGN_CHANGES, ZEROS, ZEROS_BEYOND, RootIsolator, coincide, sign_chart
 from core.formula.evaluation.program import Effort, Program
-from core.formula.parsing.limits import MAX_CONSTANT, MAX_CUTS
+from core.formula.parsing.limits import MAX_CUTS
+
+_LARGEST_WHOLE = 1e15  # beyond it, floating point cannot tell a whole number from its neighbours
 
 
 class Constraint(NamedTuple):
@@ -49,7 +51,8 @@ class Guard(NamedTuple):
         low, high = max(low, self.low), min(high, self.high)
         if low >= high:
             return None
-        found = sign_chart(self.program, 1, low, high, 0 not in self.rule.signs, 10_000, effort)
+        search = SIGN_CHANGES if 0 in self.rule.signs else ZEROS
+        found = sign_chart(self.program, 1, low, high, search._replace(rounds=10_000), effort)
         if found.known > low and found.signs[0] not in self.rule.signs:
             return Fault(low, self.rule)
         if found.zeros:
@@ -68,38 +71,51 @@ class BranchInterval:
     """The interval ahead of a place on which no choice of a formula turns and no constraint fails.
 
     Each question that is asked of it may bring `end` nearer. Places are multiplied by the isolator's direction.
+    If it `is_open`, a constraint may fail at the place itself.
     """
 
-    def __init__(self, isolator: RootIsolator, here: float, end: float) -> None:
+    def __init__(self, isolator: RootIsolator, here: float, end: float, is_open: bool = False) -> None:
         self.graph, self._isolator, self._here = isolator.graph, isolator, here
         self.end = end
+        self._zeros = ZEROS_BEYOND if is_open else ZEROS
         self._horizon = end  # only rules bring it nearer, so that one search serves many branches
         self.broken: Constraint | None = None  # at the end
         self.unproved: list[tuple[Constraint, int, float]] = []  # on a node, from a place on
 
     def require(self, rule: Constraint, node: int) -> None:
         touches = 0 not in rule.signs
-        sign, zero, known = self._isolator.sign_ahead(node, self._here, self._horizon, touches)
+        sign, zero, known = self._isolator.sign_ahead(
+            node, self._here, self._horizon, self._zeros if touches else SIGN_CHANGES
+        )
+        if zero > self._here:
+            self._stop_at(zero)
         if zero <= self._here or (known > self._here and sign not in rule.signs):
             raise Violation(rule)
-        if known < min(zero, self.end):
+        if known < self.end and not coincide(known, zero):
             self.unproved.append((rule, node, known))
         self._horizon = min(self._horizon, zero)
-        self._stop_at(zero)
         if touches and coincide(zero, self.end):
             self.broken = rule
 
     def sign(self, node: int) -> int:
-        sign, zero, known = self._isolator.sign_ahead(node, self._here, self._horizon, touches=False)
+        sign, zero, known = self._isolator.sign_ahead(node, self._here, self._horizon, SIGN_CHANGES)
         if known <= self._here:
             raise Violation(UNDECIDED)
+        self._stop_at(min(zero, known))
+        return sign
+
+    def sign_if_found(self, node: int) -> int | None:
+        """Return the sign that a short search finds, or None. The caller can do without it."""
+        sign, zero, known = self._isolator.sign_ahead(node, self._here, self._horizon, KINKS)
+        if known <= self._here:
+            return None
         self._stop_at(min(zero, known))
         return sign
 
     def floor(self, node: int) -> int:
         graph = self.graph
         value = float(graph.program(node)(np.array([self._here * self._isolator.direction]))[0])
-        if not abs(value) <= MAX_CONSTANT:
+        if not abs(value) <= _LARGEST_WHOLE:
             raise Violation(UNDECIDED)
         nearest = round(value)
         is_above = self.sign(graph.subtract(node, graph.constant(nearest))) >= 0

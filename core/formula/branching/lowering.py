@@ -3,8 +3,11 @@
 import math
 from collections.abc import Mapping
 from functools import reduce
+from typing import Protocol
 
-from core.formula.branching.constraints import LOGARITHM, POLE, POWER, ROOT, STEEP, BranchInterval, Violation
+from core.formula.branching.constraints import LOGARITHM, POLE, POWER, ROOT, STEEP, Constraint, Violation
+from core.formula.branching.roots import may_cancel
+from core.formula.evaluation.graph import Graph
 from core.formula.parsing.limits import MAX_CONSTANT, Refusal
 from core.formula.parsing.tree import Tree, number
 
@@ -12,15 +15,25 @@ _MINUS_ONE = Tree("number", text="-1")
 _TRUE_FOR = {"<": (-1,), "<=": (-1, 0), ">": (1,), ">=": (0, 1), "==": (0,), "!=": (-1, 1)}
 
 
+class Decider(Protocol):
+    """Answers the questions that choose a branch, for an interval or for a set of points."""
+
+    graph: Graph
+
+    def require(self, rule: Constraint, node: int) -> None: ...
+    def sign(self, node: int) -> int: ...
+    def sign_if_found(self, node: int) -> int | None: ...
+    def floor(self, node: int) -> int: ...
+
+
 class Lowering:
     """Translates a tree for one branch, whose interval narrows with each choice that is met.
 
-    `kinks` says which uses of abs end a branch: "all", those of a "straight" argument, or "none".
+    `kinks` says which uses of abs end a branch: "all", "none", or "some": those that are cheap or needed.
     """
 
-    def __init__(self, interval: BranchInterval, parameters: Mapping[str, float], kinks: str) -> None:
-        self._graph, self._require, self._sign = interval.graph, interval.require, interval.sign
-        self._floor = interval.floor
+    def __init__(self, decider: Decider, parameters: Mapping[str, float], kinks: str) -> None:
+        self._decider, self._graph, self._require, self._sign = decider, decider.graph, decider.require, decider.sign
         self._parameters, self._kinks = parameters, kinks
         self._nodes: dict[int, tuple[int, Tree]] = {}  # by id. The tree is held so that its id stays its own
 
@@ -116,11 +129,12 @@ class Lowering:
                 return self._power(a, graph.constant(0.5))
             case "tan", [a]:
                 return self._divide(graph.apply("sin", a), graph.apply("cos", a))
-            case "sinh" | "cosh", [a]:
-                combine = graph.add if tree.kind == "cosh" else graph.subtract
-                return graph.scale(0.5, combine(graph.apply("exp", a), graph.apply("exp", graph.scale(-1, a))))
-            case "log", [a]:
-                self._require(LOGARITHM, a)
+            case "normcdf", [a]:
+                return graph.scale(0.5, graph.apply("erfc", graph.scale(-math.sqrt(0.5), a)))
+            case "log" | "log1p", [a]:
+                argument = a if tree.kind == "log" else graph.add(graph.one, a)
+                self._require(LOGARITHM, argument)
+                return graph.apply(tree.kind, a) if graph.value_of(a) is not None else graph.log(argument)
             case "abs", [a]:
                 return self._abs(a)
             case "max" | "min", [best, *others]:
@@ -129,11 +143,11 @@ class Lowering:
                         best = other
                 return best
             case "floor", [a]:
-                return graph.constant(self._floor(a))
+                return graph.constant(self._decider.floor(a))
             case "ceil", [a]:
-                return graph.constant(-self._floor(graph.scale(-1, a)))
+                return graph.constant(-self._decider.floor(graph.scale(-1, a)))
             case "mod", [a, b]:
-                return graph.subtract(a, graph.scale(self._floor(self._divide(a, b)), b))
+                return graph.subtract(a, graph.scale(self._decider.floor(self._divide(a, b)), b))
         return graph.apply(tree.kind, *operands)
 
     def _divide(self, top: int, bottom: int) -> int:
@@ -148,20 +162,40 @@ class Lowering:
         degree = graph.value_of(exponent)
         if degree is None:
             self._require(POWER, base)
-            return graph.apply("exp", graph.multiply(exponent, graph.apply("log", base)))
+            return graph.apply("exp", graph.multiply(exponent, graph.log(base)))
         if not degree.is_integer():
             self._require(ROOT, base)
         if degree < 0:
             self._require(POLE, base)
-        operation, operands, inner = graph.steps[base]
-        if operation == "power" and inner == 2 and not degree.is_integer():
-            return graph.power(self._abs(operands[0]), 2 * degree)
-        return graph.power(base, degree)
+        return graph.power(base, degree) if degree.is_integer() else self._root(base, degree)
+
+    def _root(self, base: int, degree: float) -> int:
+        """Raise a base that is not negative to a fractional power. A root of u^k is a power of |u|."""
+        graph = self._graph
+        factors = graph.factors(base)
+        is_single = sum(graph.value_of(factor) is None for factor in factors) == 1
+        product, rest = graph.one, graph.one
+        for factor in factors:
+            operation, operands, inner = graph.steps[factor]
+            if operation == "power" and inner and (inner % 2 != 1 or is_single):
+                size = operands[0] if inner % 1 else self._abs(operands[0])
+                total = inner * degree
+                raised = graph.power(size, total) if total.is_integer() else self._root(size, total)
+                product = graph.multiply(product, raised)
+            else:
+                rest = graph.multiply(rest, factor)
+        if product == graph.one:
+            return graph.power(base, degree)
+        constant = graph.value_of(rest)
+        return graph.multiply(product, graph.power(rest if constant is None else graph.constant(abs(constant)), degree))
 
     def _abs(self, argument: int) -> int:
-        if self._kinks == "all" or (self._kinks == "straight" and self._graph.as_line(argument)):
-            return self._graph.scale(self._sign(argument), argument)
-        return self._graph.apply("abs", argument)
+        graph, sign = self._graph, None
+        if self._kinks == "all" or (self._kinks == "some" and graph.as_line(argument)):
+            sign = self._sign(argument)
+        elif self._kinks == "some" and may_cancel(graph, argument):
+            sign = self._decider.sign_if_found(argument)
+        return graph.apply("abs", argument) if sign is None else graph.scale(sign, argument)
 
 
 def _gates(product: Tree) -> list[Tree]:

@@ -1,195 +1,253 @@
-"""A growing set of operations in which equal subexpressions are one node. A node is its index."""
+"""The graph of a formula, in forms that neither overflow nor lose digits on the way to a modest value.
+
+A sum of exponentials is read as exp(E)·M, where the mantissa M is modest and the exponent E is a linear combination of
+nodes. Since e^a + e^b = exp(b + softplus(a − b)), exponents cancel exactly in products, quotients and logarithms.
+So exp(u)/(1 + exp(u)) becomes logistic(u), sinh(u)/cosh(u) becomes tanh(u), and log(1 + exp(u)) becomes softplus(u).
+"""
 
 import math
+from enum import IntEnum
+from functools import reduce
 
 import numpy as np
 
-from core.formula.evaluation.program import POINTS, Program, Step
+from core.formula.evaluation.algebra import Algebra
+from core.formula.evaluation.enclosures import enclose
+from core.formula.evaluation.operations import OPERATIONS
+from core.formula.evaluation.program import Step
+from core.formula.parsing.limits import FARTHEST
+
+_Terms = dict[int, float]  # a linear combination: the coefficient of each node
+_MODEST_EXPONENT = 100.0
+_MOST_SOFTPLUSES = 4  # in one exponent. The work grows exponentially with their number
 
 
-class Graph:
+class _Range(IntEnum):
+    """What the exponentials in a node can do to its value."""
+
+    MODEST = 0
+    UNDERFLOWS = 1
+    OVERFLOWS = 2
+
+
+class Graph(Algebra):
+    """A graph that rewrites exponentials as it is built. Each rewriting is an identity."""
+
     def __init__(self) -> None:
-        self.steps: list[Step] = []
-        self._nodes: dict[Step, int] = {}
-        self._lines: list[tuple[float, float, float] | None] = []
-        self.x = self._intern(Step("x"))
-        self.zero = self.constant(0.0)
-        self.one = self.constant(1.0)
-
-    def constant(self, value: float) -> int:
-        return self._intern(Step("constant", (), float(value) + 0.0))
-
-    def value_of(self, node: int) -> float | None:
-        """Return the node's value, if it is a constant."""
-        step = self.steps[node]
-        return step.number if step.operation == "constant" else None
-
-    def as_line(self, node: int) -> tuple[float, float, float] | None:
-        """Return a linear node's slope, its value at 0, and the total size of the terms of that value."""
-        return self._lines[node]
-
-    def ratio_of_lines(self, top: int, bottom: int) -> float | None:
-        """Return top/bottom, if both are linear in x and it is constant."""
-        match self._lines[top], self._lines[bottom]:
-            case (slope, level, _), (other_slope, other_level, _) if other_slope:
-                if math.isclose(level * other_slope, other_level * slope, rel_tol=1e-15):
-                    return slope / other_slope
-        return None
-
-    def apply(self, operation: str, *operands: int, number: float | None = None) -> int:
-        values = [self.value_of(operand) for operand in operands]
-        if None in values:
-            return self._intern(Step(operation, operands, number))
-        arguments = [np.float64(value) for value in (*values, number) if value is not None]
-        with np.errstate(all="ignore"):
-            return self.constant(POINTS[operation](*arguments))
+        self._ranges: list[_Range] = []
+        self._splits: dict[int, tuple[_Terms, int]] = {}
+        super().__init__()
 
     def add(self, a: int, b: int) -> int:
-        if self.zero in (a, b):
-            return b if a == self.zero else a
-        return self.apply("add", *sorted((a, b)))
+        return self._without_cancellation(super().add(a, b))
 
     def subtract(self, a: int, b: int) -> int:
-        if a == b:
-            return self.zero
-        return a if b == self.zero else self.apply("subtract", a, b)
-
-    def scale(self, factor: float, a: int) -> int:
-        return self.multiply(self.constant(factor), a)
+        return self._without_cancellation(super().subtract(a, b))
 
     def multiply(self, a: int, b: int) -> int:
-        """Multiply, with the constant factors gathered in front."""
-        (first, rest), (second, other_rest) = self._as_multiple(a), self._as_multiple(b)
-        if 1e-100 < abs(first * second) < 1e100:
-            return self._product(self.constant(first * second), self._product(rest, other_rest))
-        return self._product(a, b)
-
-    def quotient(self, top: int, bottom: int) -> int:
-        """Divide by a node that is known not to be 0. Powers of one base cancel, which keeps intervals tight."""
-        (factor, rest), (other_factor, other_rest) = self._as_multiple(top), self._as_multiple(bottom)
-        if (divisor := self.value_of(bottom)) is not None:
-            dividend = self.value_of(top)
-            return self.scale(1 / divisor, top) if dividend is None else self.constant(dividend / divisor)
-        (base, first), (other_base, second) = self._as_power(rest), self._as_power(other_rest)
-        if base == other_base:
-            return self.scale(factor / other_factor, self.power(base, first - second))
-        return self.multiply(top, self.power(bottom, -1.0))
-
-    def _product(self, a: int, b: int) -> int:
-        if self.zero in (a, b):
-            return self.zero
-        if self.one in (a, b):
-            return b if a == self.one else a
-        (base, first), (other_base, second) = self._as_power(a), self._as_power(b)
-        if base == other_base and first > 0 and second > 0:  # x·√x has a slope at 0, though √x has none
-            return self.power(base, first + second)
-        return self.apply("multiply", *sorted((a, b)))
+        if self._ranges[a] and self._ranges[b] and _Range.OVERFLOWS in (self._ranges[a], self._ranges[b]):
+            (exponent, mantissa), (other_exponent, other_mantissa) = self._split(a), self._split(b)
+            return self._joined(_combine(exponent, other_exponent), super().multiply(mantissa, other_mantissa))
+        return super().multiply(a, b)
 
     def power(self, base: int, exponent: float) -> int:
-        if exponent in (0, 1):
-            return base if exponent else self.one
-        operation, operands, inner = self.steps[base]
-        if operation == "power" and inner == 2 and not exponent.is_integer():
-            return self.power(self.apply("abs", *operands), 2 * exponent)
-        # The next two forms overflow far from 0 if they are computed as typed.
+        operation, operands, _ = self.steps[base]
         if operation == "exp":
             return self.apply("exp", self.scale(exponent, operands[0]))
-        if operation == "add" and exponent < 0:
-            for first, second in (operands, operands[::-1]):
-                offset = self.value_of(first)
-                if offset is not None and offset > 1e-100 and self.steps[second].operation == "exp":
-                    argument = self.subtract(self.constant(math.log(offset)), self.steps[second].operands[0])
-                    return self.power(self.scale(1 / offset, self.apply("logistic", argument)), -exponent)
-        return self.apply("power", base, number=exponent)
+        if exponent < 0 and self._ranges[base]:
+            terms, mantissa = self._split(base)
+            return self._joined(_combine({}, terms, exponent), super().power(mantissa, exponent))
+        return super().power(base, exponent)
 
-    def needed_for(self, *outputs: int) -> list[int]:
-        """List the nodes that `outputs` depend on, operands first."""
-        needed = set(outputs)
-        for node in range(max(outputs), -1, -1):
-            if node in needed:
-                needed.update(self.steps[node].operands)
-        return sorted(needed)
+    def log(self, argument: int) -> int:
+        """Take the logarithm of a node that is known to be positive."""
+        exponent, mantissa = self._split(argument)
+        if exponent:
+            rest, softpluses = self._balanced(exponent)
+            return super().add(self._sum(_combine(rest, softpluses)), self.apply("log", mantissa))
+        terms = self._summands(argument)
+        for (sign, one), (other_sign, other) in zip(terms, terms[::-1], strict=True):
+            if self.value_of(one) == sign:
+                return self.apply("log1p", self.scale(other_sign, other))
+        return self.apply("log", argument)
 
-    def program(self, *outputs: int) -> Program:
-        place = {node: index for index, node in enumerate(self.needed_for(*outputs))}
-        steps = [self.steps[node] for node in place]
-        steps = [step._replace(operands=tuple(place[node] for node in step.operands)) for step in steps]
-        kept = tuple(place[node] for node in outputs)
-        last_user = {operand: index for index, step in enumerate(steps) for operand in step.operands}
-        last_uses = tuple(
-            tuple(operand for operand in step.operands if last_user[operand] == index and operand not in kept)
-            for index, step in enumerate(steps)
-        )
-        return Program(tuple(steps), kept, last_uses)
+    def mantissa(self, node: int) -> int:
+        """Return a node that has the same sign, without the exponential factor that may overflow or underflow."""
+        return self._split(node)[1]
 
-    def _as_multiple(self, node: int) -> tuple[float, int]:
+    def _without_cancellation(self, node: int) -> int:
+        """Write e^u − 1 as expm1(u), and a difference of two large exponentials as a product."""
+        terms = self._summands(node)
+        for (sign, constant), (other_sign, other) in zip(terms, terms[::-1], strict=True):
+            factor, rest = self._as_multiple(other)
+            if self.steps[rest].operation == "exp" and self.value_of(constant) == -sign * other_sign * factor:
+                return self.scale(other_sign * factor, self.apply("expm1", *self.steps[rest].operands))
+        if terms and all(self._ranges[term] == _Range.OVERFLOWS for _, term in terms):
+            exponent, mantissa = self._split(node)
+            if self.steps[self._as_multiple(mantissa)[1]].operation == "tanh":
+                return self._joined(exponent, mantissa)
+        return node
+
+    def _summands(self, node: int) -> list[tuple[int, int]]:
+        """Return the two terms of a sum or a difference, each with its sign. Any other node has none."""
         operation, operands, _ = self.steps[node]
-        pairs = (operands, operands[::-1]) if operation == "multiply" else ((node, self.one),)
-        for factor, rest in pairs:
-            if (value := self.value_of(factor)) is not None:
-                return value, rest
-        return 1.0, node
+        if operation not in ("add", "subtract"):
+            return []
+        return [(1, operands[0]), (1 if operation == "add" else -1, operands[1])]
 
-    def _as_power(self, node: int) -> tuple[int, float]:
-        operation, operands, exponent = self.steps[node]
-        return (operands[0], exponent) if operation == "power" and exponent else (node, 1.0)
+    def _split(self, node: int) -> tuple[_Terms, int]:
+        """Write a node as exp(E)·M, and return E and M."""
+        if node not in self._splits:
+            exponent, mantissa = self._split_anew(node) if self._ranges[node] else ({}, node)
+            is_simple = len(self._softpluses(exponent)) <= _MOST_SOFTPLUSES
+            self._splits[node] = (exponent, mantissa) if is_simple else ({}, node)
+        return self._splits[node]
+
+    def _split_anew(self, node: int) -> tuple[_Terms, int]:
+        operation, operands, degree = self.steps[node]
+        if summands := self._summands(node):
+            parts = [(self._split(term)[0], self.scale(sign, self.mantissa(term))) for sign, term in summands]
+            return self._split_sum(*parts)
+        if operation == "multiply":
+            (exponent, mantissa), (other_exponent, other_mantissa) = map(self._split, operands)
+            return _combine(exponent, other_exponent), super().multiply(mantissa, other_mantissa)
+        if degree is not None:
+            exponent, mantissa = self._split(operands[0])
+            return _combine({}, exponent, degree), super().power(mantissa, degree)
+        u = self._terms(operands[0])
+        minus_u = _combine({}, u, -1)
+        if operation == "exp":
+            return u, self.one
+        if operation == "logistic":
+            return _combine({}, self._softplus(minus_u), -1), self.one
+        if operation == "expm1":
+            return self._split_sum((u, self.one), ({}, self.constant(-1)))
+        return self._split_sum((u, self.constant(0.5)), (minus_u, self.constant(0.5 if operation == "cosh" else -0.5)))
+
+    def _split_sum(self, first: tuple[_Terms, int], second: tuple[_Terms, int]) -> tuple[_Terms, int]:
+        (exponent, mantissa), (other_exponent, other_mantissa) = first, second
+        gap = _combine(exponent, other_exponent, -1)
+        if not gap:
+            return exponent, super().add(mantissa, other_mantissa)
+        weight, other_weight = self.value_of(mantissa), self.value_of(other_mantissa)
+        if weight and other_weight:  # constant weights move into the gap
+            gap = _combine(gap, {self.one: math.log(abs(weight / other_weight))})
+            shape = self.apply("tanh", self._sum(_combine({}, gap, 0.5))) if weight * other_weight < 0 else self.one
+            total = self.scale(math.copysign(other_weight, weight), shape)
+        else:
+            shares = [self.apply("logistic", self._sum(_combine({}, gap, sign))) for sign in (1, -1)]
+            total = super().add(super().multiply(mantissa, shares[0]), super().multiply(other_mantissa, shares[1]))
+        return _combine(other_exponent, self._softplus(gap)), total
+
+    def _joined(self, exponent: _Terms, mantissa: int) -> int:
+        return super().multiply(self._exp(exponent), mantissa)
+
+    def _exp(self, exponent: _Terms) -> int:
+        """Build exp(E), with exp(softplus(d)) as 1 + e^d and exp(−softplus(d)) as logistic(−d)."""
+        rising = [node for node in self._softpluses(exponent) if exponent[node] >= 1]
+        if rising and sum(exponent[node] for node in rising) <= _MOST_SOFTPLUSES:
+            lower = _combine(exponent, {rising[0]: -1.0})
+            return super().add(self._exp(lower), self._exp(_combine(lower, self._argument(rising[0]))))
+        rest, softpluses = self._balanced(exponent)
+        factors = []
+        for node, coefficient in softpluses.items():
+            (argument,) = self.steps[node].operands
+            if coefficient < 0 and coefficient.is_integer() and self._ranges[argument] != _Range.OVERFLOWS:
+                logistic = self.apply("logistic", self._sum(_combine({}, self._terms(argument), -1)))
+                factors.append(super().power(logistic, -coefficient))
+            else:
+                rest = _combine(rest, {node: coefficient})
+        return reduce(super().multiply, factors, self.apply("exp", self._sum(rest)))
+
+    def _balanced(self, terms: _Terms) -> tuple[_Terms, _Terms]:
+        """Part the softpluses from the other terms, which are made as small as softplus(d) − d = softplus(−d) can."""
+        softpluses = self._softpluses(terms)
+        if not softpluses:
+            return terms, {}
+        node = max(softpluses)
+        whole, argument = terms[node], self._argument(node)
+        leading = self._leading(argument)
+        cancelling = -terms.get(leading, 0.0) / argument[leading]
+        shares = dict.fromkeys((0.0, whole, cancelling if 0 < cancelling / whole < 1 else 0.0))
+        options = []
+        for share in shares if len(softpluses) <= _MOST_SOFTPLUSES else (0.0,):
+            rest, found = self._balanced(_combine(_combine(terms, {node: -whole}), argument, share))
+            mirrored = self.apply("softplus", self._sum(_combine({}, argument, -1)))
+            options.append((rest, _combine(found, {node: whole - share, mirrored: share})))
+        return min(options, key=lambda option: sum(abs(size) for key, size in option[0].items() if key != self.one))
+
+    def _terms(self, node: int) -> _Terms:
+        """Write a node as a linear combination of nodes that are not linear combinations themselves."""
+        terms: _Terms = {}
+        pending = [(1.0, node)]
+        while pending:
+            weight, node = pending.pop()
+            factor, rest = self._as_multiple(node)
+            if summands := self._summands(rest):
+                pending += [(weight * factor * sign, term) for sign, term in summands]
+            elif self.steps[rest].operation == "softplus":
+                terms = _combine(terms, self._softplus(self._argument(rest)), weight * factor)
+            else:
+                terms = _combine(terms, {rest: factor}, weight)
+        return terms
+
+    def _softplus(self, terms: _Terms) -> _Terms:
+        """Take softplus in one standard form for d and −d, so that equal terms cancel."""
+        if terms.keys() <= {self.one} or terms[self._leading(terms)] > 0:
+            factor, node = self._as_multiple(self.apply("softplus", self._sum(terms)))
+            return {node: factor}
+        return _combine(terms, self._softplus(_combine({}, terms, -1)))
+
+    def _softpluses(self, terms: _Terms) -> list[int]:
+        return [node for node in terms if self.steps[node].operation == "softplus"]
+
+    def _argument(self, softplus: int) -> _Terms:
+        return self._terms(*self.steps[softplus].operands)
+
+    def _leading(self, terms: _Terms) -> int:
+        return max(terms.keys() - {self.one})
+
+    def _sum(self, terms: _Terms) -> int:
+        return reduce(super().add, [self.scale(terms[node], node) for node in sorted(terms)], self.zero)
 
     def _intern(self, step: Step) -> int:
-        if step not in self._nodes:
-            self._nodes[step] = len(self.steps)
-            self.steps.append(step)
-            self._lines.append(self._line(step))
-        return self._nodes[step]
+        node = super()._intern(step)
+        if node == len(self._ranges):
+            self._ranges.append(self._range(step))
+        return node
 
-    def _line(self, step: Step) -> tuple[float, float, float] | None:
-        if step.operation in ("x", "constant"):
-            return (1.0, 0.0, 0.0) if step.number is None else (0.0, step.number, abs(step.number))
-        match step.operation, [self._lines[operand] for operand in step.operands]:
-            case "add", [(slope, level, size), (other_slope, other_level, other_size)]:
-                return slope + other_slope, level + other_level, size + other_size
-            case "subtract", [(slope, level, size), (other_slope, other_level, other_size)]:
-                return slope - other_slope, level - other_level, size + other_size
-            case "multiply", [(slope, level, size), (other_slope, other_level, other_size)] if 0 in (
-                slope,
-                other_slope,
-            ):
-                return slope * other_level + other_slope * level, level * other_level, size * other_size
-        return None
+    def _range(self, step: Step) -> _Range:
+        ranges = [self._ranges[operand] for operand in step.operands]
+        if step.operation in ("add", "subtract"):
+            return _Range.OVERFLOWS if _Range.OVERFLOWS in ranges else min(ranges)
+        if step.operation in ("multiply", "power"):
+            return max(ranges)
+        if step.operation in ("exp", "expm1", "sinh", "cosh"):
+            (argument,) = enclose(self.program(*step.operands), np.array([-FARTHEST]), np.array([FARTHEST]))
+            if (argument.size if step.operation in ("sinh", "cosh") else argument.high)[0] > _MODEST_EXPONENT:
+                return _Range.OVERFLOWS
+        return _Range.UNDERFLOWS if step.operation in ("exp", "logistic") else _Range.MODEST
+
+
+def _combine(first: _Terms, second: _Terms, factor: float = 1.0) -> _Terms:
+    """Return first + factor·second, without the terms that cancel to within the rounding of their coefficients."""
+    total = dict(first)
+    for node, coefficient in second.items():
+        total[node] = first.get(node, 0.0) + factor * coefficient
+        if abs(total[node]) <= 2.0**-52 * abs(factor * coefficient):
+            del total[node]
+    return total
 
 
 def differentiate(graph: Graph, output: int) -> int:
     """Apply the chain rule. Shared nodes keep a derivative within a few times the size of its formula."""
-    slopes: dict[int, int] = {}
+    slopes = {graph.x: graph.one}
     for node in graph.needed_for(output):
-        operation, operands, _ = graph.steps[node]
-        inner = [slopes[operand] for operand in operands]
-        if operation in ("x", "constant"):
-            slopes[node] = graph.one if operation == "x" else graph.zero
-        elif operation == "add":
-            slopes[node] = graph.add(*inner)
-        elif operation == "subtract":
-            slopes[node] = graph.subtract(*inner)
-        elif operation == "multiply":
-            slopes[node] = graph.add(graph.multiply(inner[0], operands[1]), graph.multiply(operands[0], inner[1]))
-        else:
-            slopes[node] = graph.multiply(_outer_slope(graph, node), inner[0])
+        operation, operands, number = graph.steps[node]
+        if operation == "subtract":  # a product with −1 would be one more step
+            slopes[node] = graph.subtract(*(slopes[operand] for operand in operands))
+        elif node != graph.x:
+            partials = OPERATIONS[operation].partials(graph, *operands, *[number] * (number is not None))
+            terms = map(graph.multiply, partials, (slopes[operand] for operand in operands))
+            slopes[node] = reduce(graph.add, terms, graph.zero)
     return slopes[output]
-
-
-def _outer_slope(graph: Graph, node: int) -> int:
-    operation, (argument,), exponent = graph.steps[node]
-    if exponent is not None:
-        return graph.scale(exponent, graph.power(argument, exponent - 1))
-    if operation == "tanh":  # 1 − tanh² is all rounding far from 0
-        return graph.apply("sech²", argument)
-    if operation == "sech²":
-        return graph.scale(-2, graph.multiply(node, graph.apply("tanh", argument)))
-    if operation == "logistic":
-        return graph.multiply(node, graph.apply("logistic", graph.scale(-1, argument)))
-    if operation in ("abs", "step", "spike"):
-        return graph.apply("step" if operation == "abs" else "spike", argument)
-    if operation in ("sin", "cos"):
-        return graph.apply("cos", argument) if operation == "sin" else graph.scale(-1, graph.apply("sin", argument))
-    if operation == "atan":
-        return graph.power(graph.add(graph.one, graph.power(argument, 2.0)), -1.0)
-    return node if operation == "exp" else graph.power(argument, -1.0)  # of log

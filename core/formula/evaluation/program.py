@@ -1,58 +1,23 @@
 """A formula as a list of steps, which can run on points, intervals or complex discs."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import expit
 
 from core.arrays import Floats, Mask
+from core.formula.evaluation.operations import POINTS, Arithmetic
 
 _FEW_CUTS = 24  # up to here, comparing with each beats a search, whose branches mispredict
 _CALL_OVERHEAD = 1000  # cells that cost as much as starting one step
-
-# An arithmetic gives each operation a meaning. "constant" and "power" take the step's number last.
-Arithmetic = Mapping[str, Callable[..., Any]]
 
 
 class Step(NamedTuple):
     operation: str
     operands: tuple[int, ...] = ()  # earlier steps
     number: float | None = None  # the value of a "constant", or the exponent of a "power"
-
-
-def _power(base: Floats, exponent: float) -> Floats:
-    # NumPy's general power is many times slower than a few products.
-    if exponent in (3, 4):
-        square = base * base
-        return square * (base if exponent == 3 else square)
-    if exponent == -2:
-        return 1 / (base * base)
-    if exponent % 1:  # a guard proves that the base is not negative, but for rounding at its zero
-        base = np.maximum(base, 0.0)
-    return base**exponent
-
-
-POINTS: Arithmetic = {
-    "constant": np.float64,
-    "add": np.add,
-    "subtract": np.subtract,
-    "multiply": np.multiply,
-    "power": _power,
-    "sin": np.sin,
-    "cos": np.cos,
-    "tanh": np.tanh,
-    "atan": np.arctan,
-    "exp": np.exp,
-    "log": np.log,
-    "logistic": expit,
-    "sech²": lambda u: 1 / np.cosh(u) ** 2,  # the slope of tanh
-    "abs": np.abs,
-    "step": lambda u: 2.0 * (u >= 0) - 1.0,  # the slope of abs
-    "spike": np.zeros_like,  # the slope of step
-}
 
 
 @dataclass(frozen=True)

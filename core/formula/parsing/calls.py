@@ -11,6 +11,7 @@ _EXAMPLES = {
     "clip": "clip(x, -1, 1)",
     "pow": "pow(x, 2)",
     "mod": "mod(x, 2)",
+    "normcdf": "normcdf(x) or normcdf(x, mean, sd)",
     "where": "where(x > 0, -1, 1)",
     "logical_and": "logical_and(x > 0, x < 1)",
     "logical_or": "logical_or(x < 0, x > 1)",
@@ -36,6 +37,11 @@ def call(token: Token, arguments: list[Tree], shorthand: Tree | None) -> Tree:
     if name.startswith("logical_"):
         conditions = tuple(grouped(require_condition(argument, token)) for argument in arguments)
         return grouped(Tree(name.removeprefix("logical_"), conditions, position))
+    if name == "normcdf":
+        score, *moments = arguments
+        for operator, moment in zip("-/", moments, strict=False):
+            score = Tree(operator, (grouped(score) if operator == "/" else score, grouped(moment)), position)
+        return Tree(name, (score,), position)
     if name == "pow":
         return Tree("^", (grouped(arguments[0]), arguments[1]), position)
     return Tree(name, tuple(arguments[:1] if name == "heaviside" else arguments), position)

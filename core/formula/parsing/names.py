@@ -7,7 +7,8 @@ from core.formula.parsing.limits import Refusal
 # Each function's least and greatest number of arguments.
 FUNCTIONS = {
     **dict.fromkeys(("sin", "cos", "tan", "sinh", "cosh", "tanh", "atan", "exp", "log", "sqrt"), (1, 1)),
-    **dict.fromkeys(("abs", "sign", "floor", "ceil"), (1, 1)),
+    **dict.fromkeys(("expm1", "log1p", "erf", "erfc", "abs", "sign", "floor", "ceil"), (1, 1)),
+    "normcdf": (1, 3),  # with a mean and a standard deviation
     "heaviside": (1, 2),  # the second is its value at the jump, which no path feels
     "max": (2, 99),
     "min": (2, 99),
@@ -22,11 +23,10 @@ FUNCTIONS = {
 SHORTHANDS = {
     "log10": "log(x)/log(10)",
     "log2": "log(x)/log(2)",
-    "log1p": "log(1 + x)",
-    "expm1": "exp(x) - 1",
     "square": "x^2",
     "sech": "1/cosh(x)",
     "sigmoid": "1/(1 + exp(-x))",
+    "softplus": "log(1 + exp(x))",
     "relu": "max(x, 0)",
     "round": "floor(x + 0.5)",
 }
@@ -50,10 +50,16 @@ _SYNONYMS = {
     **dict.fromkeys(("inf", "infinity", "∞", "none", "null", "nan"), "unbounded"),
     **dict.fromkeys(("ind", "indicator", "boole", "float", "double", "int"), "indicator"),
 }
+# These are functions only before a bracket, and unless they are declared. Elsewhere they are parameters.
+_SPECIAL_FUNCTIONS = {
+    **{name: name for name in ("erf", "erfc", "softplus")},
+    **dict.fromkeys(("logistic", "plogis"), "sigmoid"),
+    **dict.fromkeys(("Phi", "Φ", "normcdf", "norm_cdf", "normal_cdf", "ncdf", "ndtr", "pnorm", "norm.cdf"), "normcdf"),
+}
 _KINDS = {
     **dict.fromkeys(("x", "pi", "e"), "atom"),
     **dict.fromkeys(("0", "1"), "number"),
-    **dict.fromkeys((*FUNCTIONS, *SHORTHANDS), "function"),
+    **{name: "function" for name in (*FUNCTIONS, *SHORTHANDS) if name not in _SPECIAL_FUNCTIONS},
     **{word: word for word in ("if", "else", "and", "or", "not", "unbounded", "indicator")},
 }
 _DIFFERENTIALS = ("dt", "dW", "dB", "dX", "dW_t", "dB_t", "dX_t")
@@ -61,21 +67,21 @@ _SHORT = re.compile(rf"(?:{'|'.join(GREEK)}|[^\W\d_])(?:_?[0-9₀-₉]+)?")
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 
 
-def meanings(word: str, position: int, declared: frozenset[str]) -> list[tuple[str, str, int]]:
+def meanings(word: str, position: int, declared: frozenset[str], is_called: bool = False) -> list[tuple[str, str, int]]:
     """Give the kind, the standard spelling and the position of each name in `word`, which may be a product like kx.
 
-    A word that is `declared` is a parameter, whatever else it could be.
+    A word that is `declared` is a parameter, whatever else it could be. `is_called` says that a bracket follows.
     """
     if word in declared:
         return [("name", word, position)]
-    if known := _known(word):
+    if known := _known(word, is_called):
         return [(*known, position)]
     if word == "t":
         raise Refusal(f"uses t at character {position}, but it cannot depend on time. The variable is x.")
     if word in _DIFFERENTIALS:
         raise Refusal(f"has '{word}' at character {position}. Give b and sigma apart, each as a formula in x.")
-    if word[0] in "xX" and (rest := _known(word[1:])) and (rest[0] == "function" or rest[1] == "e"):
-        return [("atom", "x", position), *meanings(word[1:], position + 1, declared)]
+    if word[0] in "xX" and (rest := _known(word[1:], is_called)) and (rest[0] == "function" or rest[1] == "e"):
+        return [("atom", "x", position), *meanings(word[1:], position + 1, declared, is_called)]
     if word[-1] in "xX":
         head = _known(word[:-1]) or _known(word[:-1].rstrip("0123456789"))
         if head and head[0] == "function":
@@ -111,6 +117,8 @@ def pretty_name(name: str) -> str:
     return letter + (index.translate(_SUBSCRIPTS) if index.isdigit() or not index else f"_{index}")
 
 
-def _known(word: str) -> tuple[str, str] | None:
+def _known(word: str, is_called: bool = False) -> tuple[str, str] | None:
+    if is_called and (special := _SPECIAL_FUNCTIONS.get(word) or _SPECIAL_FUNCTIONS.get(word.lower())):
+        return "function", special
     name = _SYNONYMS.get(word.lower(), word.lower())
     return (_KINDS[name], name) if name in _KINDS else None

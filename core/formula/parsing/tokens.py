@@ -17,8 +17,9 @@ _TOKEN = re.compile(
     r"(?P<space>\s+)"
     r"|(?P<indicator>[𝟙𝟏]_?|[1I]_(?=[{(\[])|[1I](?=[{\[])|I(?=\())"
     r"|(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)"
-    r"|(?P<prefix>(?:np|numpy|jnp|math|Math|torch|sp|sympy)\.(?=[A-Za-z]))?"
-    r"(?P<name>[π√∞]|(?:_+[A-Za-z][A-Za-z0-9_]*|[A-Za-z][A-Za-z0-9]*|[Α-Ωα-ω][0-9]*)[₀-₉]*(?:_+[A-Za-z0-9]+)*)"
+    r"|(?P<prefix>(?:(?:np|numpy|jnp|math|Math|torch|sp|sympy|scipy|special|stats)\.)+(?=[A-Za-z]))?"
+    r"(?P<name>norm\.cdf(?=\s*\()|"
+    r"[π√∞]|(?:_+[A-Za-z][A-Za-z0-9_]*|[A-Za-z][A-Za-z0-9]*|[Α-Ωα-ω][0-9]*)[₀-₉]*(?:_+[A-Za-z0-9]+)*)"
     r"|(?P<superscript>⁻?[⁰¹²³⁴⁵⁶⁷⁸⁹]+)"
     r"|(?P<operator>\*\*|\.[*/^]|[=!]==|[<>=!~]=|&&|[-+*/^()\[\]{}|<>≤≥≠&∧∨!~¬?:,])"
 )
@@ -64,7 +65,8 @@ def tokenize(text: str, declared: frozenset[str]) -> list[Token]:
             raise _stray_character(text[start], start + 1)
         word, position, spaced = match.group(), start + 1, plain[start - 1 : start].isspace()
         if match.lastgroup == "name":
-            found = meanings(match["name"], position, frozenset() if match["prefix"] else declared)
+            is_called = plain[match.end() :].lstrip().startswith("(")
+            found = meanings(match["name"], position, frozenset() if match["prefix"] else declared, is_called)
             if match["prefix"] and any(kind == "name" for kind, _, _ in found):
                 raise Refusal(f"has an unknown name, '{word}', at character {position}.")
             tokens += [Token(*meaning, spaced and meaning[2] == position) for meaning in found]

@@ -53,7 +53,8 @@ _FORMS = {
     "case": (r"@ & @ \\ ", "<mtr><mtd>@</mtd><mtd>@</mtd></mtr>"),
     "otherwise": (r"@ & \text{otherwise}", "<mtr><mtd>@</mtd><mtd><mtext>otherwise</mtext></mtd></mtr>"),
 }
-_CALLED = {"atan": "arctan", "log": "ln", "sign": "sgn", "heaviside": "H"}
+_CALLED = {"atan": "arctan", "log": "ln", "sign": "sgn", "heaviside": "H", "normcdf": "Φ"}
+_UNKNOWN_TO_TEX = ("sgn", "H", "mod", "erf", "erfc", "expm1", "log1p")
 _TEX_LETTERS = {letter: rf"{{\{name}}}" for name, letter in GREEK.items()}
 
 
@@ -108,7 +109,7 @@ class _Setter:
     def _call(self, tree: Tree) -> str:
         name = _CALLED.get(tree.kind, tree.kind)
         if self._notation == TEX:
-            name = rf"\operatorname{{{name}}}" if name in ("sgn", "H", "mod") else f"\\{name}"
+            name = rf"\operatorname{{{name}}}" if name in _UNKNOWN_TO_TEX else _TEX_LETTERS.get(name, f"\\{name}")
         arguments = self.part(tree.operands[0].bare)
         for operand in tree.operands[1:]:
             arguments = self.form(",", arguments, self.part(operand.bare))
