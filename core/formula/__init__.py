@@ -15,6 +15,7 @@ from core.formula.parsing.syntax import parse
 from core.formula.parsing.tokens import is_parameter_name, plain_name
 from core.formula.parsing.tree import Tree, by_side, number
 from core.formula.parsing.typesetting import MATHML, TEX, typeset
+from core.formula.typed_function import TypedFunction
 
 __all__ = [
     "CLEARANCES",
@@ -45,6 +46,7 @@ __all__ = [
     "Program",
     "Refusal",
     "Tree",
+    "TypedFunction",
     "blaming",
     "by_side",
     "coincide",

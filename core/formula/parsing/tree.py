@@ -58,6 +58,12 @@ class Tree:
             return argument
         return Tree(self.kind, tuple(part.at(argument, position) for part in self.operands), position, self.text)
 
+    def replacing(self, name: str, value: "Tree") -> "Tree":
+        """Return this formula with `value` in the place of a parameter."""
+        if self.kind == "name" and self.text == name:
+            return value
+        return Tree(self.kind, tuple(part.replacing(name, value) for part in self.operands), self.position, self.text)
+
     def require_modest_height(self) -> None:
         if self.height > MAX_HEIGHT:
             raise Refusal(f"has too many terms at character {self.position}: the limit is {MAX_HEIGHT} in a row.")
