@@ -11,6 +11,8 @@ class InputError(ValueError):
     `setting` is the name of the argument at fault, where there is just one.
     """
 
+    parameters: tuple[str, ...] = ()
+
     def __init__(self, message: str, setting: str | None = None) -> None:
         super().__init__(message)
         self.setting = setting

@@ -2,6 +2,7 @@
 
 import json
 import math
+from functools import cached_property
 from pathlib import Path
 
 import numpy as np
@@ -21,6 +22,30 @@ def _general(case):
 
 _CASES = json.loads(Path(__file__).with_name("reference-general.json").read_text(encoding="utf-8"))["cases"]
 GENERAL = {case["name"]: _general(case) for case in _CASES}  # name -> (sde, y, cdf)
+
+
+class Case:
+    """An equation with a wall or an end. Each array is empty where the reference has no such values.
+
+    `cdf` is at `y`, `left_below` and `left_above` are P(stopped there by `t`), and `moments` are of `orders`.
+    """
+
+    def __init__(self, case):
+        self.name = case["name"]
+        self.arguments = {key: case[key] for key in ("drift", "sigma", "x", "T", *_WALLS) if key in case}
+        self.arguments["beta"] = dict(case.get("beta", ()))
+        for key in ("y", "cdf", "t", "left_below", "left_above", "orders", "moments"):
+            setattr(self, key, np.array(case.get(key, ()), dtype=float))
+
+    @cached_property
+    def sde(self):
+        return core.SDE(**self.arguments)
+
+
+_WALLS = ("absorb_below", "absorb_above", "reflect_below", "reflect_above")
+_BOUNDED = json.loads(Path(__file__).with_name("reference-walls.json").read_text(encoding="utf-8"))["cases"]
+WALLS = {case["name"]: Case(case) for case in _BOUNDED if case.keys() & _WALLS}
+ENDS = {case["name"]: Case(case) for case in _BOUNDED if case["name"] not in WALLS}
 
 
 def sde_of(case):

@@ -1,10 +1,24 @@
 """The equation and its coefficients."""
 
 from core.equations.arguments import unknown_names
+from core.equations.boundaries import Boundary
 from core.equations.coefficients import Coefficients, blamed
 from core.equations.pieces import Piece, Threshold, TwoValuedForm
 from core.equations.reach import Reach
-from core.equations.sde import MAX_T, MAX_X, MIN_T, SDE, coefficients, is_papers_formula, mathml, reach, require_sde
+from core.equations.sde import (
+    MAX_T,
+    MAX_X,
+    MIN_T,
+    SDE,
+    can_absorb,
+    coefficients,
+    is_papers_formula,
+    mathml,
+    reach,
+    require_sde,
+    with_horizon,
+    without_unreached_walls,
+)
 from core.equations.two_valued import MAX_THETA, TwoValued
 from core.formula import MAX_LENGTH, pretty_name
 
@@ -15,6 +29,7 @@ __all__ = [
     "MAX_X",
     "MIN_T",
     "SDE",
+    "Boundary",
     "Coefficients",
     "Piece",
     "Reach",
@@ -22,6 +37,7 @@ __all__ = [
     "TwoValued",
     "TwoValuedForm",
     "blamed",
+    "can_absorb",
     "coefficients",
     "is_papers_formula",
     "mathml",
@@ -29,4 +45,6 @@ __all__ = [
     "reach",
     "require_sde",
     "unknown_names",
+    "with_horizon",
+    "without_unreached_walls",
 ]

@@ -5,10 +5,21 @@ import reprlib
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import AbstractContextManager
 from itertools import pairwise
-from typing import ClassVar, NamedTuple, Protocol, TypeVar, runtime_checkable
+from typing import ClassVar, NamedTuple, Protocol, TypeVar, cast, runtime_checkable
 
 from core.errors import InputError, within
-from core.formula import MAX_CONSTANT, MAX_CUTS, Tree, blaming, coincide, is_parameter_name, number, parse, plain_name
+from core.formula import (
+    MAX_CONSTANT,
+    MAX_CUTS,
+    Refusal,
+    Tree,
+    blaming,
+    coincide,
+    is_parameter_name,
+    number,
+    parse,
+    plain_name,
+)
 
 Key = TypeVar("Key", str, float)
 
@@ -43,10 +54,15 @@ class Argument(NamedTuple):
 
     def blaming(self) -> AbstractContextManager[None]:
         """Turn a formula's refusal into an InputError that names this argument."""
-        return blaming(self.setting)
+        return blaming(self.setting, self.subject)
 
 
 DRIFT, SIGMA = Argument("drift", "The drift"), Argument("sigma", "The volatility sigma")
+WALLS = {
+    setting: Argument(setting, f"The wall {setting}")
+    for setting in ("absorb_below", "absorb_above", "reflect_below", "reflect_above")
+}
+HORIZON = "T"  # the name that stands for the horizon, unless it is given a value of its own
 
 
 @runtime_checkable
@@ -59,27 +75,15 @@ class TwoSided(Protocol):
     def tree(self) -> Tree: ...
 
 
-class Terms(NamedTuple):
-    """An equation in the one form that the rest of the package reads. It holds no horizon."""
-
-    drift: Tree
-    sigma: Tree
-    parameters: Fixed[str]
-    skews: Fixed[float]  # by place. None of them is 0
-    x: float
-    drift_arguments: tuple[Argument, Argument]
-
-    def argument(self, coefficient: str, place: float) -> Argument:
-        """Return the argument that gave "drift" or "sigma" at this place."""
-        return SIGMA if coefficient == "sigma" else self.drift_arguments[int(place > 0)]
-
-
 def tree_of(source: TwoSided | str | float, argument: Argument = DRIFT, declared: Iterable[str] = ()) -> Tree:
     """Convert a coefficient, however it was given, to one formula. A declared name wins over a constant."""
     if isinstance(source, TwoSided):
         return source.tree
     with argument.blaming():
-        return parse(source, declared) if isinstance(source, str) else number(source)
+        tree = parse(source, declared) if isinstance(source, str) else number(source)
+        if argument.setting in WALLS and not tree.is_constant:
+            raise Refusal("cannot depend on x. Give a number, or text in the parameters such as '-a'.")
+    return tree
 
 
 def checked_formula(name: str, value: object, example: str) -> TwoSided | str | float:
@@ -89,11 +93,13 @@ def checked_formula(name: str, value: object, example: str) -> TwoSided | str | 
     if name == "drift" and isinstance(value, TwoSided):
         return value
     if isinstance(value, bool) or not isinstance(value, numbers.Real):
-        objects = ", a core.TwoValued or a core.Formula" if name == "drift" else ""
-        raise InputError(
-            f"{name} must be text such as '{example}', a number{objects}, not {reprlib.repr(value)}.", name
-        )
+        others = ", a number, a core.TwoValued or a core.Formula" if name == "drift" else " or a number"
+        raise InputError(f"{name} must be text such as '{example}'{others}, not {reprlib.repr(value)}.", name)
     return within(name, value, -MAX_CONSTANT, MAX_CONSTANT)
+
+
+def checked_wall(name: str, value: object) -> str | float | None:
+    return None if value is None else cast(str | float, checked_formula(name, value, "-a"))
 
 
 def checked_skews(name: str, beta: object) -> float | Fixed[float]:
@@ -116,21 +122,26 @@ def checked_parameters(name: str, parameters: object) -> Fixed[str]:
 
 
 def unknown_names(text: str, setting: str = "drift", declared: Iterable[str] = ()) -> tuple[str, ...]:
-    """Return the parameters of a formula, in order of first use."""
-    return tuple(_first_uses(tree_of(text, SIGMA if setting == "sigma" else DRIFT, declared)))
+    """Return the parameters of a formula, in order of first use. T is one only if it is among the `declared`."""
+    declared = tuple(declared)
+    argument = {"drift": DRIFT, "sigma": SIGMA, **WALLS}.get(setting, Argument(setting, f"The function {setting}(x)"))
+    return tuple(name for name in first_uses(tree_of(text, argument, declared)) if name != HORIZON or name in declared)
 
 
-def require_values(tree: Tree, parameters: Mapping[str, float], argument: Argument) -> None:
-    missing = {name: position for name, position in _first_uses(tree).items() if name not in parameters}
+def require_values(tree: Tree, values: Mapping[str, float], argument: Argument) -> None:
+    """Refuse a formula with a name that has no value."""
+    missing = {name: position for name, position in first_uses(tree).items() if name not in values}
     if missing:
         listed = " and ".join(f"'{name}' at character {position}" for name, position in missing.items())
-        raise InputError(
-            f"{argument.subject} has no value for {listed}. The variable is x; other names need one in parameters.",
-            "parameters",
-        )
+        remedy = "Give each name a value in parameters."
+        if argument.setting not in WALLS:
+            guess = f": if {' or '.join(missing)} is the state, write x for it" if tree.is_constant else ""
+            remedy = f"The state is called x{guess}. Any other name needs a value in parameters."
+        raise InputError(f"{argument.subject} has no value for {listed}. {remedy}", "parameters")
 
 
-def _first_uses(tree: Tree) -> dict[str, int]:
+def first_uses(tree: Tree) -> dict[str, int]:
+    """Return each name of a formula with the position of its first use, in that order."""
     uses: dict[str, int] = {}
     for use in sorted(tree.names(), key=lambda use: use.position):
         uses.setdefault(use.text, use.position)

@@ -52,8 +52,11 @@ class Cells(NamedTuple):
         return int(np.count_nonzero(self.parts_wanted(T) > 8)) > 1000
 
 
-def graded_edges(x: float, end: float, spread: float, octaves: int) -> Floats:
-    """From x towards `end`: cells that grow with the distance from x, and shrink again near a finite end."""
+def graded_edges(x: float, end: float, spread: float, octaves: int, nearest: float) -> Floats:
+    """Return edges from x towards `end`, whose cells grow with the distance from x and shrink again near a finite end.
+
+    They stop short of it by at least the share `nearest` of the way.
+    """
     room = abs(end - x) if math.isfinite(end) else FARTHEST - abs(x)
     steps = 2.0 ** (np.arange(-3 * _PER_OCTAVE, octaves * _PER_OCTAVE) / _PER_OCTAVE)
     offsets = min(spread, room / 4) * steps
@@ -62,7 +65,7 @@ def graded_edges(x: float, end: float, spread: float, octaves: int) -> Floats:
     if offsets[-1] < room / 2 or math.isinf(end):
         return edges
     gaps = room / 2 / steps[steps >= 1]
-    return np.append(edges, end - direction * gaps[gaps > max(1e-13 * abs(end), 1e-200)])
+    return np.append(edges, end - direction * gaps[gaps > max(nearest * room, 1e-13 * abs(end), 1e-200)])
 
 
 def affordable(wanted: Floats, fewest: int) -> Indices:

@@ -7,10 +7,27 @@ from functools import lru_cache
 from itertools import pairwise
 from typing import Any, NamedTuple
 
-from core.equations.arguments import SIGMA, Argument, Terms
+from core.equations.arguments import SIGMA, Argument, Fixed
+from core.equations.boundaries import Boundary
 from core.equations.pieces import Piece, Threshold, TwoValuedForm, threshold_between
 from core.errors import InputError
-from core.formula import POSITIVE, Branches, Fault, Graph, Guard, Piecewise, coincide, follow, joined
+from core.formula import POSITIVE, Branches, Fault, Graph, Guard, Piecewise, Tree, coincide, follow, joined
+
+
+class Terms(NamedTuple):
+    """An equation in the one form that the rest of the package reads. It holds no horizon."""
+
+    drift: Tree
+    sigma: Tree
+    parameters: Fixed[str]  # of every name in the two formulas
+    skews: Fixed[float]  # by place. None of them is 0
+    x: float
+    walls: tuple[Boundary | None, Boundary | None]
+    drift_arguments: tuple[Argument, Argument]
+
+    def argument(self, coefficient: str, place: float) -> Argument:
+        """Return the argument that gave "drift" or "sigma" at this place."""
+        return SIGMA if coefficient == "sigma" else self.drift_arguments[int(place > 0)]
 
 
 class End(NamedTuple):
@@ -35,12 +52,18 @@ class Coefficients:
     b: Piecewise  # both take the midpoint at a jump, and are NaN beyond the domain
     sigma: Piecewise
     domain: tuple[float, float]  # σ > 0 inside it, and both formulas are defined
-    ends: tuple[End | None, End | None]
+    boundaries: tuple[Boundary | None, Boundary | None]  # the ends of the domain that paths may get to, or start on
+    ends: tuple[End | None, End | None]  # the others, which they must keep away from
     constant_sigma: float | None
     thresholds: tuple[Threshold, ...]
     two_valued: TwoValuedForm | None
     unproved: tuple[tuple[Guard, Argument], ...]
     _pieces: tuple[Piece, ...]
+
+    @property
+    def absorbing(self) -> tuple[Boundary, ...]:
+        """The boundaries that absorb."""
+        return tuple(each for each in self.boundaries if each and each.kind == "absorbing")
 
     def pieces(self, low: float, high: float) -> tuple[Piece, ...]:
         """Return the smooth pieces that tile [low, high], cut at thresholds and at changes of branch."""
@@ -60,38 +83,48 @@ def coefficients(sde: Any) -> Coefficients:
 @lru_cache(maxsize=64)
 def coefficients_of(terms: Terms) -> Coefficients:
     graph, x = Graph(), terms.x
-    domain, ends, unproved = [-math.inf, math.inf], list[End | None]((None, None)), []
+    domain = [wall.place if wall else far for wall, far in zip(terms.walls, (-math.inf, math.inf), strict=True)]
+    ends, unproved = list[End | None]((None, None)), []
     lines = {}
     for setting in ("sigma", "drift"):  # b need not be defined beyond an end of σ
         sides: list[Branches] = []
         for side, direction in enumerate((-1, 1)):
+            if domain[side] == x:
+                sides.append(Branches([], [], None, []))
+                continue
             with terms.argument(setting, direction).blaming():
                 found = follow(
                     getattr(terms, setting), graph, terms.parameters, x, direction, domain[side], setting == "sigma"
                 )
-            if found.fault and not coincide(found.fault.place, domain[side]):
-                domain[side] = found.fault.place
+            is_nearer = found.fault and not coincide(found.fault.place, domain[side])
+            if found.fault and (is_nearer or not ends[side]):
+                domain[side] = found.fault.place if is_nearer else domain[side]
                 ends[side] = end = End(found.fault, terms.argument(setting, found.fault.place))
                 if not found.nodes:
                     raise _bad_start(end)
             unproved += [(guard, terms.argument(setting, guard.low + guard.high)) for guard in found.unproved]
             sides.append(found)
-        lines[setting] = joined(sides[0], x, sides[1])
+        below, above = (
+            one if one.nodes else one._replace(nodes=other.nodes[:1]) for one, other in (sides, sides[::-1])
+        )
+        lines[setting] = joined(below, x, above)
 
     pieces = _cut(graph, lines["drift"], lines["sigma"], list(terms.skews), *domain)
     candidates = (threshold_between(left, right, terms.skews.get(left.high, 0.0)) for left, right in pairwise(pieces))
     thresholds = tuple(threshold for threshold in candidates if threshold)
     edges = [piece.low for piece in pieces] + [domain[1]]
     sigmas = {piece.constant_sigma for piece in pieces}
+    boundaries = [None if end else wall for wall, end in zip(terms.walls, ends, strict=True)]
     return Coefficients(
         terms=terms,
         b=Piecewise(edges, [piece.b for piece in pieces]),
         sigma=Piecewise(edges, [piece.sigma for piece in pieces]),
         domain=(domain[0], domain[1]),
+        boundaries=(boundaries[0], boundaries[1]),
         ends=(ends[0], ends[1]),
         constant_sigma=sigmas.pop() if len(sigmas) == 1 else None,
         thresholds=thresholds,
-        two_valued=None if any(ends) or unproved else _two_valued(pieces, thresholds),
+        two_valued=None if any(ends) or any(boundaries) or unproved else _two_valued(pieces, thresholds),
         unproved=tuple(unproved),
         _pieces=pieces,
     )

@@ -3,7 +3,8 @@
 On each cell let c ≥ b/σ² and v ≥ σ². Let ψ > 0 increase, with ½ψ″ + cψ′ = λψ/v on the cells and
 (1+β)ψ′(a+) = (1−β)ψ′(a−) at each skew. Then exp(−λt)·ψ(X_t) is a supermartingale, so X reaches a level
 a > x before T with probability at most exp(λT)·ψ(x)/ψ(a), for every λ > 0. On a cell ψ is a sum of two
-exponentials, and below the first it is constant.
+exponentials, and below the first it is constant. So the bound holds whatever lies down there: a wall or an end that
+reflects pushes paths only where ψ′ = 0, and one that absorbs stops them.
 """
 
 import numpy as np

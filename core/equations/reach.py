@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from core.arrays import Floats
+from core.equations.boundaries import Boundary
 from core.equations.cells import Cells, affordable, graded_edges, subdivided
 from core.equations.coefficients import Coefficients, End
 from core.equations.passage import log_chances
@@ -19,12 +20,18 @@ _OCTAVES = (9, 40, 330)  # how far the first cells go, in turn
 _PASSES = 4  # after the first
 _MOST_WORK = 4e6  # steps of the formulas × cells, in a later pass
 _CELLS = 400  # at least, in the second pass
+_NEAREST_WALL, _NEAREST_END = 0.01, 1e-9  # shares of the way. A boundary that is not ruled out by there is taken in
 
 
 class Reach(NamedTuple):
+    """An interval, and a bound on the chance that a path leaves it before T."""
+
     low: float
     high: float
     exit_probability: float
+
+    def holds(self, place: float) -> bool:
+        return self.low <= place <= self.high
 
 
 class _Edge(NamedTuple):
@@ -45,14 +52,30 @@ def reach(sde: Any, risk: float = RISK) -> Reach:
 def reach_of(found: Coefficients, T: float, risk: float) -> Reach:
     x = found.terms.x
     search = _Search(found, x, T, math.log(0.45 * risk))
+    edges = [search.at_boundary(side) for side in (0, 1)] if all(search.is_reached) else _edges(search, found, T, risk)
+    low, high = (edge.place for edge in edges)
+    effort = Effort(30)
+    for guard, argument in found.unproved:
+        if fault := guard.fault(low, high, effort):
+            raise _meets(End(fault, argument), x, T, risk)
+    chances = [edge.log_chance for edge in edges if edge.log_chance > -math.inf or edge.place not in found.domain]
+    # Any larger number is a bound too, and this one cannot underflow to a claim of certainty.
+    return Reach(low, high, math.fsum(math.exp(max(chance, search.target - 30)) for chance in chances))
+
+
+def _edges(search: "_Search", found: Coefficients, T: float, risk: float) -> list[_Edge]:
+    """Find a safe edge on each side, on cells that are refined while that gains anything."""
+    x = found.terms.x
     cells, edges = search.first_pass()
     for done in range(_PASSES):
-        finer = search.refined(cells, edges, is_first=not done)
-        if finer is None:
-            break
         for side, edge in enumerate(edges):
             if not edge.is_safe and not search.edge(cells, side, _RATES, hopeful=True).is_safe:
-                raise _escape(found, side, x, T, risk)
+                if not found.boundaries[side]:
+                    raise _escape(found, side, x, T, risk)
+                search.is_reached[side], edges[side] = True, search.at_boundary(side)
+        finer = None if all(search.is_reached) else search.refined(cells, edges, is_first=not done)
+        if finer is None:
+            break
         cells, width = Cells.between(finer, found), edges[1].place - edges[0].place
         for side, edge in enumerate(edges):
             better = search.edge(cells, side, _RATES[: _RATES.searchsorted(3 * edge.rate)])
@@ -60,15 +83,23 @@ def reach_of(found: Coefficients, T: float, risk: float) -> Reach:
         if all(edge.is_sharp for edge in edges) and edges[1].place - edges[0].place > 0.99 * width:
             break
     for side, edge in enumerate(edges):
-        if not edge.is_safe:
+        if not edge.is_safe and not found.boundaries[side]:
             raise _escape(found, side, x, T, risk, is_unresolved=cells.is_rough(T))
-    low, high = (edge.place for edge in edges)
-    effort = Effort(30)
-    for guard, argument in found.unproved:
-        if fault := guard.fault(low, high, effort):
-            raise _meets(End(fault, argument), x, T, risk)
-    # Any larger number is a bound too, and this one cannot underflow to a claim of certainty.
-    return Reach(low, high, sum(math.exp(max(edge.log_chance, search.target - 30)) for edge in edges))
+    return [edge if edge.is_safe else search.at_boundary(side) for side, edge in enumerate(edges)]
+
+
+def _is_plainly_reached(found: Coefficients, boundary: Boundary, T: float) -> bool:
+    """Tell from a few values that a search would not rule the boundary out. To take it in is never wrong."""
+    x = found.terms.x
+    if boundary.place == x or boundary.kind == "entrance":
+        return boundary.place == x
+    step = (boundary.place - x) / 16
+    places = x + step * np.arange(0.5, 16)
+    sigma = found.sigma(places)
+    with np.errstate(all="ignore"):
+        distance, headwind = np.sum(abs(step) / sigma), np.max(-np.sign(step) * found.b(places) / sigma, initial=0.0)
+        time = min(T, distance / headwind)
+        return bool((distance + headwind * time) ** 2 < 40 * time)  # a chance above about exp(−20)
 
 
 class _Search:
@@ -78,25 +109,38 @@ class _Search:
         self._found, self._x, self._T, self.target = found, x, T, target
         self._steps = max(len(piece.b_and_sigma.steps) for piece in found.pieces(*found.domain))
         self._cuts = np.array(found.b.edges[1:-1])
+        self.is_reached = [bool(each and _is_plainly_reached(found, each, T)) for each in found.boundaries]
+
+    def at_boundary(self, side: int) -> _Edge:
+        """Return the edge at that side's boundary, which no path passes."""
+        return _Edge(self._found.domain[side], -math.inf, math.inf, True, True)
 
     def first_pass(self) -> tuple[Cells, list[_Edge]]:
         found, x = self._found, self._x
         spread = float(found.sigma(x)) * math.sqrt(self._T)
+        nearest = [0.0 if not each else _NEAREST_END if each.bessel else _NEAREST_WALL for each in found.boundaries]
         is_safe, sides = [False, False], [np.empty(0), np.empty(0)]
         for octaves in _OCTAVES:
             for side, end in enumerate(found.domain):
-                if not is_safe[side]:
-                    sides[side] = graded_edges(x, end, spread, octaves)
+                if not is_safe[side] and end != x:
+                    sides[side] = graded_edges(x, end, spread, octaves, nearest[side])
             places = np.concatenate([*sides, [x]])
             inside = (places.min() < self._cuts) & (self._cuts < places.max())
             cells = Cells.between(np.union1d(places, self._cuts[inside]), found)
             edges = [self.edge(cells, side, _RATES) for side in (0, 1)]
-            if all(is_safe := [edge.is_safe for edge in edges]):
+            is_safe = [edge.is_safe for edge in edges]
+            is_near = [
+                abs(edge.place - end) < 2 * nearest[side] * abs(x - end)
+                for side, (edge, end) in enumerate(zip(edges, found.domain, strict=True))
+            ]
+            if all(np.logical_or(is_safe, is_near)):
                 break
         return cells, edges
 
     def edge(self, cells: Cells, side: int, rates: Floats, hopeful: bool = False) -> _Edge:
         """`hopeful` takes the other end of every bound, to tell whether finer cells could help."""
+        if self.is_reached[side]:
+            return self.at_boundary(side)
         places, skews = cells.edges, np.zeros(cells.edges.size)
         for threshold in self._found.thresholds:
             if threshold.beta and places[0] <= threshold.place <= places[-1]:

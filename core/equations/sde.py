@@ -1,25 +1,32 @@
 """The equation dX = b(X) dt + σ(X) dW + Σ βᵢ dLᵢ, with its start and horizon, and what is asked of it."""
 
+import copy
 import math
 import reprlib
-from collections.abc import Callable, Iterable, Mapping
-from dataclasses import MISSING, dataclass, field, fields
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager, suppress
+from dataclasses import MISSING, dataclass, field, fields, replace
 from functools import lru_cache
-from typing import Any
+from typing import Any, cast
 
 from core.equations.arguments import (
     DRIFT,
+    HORIZON,
     SIGMA,
+    WALLS,
     Fixed,
-    Terms,
     TwoSided,
     checked_formula,
     checked_parameters,
     checked_skews,
+    checked_wall,
+    first_uses,
     require_values,
     tree_of,
+    unknown_names,
 )
-from core.equations.coefficients import Coefficients, coefficients_of
+from core.equations.boundaries import walls_around
+from core.equations.coefficients import Coefficients, Terms, coefficients_of
 from core.equations.reach import RISK, Reach, reach_of
 from core.errors import InputError, within
 from core.formula import MATHML, MAX_CONSTANT, TEX, Tree, number, typeset
@@ -28,6 +35,8 @@ MAX_X = 1e12
 MIN_T = 1e-6
 MAX_T = 1000.0
 _MOST_SPREADS = 1e8  # |x| and |b|·T in units of σ√T. Floating point then resolves 10⁻⁸ of the law's width
+_FORMULAS = ("drift", "sigma")
+_MOST_SUSPECTS = 6  # parameters that are tried at other values, which keeps a refusal quick
 
 
 def _field(default: object, check: Callable[..., object], *limits: object) -> Any:
@@ -45,17 +54,16 @@ class SDE:
     beta: float | Mapping[float, float] = _field(0.0, checked_skews)
     sigma: str | float = _field(1.0, checked_formula, "0.4x")
     parameters: Mapping[str, float] = _field(None, checked_parameters)
+    absorb_below: str | float | None = _field(None, checked_wall)
+    absorb_above: str | float | None = _field(None, checked_wall)
+    reflect_below: str | float | None = _field(None, checked_wall)
+    reflect_above: str | float | None = _field(None, checked_wall)
 
     def __post_init__(self) -> None:
         for each in fields(self):
             self.__dict__[each.name] = each.metadata["check"](each.name, getattr(self, each.name))
-        found = coefficients(self)
-        _require_resolution(self, float(found.b(self.x)), float(found.sigma(self.x)))
-        if form := found.two_valued:  # nothing later judges its sizes
-            _require_resolution(self, form.b_right, form.sigma_right)
-            _require_resolution(self, form.b_left, form.sigma_left)
-        if any(found.ends):
-            reach(self)  # refuses if paths can get to an end
+        with _naming_parameters(self, _require_usable):
+            _require_usable(self)
 
     def __repr__(self) -> str:
         changed = (each.name for each in fields(self)[1:] if getattr(self, each.name) not in (each.default, {}))
@@ -64,13 +72,15 @@ class SDE:
 
     def _repr_latex_(self) -> str:
         """Typeset the equation on one line, and its coefficients and parameters below it, for notebooks."""
-        terms = coefficients(self).terms
+        found = coefficients(self)
+        terms = found.terms
         noise = "dW" if self.sigma == 1 else r"\sigma(X)\,dW"
         for place, skew in terms.skews.items():
             noise += rf" {'+' if skew > 0 else '-'} {_tex(abs(skew))}\,dL^{{{_tex(place)}}}"
         lines = (
             [rf"dX = b(X)\,dt + {noise}", f"X_0 = {_tex(self.x)}", f"T = {_tex(self.T)}"],
             [f"b(x) = {typeset(terms.drift, TEX)}"] + [rf"\sigma(x) = {typeset(terms.sigma, TEX)}"] * (self.sigma != 1),
+            [rf"\text{{{wall.kind} at }} {_tex(wall.place)}" for wall in found.boundaries if wall],
             [f"{typeset(Tree('name', text=name), TEX)} = {_tex(value)}" for name, value in self.parameters.items()],
         )
         return (
@@ -82,23 +92,63 @@ class SDE:
 def coefficients(sde: SDE) -> Coefficients:
     """Return b and σ around the start. Whichever way they were given, they are converted here and nowhere else."""
     drift, sigma = tree_of(sde.drift, DRIFT, sde.parameters), tree_of(sde.sigma, SIGMA, sde.parameters)
-    require_values(drift, sde.parameters, DRIFT)
-    require_values(sigma, sde.parameters, SIGMA)
+    values = {HORIZON: sde.T, **sde.parameters}
+    require_values(drift, values, DRIFT)
+    require_values(sigma, values, SIGMA)
+    used = Fixed({name: values[name] for name in first_uses(drift) | first_uses(sigma)})
     skews = sde.beta if isinstance(sde.beta, Mapping) else {0.0: sde.beta}
     skews = Fixed({place: skew for place, skew in skews.items() if skew})
+    walls = walls_around(sde.x, _given(sde, WALLS), values)
     arguments = getattr(sde.drift, "_arguments", (DRIFT, DRIFT))
-    return coefficients_of(Terms(drift, sigma, Fixed(sde.parameters), skews, sde.x, arguments))
+    return coefficients_of(Terms(drift, sigma, used, skews, sde.x, walls, arguments))
 
 
 def reach(sde: SDE, risk: float = RISK) -> Reach:
-    """Return an interval in which paths stay until T, but for a probability below `risk`."""
-    return reach_of(coefficients(sde), sde.T, risk)
+    """Return an interval in which paths stay until T, but for a probability below `risk`.
+
+    It stops at a boundary unless paths are proved to keep away from it.
+    """
+
+    def find(each: SDE) -> Reach:
+        return reach_of(coefficients(each), each.T, risk)
+
+    with _naming_parameters(sde, find):
+        return find(sde)
+
+
+def can_absorb(sde: SDE) -> bool:
+    """Tell whether runs have exit times: a wall is set to absorb, or paths can get to an end that does."""
+    if sde.absorb_below is not None or sde.absorb_above is not None:
+        return True
+    return any(end.place in reach(sde)[:2] for end in coefficients(sde).absorbing)
+
+
+@lru_cache(maxsize=64)
+def without_unreached_walls(sde: SDE) -> SDE:
+    """Drop each wall that paths do not get to, if the equation stands without it and they keep away from its place."""
+    walls = [wall for wall in coefficients(sde).terms.walls if wall]
+    for wall in walls:
+        with suppress(InputError):
+            if not reach(sde).holds(wall.place):
+                freed = replace(sde, **dict.fromkeys([wall.setting], cast(Any, None)))
+                sde = sde if reach_of(coefficients(freed), sde.T, RISK).holds(wall.place) else freed
+    return sde
+
+
+def with_horizon(sde: SDE, T: float) -> SDE:
+    """Return the same equation up to another time. A T in its formulas keeps the value that it had."""
+    is_used = HORIZON in _names(sde, (*_FORMULAS, *WALLS), (*sde.parameters, HORIZON))
+    return replace(sde, T=T, parameters={HORIZON: sde.T, **sde.parameters} if is_used else sde.parameters)
 
 
 def is_papers_formula(sde: SDE) -> bool:
-    """Tell whether the drift is a `Formula` in the paper's own equation: unit noise, and no skew but at 0."""
+    """Tell whether the drift is a `Formula` in the paper's own equation: unit noise, no wall, and no skew but at 0."""
     found = coefficients(sde)
-    return DRIFT not in found.terms.drift_arguments and found.constant_sigma == 1 and not any(found.terms.skews)
+    return (
+        DRIFT not in found.terms.drift_arguments
+        and found.constant_sigma == 1
+        and not any([*found.terms.skews, *found.terms.walls])
+    )
 
 
 def mathml(source: TwoSided | str | float, declared: Iterable[str] = ()) -> str:
@@ -109,6 +159,57 @@ def mathml(source: TwoSided | str | float, declared: Iterable[str] = ()) -> str:
 def require_sde(sde: object) -> None:
     if not isinstance(sde, SDE):
         raise InputError(f"sde must be a core.SDE, such as core.SDE(drift), not {reprlib.repr(sde)}.", "sde")
+
+
+def _given(sde: SDE, settings: Iterable[str]) -> dict[str, Any]:
+    return {setting: getattr(sde, setting) for setting in settings if getattr(sde, setting) is not None}
+
+
+def _names(sde: SDE, settings: Iterable[str], declared: Iterable[str]) -> list[str]:
+    """Return the parameters in the text of these settings, in order of first use."""
+    texts = {setting: text for setting, text in _given(sde, settings).items() if isinstance(text, str)}
+    return list(dict.fromkeys(name for key, text in texts.items() for name in unknown_names(text, key, declared)))
+
+
+@contextmanager
+def _naming_parameters(sde: SDE, check: Callable[[SDE], object]) -> Iterator[None]:
+    """Add the parameters at fault to a refusal: those that place a wall, or for which another value passes `check`."""
+    try:
+        yield
+    except InputError as error:
+        names = []
+        with suppress(InputError):  # the text itself may be at fault
+            if error.setting in WALLS:
+                names = _names(sde, [error.setting], sde.parameters)
+            elif error.setting != "parameters":
+                suspects = _names(sde, [error.setting] if error.setting in _FORMULAS else _FORMULAS, sde.parameters)
+                names = [name for name in suspects[:_MOST_SUSPECTS] if _can_mend(sde, name, check)]
+        if names:
+            listed = " or ".join(f"{name} = {sde.parameters[name]:.12g}" for name in names)
+            error.args, error.parameters = (f"{error} The parameter at fault is {listed}.",), tuple(names)
+        raise
+
+
+def _can_mend(sde: SDE, name: str, check: Callable[[SDE], object]) -> bool:
+    value = sde.parameters[name]
+    for other in dict.fromkeys([1.0, -value or -1.0, value / 16, value * 16]):
+        trial = copy.copy(sde)  # which is not checked, as a new SDE would be
+        vars(trial)["parameters"] = Fixed({**sde.parameters, name: other})
+        with suppress(InputError):
+            if other != value:
+                check(trial)
+                return True
+    return False
+
+
+def _require_usable(sde: SDE) -> None:
+    found = coefficients(sde)
+    _require_resolution(sde, float(found.b(sde.x)), float(found.sigma(sde.x)))
+    if form := found.two_valued:  # nothing later judges its sizes
+        _require_resolution(sde, form.b_right, form.sigma_right)
+        _require_resolution(sde, form.b_left, form.sigma_left)
+    if any(found.ends):
+        reach_of(found, sde.T, RISK)  # refuses if paths can get to an end
 
 
 def _require_resolution(sde: SDE, b: float, sigma: float) -> None:
