@@ -8,9 +8,9 @@ from core.errors import InputError
 MAX_LENGTH = 2000  # characters
 MAX_DEPTH = 60  # nested brackets, signs and powers
 MAX_HEIGHT = 200  # operations that wait on one another, as in a long sum
-MAX_CONSTANT = 1e15
+MAX_CONSTANT = 1e100  # this and FARTHEST only keep overflow away, and leave room for any units
 MAX_CUTS = 50  # jumps and kinks on each side of the start
-FARTHEST = 1e30  # |x| up to which a formula is examined
+FARTHEST = 1e60  # |x| up to which a formula is examined
 
 SUBJECTS = {
     "drift": "The drift",
