@@ -101,7 +101,7 @@ def _writing(snapshot: Snapshot, suffix: str) -> Frames:
 
 def write_export(file: IO[bytes], snapshot: Snapshot, suffix: str) -> Work[None]:
     frame = snapshot.frame
-    pieces = frame.spool.pieces(snapshot.count)
+    pieces = frame.spool.chunks(snapshot.count)
     if suffix == "csv":
         yield from write_csv(file, pieces)
     elif suffix == "npz":
