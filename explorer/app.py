@@ -1,42 +1,59 @@
 """Puts one visitor's page together."""
 
+from typing import Any
 from urllib.parse import quote, urlsplit
 
 import panel as pn
 import panel_material_ui as pmui
 
 from explorer.exports.snippet import python_snippet
-from explorer.page.browser import Sharing
+from explorer.page.browser import CopyButtons, PresentingSwitch
 from explorer.page.controls import Controls
 from explorer.page.equation_bar import EquationBar
+from explorer.page.faults import FaultBanner
 from explorer.page.frame import framed, keep_styles_local
-from explorer.page.layout import on_phone, within_window
+from explorer.page.history import WHOLE_STATE, History
+from explorer.page.inspector import Inspector
+from explorer.page.introduction import introduction
+from explorer.page.layout import on_phone, when_narrow, within_window
+from explorer.page.lesson import LessonPanel
 from explorer.page.styles import literal, notice, text
 from explorer.page.visit import Visit
-from explorer.page.widgets import button, follow
+from explorer.page.widgets import bind, button, follow
 from explorer.settings.links import query_of, state_from
 from explorer.settings.state import RUN, State
-from explorer.views.tabs import VIEWS, Tabs
+from explorer.views.tabs import Tabs
+
+_SIDEBAR_WIDTHS = {False: 300, True: 370}  # by whether the page is presenting
 
 
 def create_page() -> pmui.Page:
     document, query = pn.state.curdoc, _raw_query()
     assert document is not None
     keep_styles_local(document)
-    state, complaints = state_from(query, VIEWS)
+    state, complaints = state_from(query)
     visit = Visit(document, as_linked=bool(query))
     state.param.watch(lambda *events: setattr(visit, "as_linked", False), list(RUN))
-    tabs = Tabs(state, visit)
+    faults = FaultBanner(state, visit)
+    inspector, tabs, history = Inspector(state, visit), Tabs(state, visit), History(state)
+    beside = pn.Row(LessonPanel(state), tabs, sizing_mode="stretch_both")
     main = pn.Column(
-        *_complaints(complaints), EquationBar(state, visit), tabs, sizing_mode="stretch_both", margin=(2, 14, 0, 14)
+        *_complaints(complaints),
+        faults.row,
+        introduction(state),
+        EquationBar(state, visit, inspector),
+        beside,
+        sizing_mode="stretch_both",
+        margin=(6, 14, 0, 14),
     )
-    on_phone(main, "margin: 0 6px")
-    for part in (main, main[-1]):
+    when_narrow(beside, "flex-direction: column")
+    on_phone(main, "margin: 3px 6px 0")
+    for part in (main, beside, beside[-1]):
         within_window(part)
-    sharing = _sharing(state)
-    page = framed(sharing, Controls(state, visit), main)
-    sharing.dark = page.dark_theme
-    page.link(sharing, dark_theme="dark")
+    page = framed([history, *_header_buttons(state)], Controls(state, visit, inspector), main)
+    history.dark = page.dark_theme
+    page.link(history, dark_theme="dark")
+    follow(state, "present", lambda: setattr(page, "sidebar_width", _SIDEBAR_WIDTHS[state.present]))
     visit.later(0, tabs.begin)
     pn.state.onload(visit.finish_loading)
     pn.state.on_session_destroyed(lambda context: visit.close())
@@ -64,11 +81,14 @@ def _complaints(complaints: list[str]) -> list[pn.Row]:
     return [row]
 
 
-def _sharing(state: State) -> Sharing:
-    sharing = Sharing(sizing_mode="stretch_width", align="center", margin=0)
+def _header_buttons(state: State) -> list[Any]:
+    copying = CopyButtons(sizing_mode="stretch_width", align="center", margin=(0, 4))
 
     def update() -> None:
-        sharing.param.update(query=query_of(state), snippet=python_snippet(state.problem()))
+        link, snippet = f"?{query_of(state)}", python_snippet(state.problem())
+        copying.buttons = [["copy-link", "Copy link", link], ["copy-python", "Copy as Python", snippet]]
 
-    follow(state, tuple(name for name in State.param if name != "name"), update)
-    return sharing
+    follow(state, WHOLE_STATE, update)
+    presenting = bind(state, "present", PresentingSwitch(align="center", margin=(0, 4)))
+    on_phone(presenting, "display: none")
+    return [copying, presenting]

@@ -1,29 +1,29 @@
-"""The few things that only the browser can do: its address bar, its clipboard and saving a file."""
+"""Things that only the browser can do: copy to the clipboard, enlarge the page, and save a file."""
 
+from pathlib import Path
 from typing import IO, Any
 
 import param
 from panel.custom import JSComponent
 
 _PIECE_BYTES = 2**20
+_BUTTON_STYLES = """
+.buttons { display: flex; justify-content: flex-end; gap: 8px; }
+button { font: inherit; font-size: calc(13px * var(--zoom, 1)); background: none; cursor: pointer;
+  color: var(--ink, var(--mui-palette-primary-main));
+  padding: 4px 10px; border: 1px solid; border-radius: 4px; white-space: nowrap; min-width: 6.5em; }
+button:hover, button:focus-visible { background: rgba(0, 0, 0, 0.15); }
+button[aria-pressed=true] { color: #125680; background: white; }
+@media (max-width: 380px) { .buttons { gap: 4px; } button { font-size: 12px; padding: 4px; min-width: 0; } }
+"""
 
 
-class Sharing(JSComponent):
-    """Keeps `query` and the theme in the address, and has the buttons that copy the link and `snippet`."""
+class CopyButtons(JSComponent):
+    """Each button copies its text. A text that starts with ? is a query, and is copied as a link to this page."""
 
-    query = param.String()
-    snippet = param.String()
-    dark = param.Boolean()
+    buttons = param.List(doc="The CSS class, the label and the text of each.")
 
-    _stylesheets = [  # noqa: RUF012 (Panel's own class attribute)
-        """
-        .buttons { display: flex; justify-content: flex-end; gap: 8px; padding: 0 4px; }
-        button { font: inherit; font-size: 13px; color: white; background: none; cursor: pointer; padding: 4px 10px;
-          border: 1px solid rgba(255, 255, 255, 0.6); border-radius: 4px; white-space: nowrap; min-width: 6.5em; }
-        button:hover, button:focus-visible { background: rgba(255, 255, 255, 0.2); }
-        @media (max-width: 380px) { .buttons { gap: 4px; } button { font-size: 12px; padding: 4px; min-width: 0; } }
-        """
-    ]
+    _stylesheets = [_BUTTON_STYLES]  # noqa: RUF012 (Panel's own class attribute)
     _esm = """
     async function copy(text) {
       if (navigator.clipboard) return navigator.clipboard.writeText(text)
@@ -36,43 +36,39 @@ class Sharing(JSComponent):
       if (!copied) throw new Error("not copied")
     }
 
-    // The text is at hand, since browsers allow copying only in the click itself.
-    function copyButton(className, label, text) {
-      const button = Object.assign(document.createElement("button"), {textContent: label})
-      button.onclick = async () => {
-        try {
-          await copy(text())
-          button.textContent = "Copied"
-          setTimeout(() => { button.textContent = label }, 1500)
-        } catch {
-          prompt("The browser would not copy this. Copy it from here:", text())
-        }
-      }
-      const holder = Object.assign(document.createElement("span"), {className})
-      holder.append(button)
-      return holder
-    }
-
     export function render({model}) {
-      let timer
-      const write = () => history.replaceState(null, "", `?${model.query}${model.dark ? "&theme=dark" : ""}`)
-      // Each new widget reads the theme from the address, so a stale one would switch the page back.
-      model.on("dark", write)
-      // Safari refuses more than a few changes a second, and a drag makes many.
-      model.on("query", () => { clearTimeout(timer); timer = setTimeout(write, 150) })
-
-      const buttons = Object.assign(document.createElement("div"), {className: "buttons"})
-      buttons.append(
-        copyButton("copy-link", "Copy link", () => `${location.origin}${location.pathname}?${model.query}`),
-        copyButton("copy-python", "Copy as Python", () => model.snippet),
-      )
-      return buttons
+      const row = Object.assign(document.createElement("div"), {className: "buttons"})
+      model.buttons.forEach(([className, label], index) => {
+        const button = Object.assign(document.createElement("button"), {textContent: label})
+        // The text is at hand, since browsers allow copying only in the click itself.
+        button.onclick = async () => {
+          const text = model.buttons[index][2].replace(/^(?=[?])/, () => location.origin + location.pathname)
+          try {
+            await copy(text)
+            button.textContent = "Copied"
+            setTimeout(() => { button.textContent = label }, 1500)
+          } catch {
+            prompt("The browser would not copy this. Copy it from here:", text)
+          }
+        }
+        row.appendChild(Object.assign(document.createElement("span"), {className})).append(button)
+      })
+      return row
     }
     """
 
 
+class PresentingSwitch(JSComponent):
+    """This button enlarges the type and the lines of the whole page, those of every plot included."""
+
+    value = param.Boolean()
+
+    _stylesheets = [_BUTTON_STYLES]  # noqa: RUF012
+    _esm = Path(__file__).with_name("presenting.js").read_text("utf-8")
+
+
 class FileSender(JSComponent):
-    """Sends a file piece by piece, each when the last has arrived, so that a large one holds nobody up."""
+    """This sends a file piece by piece, each when the last has arrived, so that a large one holds nobody up."""
 
     sending = param.Boolean(False)
 

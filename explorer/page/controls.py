@@ -3,79 +3,68 @@
 from typing import Any
 
 import panel as pn
-import panel_material_ui as pmui
 
 from explorer.page.delta import DeltaField
+from explorer.page.field_row import FieldRow
 from explorer.page.fields import TypedField
 from explorer.page.formula_fields import FormulaFields
+from explorer.page.inspector import Inspector
+from explorer.page.parameters import Parameters
 from explorer.page.preset_menu import PresetMenu
-from explorer.page.runner import Runner
 from explorer.page.sliders import CountField, NumberField, SkewField, StartField
-from explorer.page.visit import Delayed, Visit
-from explorer.page.widgets import button, change, follow, labelled_choice
-from explorer.runs.coefficient_curves import method_frames
+from explorer.page.visit import Visit
+from explorer.page.walls import Walls
+from explorer.page.widgets import change, follow, labelled_choice
 from explorer.settings.presets import FIGURE_3
-from explorer.settings.problem import EQUATION, SIDES, TUNING, WALLS, Equation
+from explorer.settings.problem import EQUATION, SIDES, TUNING, WALLS
 from explorer.settings.state import RUN, State
 
-_KINDS = {"x": StartField, "n": CountField, "beta": SkewField}
+_KINDS = {"n": CountField, "beta": SkewField}
+# Any other setting of a run gets a plain field: after n if it belongs to the equation, and else under Advanced.
 _PLACED = (*SIDES, *SIDES.values(), "drift", "sigma", "parameters", *WALLS, "x", "T", "delta", "n", "method")
 _SWITCH_LABELS = {False: "Type your own b and σ", True: "Back to θ₀ and θ₁"}
-_REST_SECONDS = 0.3
-_ADVANCED = {
-    "& svg": {"color": "text.secondary"},
-    "overflow": "visible",
-    "& .MuiCardHeader-root": {"padding": "4px 8px 4px 0"},
-    "& .MuiCardHeader-root .MuiTypography-root": {"fontSize": 14},
-    "& .MuiCardContent-root": {"padding": "0 0 8px"},
-}
+_SPARE_LINES = 3  # a parameter takes one and a wall two. With more, the sidebar closes up
+_CROWDED = {"--hints": "none", "--row-gap": "4px"}
 
 
 class Controls(pn.viewable.Viewer):
-    def __init__(self, state: State, visit: Visit) -> None:
+    def __init__(self, state: State, visit: Visit, inspector: Inspector) -> None:
         super().__init__()
-        self._state, self._visit = state, visit
-        self._delta = DeltaField(state, visit)
-        self._fields: dict[str, TypedField] = {"delta": self._delta}
+        self._state, self._visit, self._inspector = state, visit, inspector
+        self._delta, self._start = DeltaField(state, visit), StartField(state, visit, inspector)
+        self._fields: dict[str, TypedField] = {"delta": self._delta, "x": self._start}
+        self._parameters = Parameters(state, visit, inspector)
+        self._walls = Walls(state, visit, inspector, self._parameters, self._show_buttons)
         self._formulas: FormulaFields | None = None
         self._left_behind: dict[bool, dict[str, Any]] = {}
-        self._asked_about: Equation | None = None
-        self._check = Runner(visit, self._checked)
-        self._checking = Delayed(visit, _REST_SECONDS, self._start_check, debounce=True)
-        self._menu = PresetMenu(state, self._show_values)
-        self._switch = button(
-            "", "own-equation", self._switch_form, sizing_mode="stretch_width", height=28, margin=(8, 0, 0, 0)
+        self._buttons = FieldRow(self._clicked, key="equation-buttons", look="boxed")
+        self._disclosure = FieldRow(self._clicked, key="disclosure", look="disclosure")
+        self._equation_fields, self._wall_fields, self._euler_fields, self._advanced = (
+            pn.Column(sizing_mode="stretch_width") for _ in range(4)
         )
-        self._equation_fields = pn.Column(sizing_mode="stretch_width")
-        self._euler_fields = pn.Column(sizing_mode="stretch_width")
-        self._advanced = pmui.Card(
-            title="Advanced",
-            title_variant="body1",
-            collapsed=True,
-            elevation=0,
-            css_classes=["advanced"],
-            sx=_ADVANCED,
-            sizing_mode="stretch_width",
-            margin=(6, 0, 0, 0),
-        )
-        follow(state, EQUATION, self._equation_changed)
-        follow(state, ("method", "compare"), self._options_changed)
-        self._advanced.param.watch(self._fill_advanced, "collapsed")
-
-    def __panel__(self) -> pn.Column:
-        return pn.Column(
-            self._menu.select,
-            self._switch,
+        self._column = pn.Column(
+            PresetMenu(state, self._show_values).select,
+            self._buttons,
             self._equation_fields,
-            *self._rows("x", "T", "delta", "n", *(name for name in EQUATION if name not in _PLACED)),
-            *labelled_choice(self._state, "compare"),
+            *self._rows("x", "T"),
+            self._wall_fields,
+            *self._rows("delta", "n", *(name for name in EQUATION if name not in _PLACED)),
+            *labelled_choice(state, "compare"),
             self._euler_fields,
+            self._disclosure,
             self._advanced,
             sizing_mode="stretch_width",
-            margin=(14, 12, 0, 12),
+            margin=(12, 12, 0, 12),
         )
+        self._unfold(False)
+        follow(state, (*EQUATION, "present"), self._equation_changed)
+        follow(state, ("method", "compare"), self._options_changed)
+        inspector.on_answer(self._inspected)
 
-    def _rows(self, *names: str) -> list[Any]:
+    def __panel__(self) -> pn.Column:
+        return self._column
+
+    def _rows(self, *names: str) -> list[FieldRow]:
         for name in set(names) - self._fields.keys():
             slid = _KINDS.get(name, NumberField if getattr(self._state.param[name], "softbounds", None) else None)
             self._fields[name] = slid(self._state, self._visit, name) if slid else TypedField(self._state, name)
@@ -83,27 +72,38 @@ class Controls(pn.viewable.Viewer):
 
     def _equation_changed(self) -> None:
         equation = self._state.equation()
-        self._switch.label = _SWITCH_LABELS[equation.is_typed]
         if equation.is_typed:
-            self._formulas = self._formulas or FormulaFields(self._state, self._visit)
-            _fill(self._equation_fields, self._formulas.rows())
-        else:
-            _fill(self._equation_fields, self._rows(*SIDES.values()))
-        self._check.stop()
+            self._formulas = self._formulas or FormulaFields(self._state, self._parameters)
+        drift = self._formulas.rows() if self._formulas and equation.is_typed else self._rows(*SIDES.values())
+        _fill(self._equation_fields, drift + self._parameters.rows())
+        _fill(self._wall_fields, self._walls.rows())
+        is_crowded = len(equation.parameters) + 2 * len(equation.walls) > _SPARE_LINES or self._state.present
+        self._column.styles = _CROWDED if is_crowded else {}
+        self._show_buttons(False)
         if equation.usual_method == "rejection":
-            self._checking.cancel()
             self._delta.offer_paper(True)
-        else:
-            self._checking.ask()
+
+    def _show_buttons(self, focus: bool) -> None:
+        switch = ["own-equation", _SWITCH_LABELS[self._state.equation().is_typed]]
+        self._buttons.param.update(actions=[switch, self._walls.button()], focus=focus)
 
     def _options_changed(self) -> None:
         _fill(self._euler_fields, [] if self._state.compare == "law" else self._rows("steps"))
-        if self._advanced.objects:
-            for name in ("slices", "shift"):
-                self._fields[name].row.inactive = self._state.method != "rejection"
+        for name in {"slices", "shift"} & self._fields.keys():
+            self._fields[name].row.inactive = self._state.method != "rejection"
 
-    def _fill_advanced(self, event: Any) -> None:
-        if not self._advanced.objects:
+    def _clicked(self, action: str) -> None:
+        if action == "advanced":
+            self._unfold(not self._advanced.visible)
+        elif action == "add-wall":
+            self._walls.add()
+        else:
+            self._switch_form()
+
+    def _unfold(self, is_open: bool) -> None:
+        self._advanced.visible = is_open
+        self._disclosure.actions = [["advanced", "Advanced", {"aria-expanded": is_open}]]
+        if is_open and not self._advanced.objects:
             others = (name for name in RUN if name not in (*EQUATION, *_PLACED))
             self._advanced.objects = [*labelled_choice(self._state, "method"), *self._rows(*others)]
             self._options_changed()
@@ -118,22 +118,17 @@ class Controls(pn.viewable.Viewer):
 
     def _show_values(self) -> None:
         """Clear what was typed in vain."""
-        for field in self._fields.values():
+        for field in (*self._fields.values(), *self._parameters.fields(), *self._walls.fields()):
             field.show_value()
         if self._formulas:
             self._formulas.show_value()
 
-    def _start_check(self) -> None:
-        self._asked_about = self._state.equation()
-        self._check.start(method_frames(self._asked_about))
-
-    def _checked(self) -> None:
-        if self._asked_about != self._state.equation():  # a late answer about the one before
-            return
-        if self._check.status in ("done", "failed"):
-            self._delta.offer_paper(self._check.error is not None or "rejection" in self._check.frame)
-            if self._formulas:
-                self._formulas.show_refusal(self._check.error)
+    def _inspected(self) -> None:
+        found, error = self._inspector.found, self._inspector.error
+        self._delta.offer_paper("rejection" in found.methods if found else not self._state.equation().walls)
+        self._start.mark(getattr(error, "setting", None) == "x")
+        if self._formulas:
+            self._formulas.show_refusal(error)
 
 
 def _fill(column: pn.Column, parts: list[Any]) -> None:

@@ -1,8 +1,9 @@
 """δ's field, which says when δ has no effect and offers the algorithm on which it has one."""
 
 from core.samplers import best_delta, compiler
-from explorer.page.runner import Runner, Visit
+from explorer.page.runner import Runner
 from explorer.page.sliders import NumberField
+from explorer.page.visit import Visit
 from explorer.page.widgets import change, follow
 from explorer.runs.pool import Frames
 from explorer.settings.problem import EQUATION, TUNING, Problem
@@ -12,6 +13,8 @@ _PAPERS_TABS = ("envelope", "skew", "cost")  # they show the paper's algorithm w
 
 
 class DeltaField(NumberField):
+    look = "symbol"
+
     def __init__(self, state: State, visit: Visit) -> None:
         super().__init__(state, visit, "delta")
         self._search = Runner(visit, self._apply_best)
@@ -26,16 +29,16 @@ class DeltaField(NumberField):
     def _explain(self) -> None:
         method, tab = self.state.method, self.state.tab
         if method == "rejection":
-            self.help, self.row.action = self.state.param.delta.doc, ["Best δ", "best-delta"]
+            self.help, self.row.actions = self.state.param.delta.doc, [["best-delta", "Best δ"]]
         else:
-            idle = "No effect on this run." if self._paper_applies else "No effect: the paper allows one threshold."
-            acts = tab in _PAPERS_TABS or (tab, method) == ("algorithm", "direct")
+            idle = "No effect on this run." if self._paper_applies else "No effect: it tunes the paper's algorithm."
+            acts = self._paper_applies and (tab in _PAPERS_TABS or (tab, method) == ("algorithm", "direct"))
             self.help = "Acts on this tab." if acts else idle
-            self.row.action = ["Use the paper's algorithm", "use-paper"] if self._paper_applies else []
+            self.row.actions = [["use-paper", "Use the paper's algorithm"]] if self._paper_applies else []
         if not self.row.wrong:
             self.say(self.help)
 
-    def clicked(self) -> None:
+    def clicked(self, action: str) -> None:
         if self.state.method == "rejection":
             self._search.start(_best_delta(self.state.problem()))
         else:

@@ -30,24 +30,23 @@ _ON_PHONE = {
     "& .sidebar > .MuiToolbar-root": {"display": "none"},
 }
 _LOOK = {
-    "& .MuiToolbar-root": {"minHeight": "44px"},
+    "& .MuiToolbar-root": {"minHeight": "44px", "margin": 0},
+    "& .header .MuiLinearProgress-root": {"display": "none"},  # each tab shows its own progress
     "& .title": {"fontSize": "20px"},
-    "& .header": {"backgroundColor": "#1973ad"},
+    "& .header": {"background": "#1973ad", "color": "white", "--ink": "white"},
     PHONE: _ON_PHONE,
 }
 
 
-def framed(header: Any, sidebar: Any, main: Any) -> pmui.Page:
+def framed(header: list[Any], sidebar: Any, main: Any) -> pmui.Page:
     page = pmui.Page(
         title="exactdrift",
         site_url="",
-        header=[header],
+        header=header,
         sidebar=[sidebar],
         main=[main],
-        sidebar_width=300,
         sidebar_resizable=False,
         sidebar_variant="persistent",
-        busy_indicator=None,
         meta_viewport="width=device-width, initial-scale=1",
         template=_template(),
         theme_config=PAGE_THEME,

@@ -8,7 +8,7 @@ PHONE = "@media (max-width: 600px)"
 _NARROW = "@media (max-width: 1080px)"
 # A tab scrolls sooner than flatten its plots.
 _WITHIN_WINDOW = """
-:host, :host > .tabs { min-height: 0 !important; }
+:host, :host > .tabs { min-height: 0 !important; min-width: 0 !important; }
 .MuiTabsPanel .child-wrapper > * { min-height: 450px; }
 """
 

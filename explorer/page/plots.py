@@ -10,6 +10,7 @@ from bokeh.models.renderers.glyph_renderer import GlyphRenderer
 from bokeh.plotting import figure
 from numpy.typing import ArrayLike
 
+from core.equations import Boundary
 from explorer.page.styles import WALL, key
 
 _TICKS = Path(__file__).with_name("ticks.js").read_text("utf-8")
@@ -55,7 +56,7 @@ def describe(plot: Any, words: str) -> None:
     plot.html_attributes = {"role": "figure" if plot.toolbar_location else "img", "aria-label": words}
 
 
-def wall_key(boundaries: Iterable[Any]) -> str:
+def wall_key(boundaries: Iterable[Boundary | None]) -> str:
     """Return the legend of the lines that `Pen.draw_walls` draws for these boundaries."""
     kinds = dict.fromkeys(boundary.kind for boundary in boundaries if boundary)
     return key(*((shape, WALL, label) for shape, label in map(_WALL_KEYS.__getitem__, kinds)))
@@ -109,8 +110,8 @@ class Pen:
             VSpan if axis == "x" else HSpan, self.source(name, "place", "kind", "dash"), color=WALL, **style
         )
 
-    def draw_walls(self, boundaries: Iterable[Any], name: str = "walls") -> None:
-        """Draw a line at each of an equation's boundaries, which has a `place` and a `kind` or is None."""
+    def draw_walls(self, boundaries: Iterable[Boundary | None], name: str = "walls") -> None:
+        """Draw a line at each of an equation's boundaries, dashed by its kind."""
         walls = [boundary for boundary in boundaries if boundary]
         data: Any = {"place": [wall.place for wall in walls], "kind": [wall.kind for wall in walls]}
         self._sources[name].data = data | {"dash": [list(WALL_DASHES[wall.kind]) for wall in walls]}

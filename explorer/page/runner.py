@@ -32,7 +32,7 @@ class Runner:
         self.frame: Any = None
         self.status: Status = "idle"
         self.error: Exception | None = None
-        visit.on_close(self._cancel)
+        visit.on_close(self.cancel)
 
     @property
     def seconds(self) -> float:
@@ -46,7 +46,7 @@ class Runner:
 
     def start(self, frames: Frames) -> None:
         """Replace the computation. Nothing more of the old one is shown."""
-        self._cancel()
+        self.cancel()
         self.frame, self.status, self.error = None, "running", None
         self._seconds, self._resumed_at = 0.0, time.monotonic()
         self._activity = Activity(frames, self._notify, self._wanted)
@@ -57,6 +57,14 @@ class Runner:
         if self._activity is not None and self.status == "running":
             shared_pool().cancel(self._activity)
             self._deliver()
+
+    def fail(self, error: Exception) -> None:
+        """End the computation with an error, and log one that no input explains."""
+        self.cancel()
+        self.status, self.error = "failed", error
+        self._visit.await_frame(self, False)
+        if not isinstance(error, InputError):
+            _log.error("A computation failed.", exc_info=error)
 
     def pause(self) -> None:
         if self._activity is not None:
@@ -69,7 +77,8 @@ class Runner:
             self._resumed_at = time.monotonic()
             shared_pool().submit(self._activity)
 
-    def _cancel(self) -> None:
+    def cancel(self) -> None:
+        """End the computation, and show nothing more of it."""
         if self._activity is not None:
             shared_pool().cancel(self._activity)
         self._activity = self._due = None
@@ -102,10 +111,10 @@ class Runner:
         assert activity is not None
         self._due, self._delivered_at = None, time.monotonic()
         # The status is read first: once it is final, so is the frame.
-        if activity.finished:
-            self.status, self.error = "failed" if activity.error else "done", activity.error
-            if self.error and not isinstance(self.error, InputError):
-                _log.error("A computation failed.", exc_info=self.error)
+        if activity.finished and activity.error:
+            self.fail(activity.error)
+        elif activity.finished:
+            self.status = "done"
         elif activity.cancelled:
             self.status = "stopped"
         self.frame = activity.frame

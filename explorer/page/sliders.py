@@ -3,31 +3,39 @@
 import math
 from typing import Any
 
-from core.equations import pretty_name
 from explorer.page.fields import TypedField
-from explorer.page.runner import Visit
-from explorer.page.widgets import change
+from explorer.page.inspector import Inspector
+from explorer.page.visit import Visit
+from explorer.runs.inspection import Inspection
 from explorer.settings.listed import skews_text
-from explorer.settings.number_text import parse_number
-from explorer.settings.problem import UNIT_NOISE
-from explorer.settings.ranges import USUAL, SliderRange, range_around
-from explorer.settings.state import RUN, State
+from explorer.settings.problem import UNIT_NOISE, WALLS
+from explorer.settings.ranges import USUAL, SliderRange, range_around, range_for_spread, range_of_one_sign
+from explorer.settings.state import State
 
 _LARGEST_RATE = 0.25  # a larger start gets the usual slider, which can cross 0
-_SIDEBAR_LABELS = {State.param[name].label for name in RUN}
+_REFUSED = "This value is refused."
 
 
 class NumberField(TypedField):
+    """Its slider has the declared range, or one that suits a value beyond it. Text or a list has no slider."""
+
+    look = "symbol hinted"
+
     def __init__(self, state: State, visit: Visit, name: str, follows: tuple[str, ...] = (), **row: Any) -> None:
         self._visit, self._range, self._slid_to = visit, USUAL, None
         self._wanted: float | None = None
-        super().__init__(state, name, follows, look="symbol", **row)
+        super().__init__(state, name, follows, **row)
         self.row.on_slide = self._slid
 
     def slider_range(self) -> SliderRange:
         declared: Any = self.state.param[self.name]
         start, end = declared.softbounds
-        return SliderRange(start, end, declared.step)
+        usual = SliderRange(start, end, declared.step or USUAL.step)
+        if usual.holds(self.value()):
+            return usual
+        low, high = declared.bounds or (None, None)
+        bounds = (-math.inf if low is None else low, math.inf if high is None else high)
+        return range_of_one_sign(self.value()).cut_to(*bounds, declared.inclusive_bounds)
 
     def position(self) -> float:
         return self.value()
@@ -36,11 +44,32 @@ class NumberField(TypedField):
         return self._range.value_at(position)
 
     def appearance(self) -> dict[str, Any]:
+        if not isinstance(self.value(), int | float):
+            self._slid_to = self._wanted = None
+            return super().appearance() | {"look": f"{self.look} wide", "limits": []}
         if self.value() == self._slid_to:  # neither the slider nor its range may move under the hand
             return super().appearance()
-        self._slid_to, self._wanted = None, None
+        self._slid_to = self._wanted = None
+        return super().appearance() | {"look": self.look} | self._slider()
+
+    def release(self) -> None:
+        """Choose the range anew, even if the value came from the slider."""
+        self._slid_to = None
+        self.rescale()
+
+    def rescale(self) -> None:
+        """Choose the range anew, unless the slider is in use."""
+        if self._slid_to is None and self._wanted is None and isinstance(self.value(), int | float):
+            self.row.param.update(self._slider())
+
+    def mark(self, is_refused: bool) -> None:
+        """Show whether this value is the cause of a refusal. The open tab gives the reason."""
+        if is_refused != (self.row.help == _REFUSED):
+            self.say(_REFUSED if is_refused else self.help, wrong=is_refused)
+
+    def _slider(self) -> dict[str, Any]:
         start, end, step = self._range = self.slider_range()
-        return super().appearance() | {"limits": [start, end, step], "value": min(max(self.position(), start), end)}
+        return {"limits": [start, end, step], "value": min(max(self.position(), start), end)}
 
     def _slid(self, position: float) -> None:
         self._wanted = position
@@ -68,17 +97,28 @@ class CountField(NumberField):
 
 
 class StartField(NumberField):
-    def __init__(self, state: State, visit: Visit, name: str) -> None:
-        super().__init__(state, visit, name, follows=(name, "sigma"))
+    """The slider of x suits the width of the law, and stays between the walls and the ends."""
+
+    def __init__(self, state: State, visit: Visit, inspector: Inspector) -> None:
+        self._inspector = inspector
+        self._found: Inspection | None = None
+        super().__init__(state, visit, "x")
+        state.param.watch(lambda *events: self.release(), ["sigma", "T", *WALLS])
+        inspector.on_answer(self._inspected)
 
     def slider_range(self) -> SliderRange:
-        """With unit noise a start of 0.03 is a number near 0, and no rate."""
-        smallest = 0.0 if self.state.sigma == UNIT_NOISE else _LARGEST_RATE
-        if smallest <= abs(self.value()) <= USUAL.end:
-            return USUAL
-        declared: Any = self.state.param[self.name]
-        (low, high), (start, end, step) = declared.bounds, range_around(self.value())
-        return SliderRange(max(start, low), min(end, high), step)
+        x, found = self.value(), self._found
+        smallest = 0.0 if self.state.sigma == UNIT_NOISE else _LARGEST_RATE  # with unit noise, 0.03 is no rate
+        offered = USUAL if smallest <= abs(x) <= USUAL.end else range_around(x)
+        if found is None or found.bulk is None or not found.domain[0] <= x <= found.domain[1]:
+            return offered
+        below, above = (end is not None and end.kind != "absorbing" for end in found.boundaries)
+        return range_for_spread(offered, x, found.bulk.spread).cut_to(*found.domain, (below, above))
+
+    def _inspected(self) -> None:
+        if self._inspector.is_done:
+            self._found = self._inspector.found
+            self.rescale()
 
 
 class SkewField(NumberField):
@@ -87,42 +127,7 @@ class SkewField(NumberField):
     def slider_range(self) -> SliderRange:
         return SliderRange(-0.95, 0.95, 0.05)
 
-    def position(self) -> float:
-        return 0.0 if self._by_place else self.value()
-
     def text(self) -> str:
-        return skews_text(self.value()).replace(":", ": ").replace(",", ", ") if self._by_place else super().text()
-
-    def appearance(self) -> dict[str, Any]:
-        return super().appearance() | ({"look": "symbol wide", "limits": []} if self._by_place else {"look": "symbol"})
-
-    @property
-    def _by_place(self) -> bool:
-        return isinstance(self.value(), tuple)
-
-
-class ParameterField(NumberField):
-    """One of the names in b and σ. It keeps its value while the formulas do without it."""
-
-    def __init__(self, state: State, visit: Visit, parameter: str) -> None:
-        self._parameter, self._last = parameter, 0.0
-        label = pretty_name(parameter)
-        super().__init__(state, visit, "parameters", label=label, key=f"parameter-{parameter}")
-        if label in _SIDEBAR_LABELS:  # as in a*(b - x), or sqrt(2T) for a temperature
-            self.help = f"The {label} that you typed in a formula."
-            self.say(self.help)
-
-    def value(self) -> float:
-        self._last = dict(self.state.parameters).get(self._parameter, self._last)
-        return self._last
-
-    def set_value(self, value: float) -> None:
-        values = dict(self.state.parameters)
-        if self._parameter in values:  # else this is a late move of a slider that has gone
-            change(self.state, parameters=tuple((values | {self._parameter: value}).items()))
-
-    def parse(self, typed: str) -> float:
-        return parse_number(typed)
-
-    def slider_range(self) -> SliderRange:
-        return range_around(self.value())
+        if isinstance(self.value(), tuple):
+            return skews_text(self.value()).replace(":", ": ").replace(",", ", ")
+        return super().text()

@@ -49,7 +49,9 @@ a {{ color: var(--mui-palette-primary-main); }}
 _TYPE = {"fontSize": 13, "button": {"textTransform": "none"}}
 # A fade keeps the browser painting for a quarter of a second, and a drag starts several with each picture.
 _STILL = {"duration": dict.fromkeys(("shortest", "shorter", "short", "standard"), 0)}
-_SHARED = {"typography": _TYPE, "transitions": _STILL}
+# The page's title has the look of an h3, and a blank spacer that of an h5.
+_HEADINGS = {"MuiTypography": {"defaultProps": {"variantMapping": {"h3": "h1", "h5": "span"}}}}
+_SHARED = {"typography": _TYPE, "transitions": _STILL, "components": _HEADINGS}
 PAGE_THEME = {
     "light": {"palette": {"primary": {"main": "#1973ad"}}, **_SHARED},
     "dark": {"palette": {"primary": {"main": "#5cb0e6", "contrastText": "#0b1620"}}, **_SHARED},

@@ -22,6 +22,7 @@ class Visit:
         self.as_linked = as_linked  # the run is still the one that a link asked for
         self.loaded = False  # the browser has built the page
         self.closed = False
+        self.on_fault: Callable[[BaseException], None] = _raise
         # `panel serve --warm` builds a page for nobody, before there is a server or a loop.
         served = getattr(document.session_context, "server_context", None) is not None
         self._loop = asyncio.get_running_loop() if served else None
@@ -115,7 +116,14 @@ class Visit:
             self._after_loading.append(action)
             return
         with set_curdoc(self.document), pn.io.hold(self.document):
-            action()
+            try:
+                action()
+            except Exception as error:
+                self.on_fault(error)
+
+
+def _raise(error: BaseException) -> None:
+    raise error
 
 
 class Delayed:

@@ -30,7 +30,7 @@ def change(state: State, **changes: Any) -> None:
         state.change(**changes)
 
 
-def button(label: str, name: str, action: Callable[[], None], **options: Any) -> pmui.Button:
+def button(label: str, name: str, action: Callable[[], object], **options: Any) -> pmui.Button:
     options = {"variant": "outlined", "size": "small", "margin": (0, 3), "align": "center"} | options
     sx = {"whiteSpace": "nowrap", "minWidth": 0, "fontSize": scaled(13), "padding": "3px 10px"} | options.pop("sx", {})
     return pmui.Button(label=label, css_classes=[name], on_click=lambda event: action(), sx=sx, **options)
@@ -47,7 +47,7 @@ def choice(state: State, name: str, **options: Any) -> pmui.RadioButtonGroup:
     options = {"size": "small", "margin": 0, "align": "center"} | options
     look = {"padding": "1px 7px", "whiteSpace": "nowrap", "fontSize": scaled(13), "letterSpacing": 0}
     sx = {"& .MuiToggleButton-root": look}
-    return _bind(state, name, pmui.RadioButtonGroup(options=dict(state.param[name].names), sx=sx, **options))
+    return bind(state, name, pmui.RadioButtonGroup(options=dict(state.param[name].names), sx=sx, **options))
 
 
 def labelled_choice(state: State, name: str) -> list[Any]:
@@ -61,14 +61,14 @@ def labelled_choice(state: State, name: str) -> list[Any]:
 def switch(state: State, name: str, **options: Any) -> pmui.Switch:
     options = {"size": "small", "margin": (0, 0, 0, 12), "align": "center"} | options
     sx = {"whiteSpace": "nowrap", "& .MuiFormControlLabel-label": {"fontSize": scaled(13)}}
-    return _bind(state, name, pmui.Switch(label=state.param[name].label, sx=sx, **options))
+    return bind(state, name, pmui.Switch(label=state.param[name].label, sx=sx, **options))
 
 
 def plain_slider(state: State, name: str, **options: Any) -> pmui.IntSlider:
     declared = state.param[name]
     start, end = declared.bounds
     options |= {"label": declared.label, "stylesheets": [_INLINE_LABEL], "show_value": False, "size": "small"}
-    return _bind(state, name, pmui.IntSlider(start=start, end=end, **options))
+    return bind(state, name, pmui.IntSlider(start=start, end=end, **options))
 
 
 def without_icons(words: str) -> str:
@@ -76,7 +76,9 @@ def without_icons(words: str) -> str:
     return words.replace(":material/", ":\u200bmaterial/")
 
 
-def _bind(state: State, name: str, widget: Any) -> Any:
+def bind(state: State, name: str, widget: Any) -> Any:
+    """Keep a widget's value and a setting equal."""
+
     def changed(event: Any) -> None:
         if event.new != getattr(state, name):  # else it is only the echo of a change
             change(state, **{name: event.new})

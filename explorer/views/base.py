@@ -6,10 +6,13 @@ from typing import Any, ClassVar
 
 import panel as pn
 
+from core import InputError
 from core.samplers import compiler
+from explorer.page.faults import fault_report
 from explorer.page.layout import on_phone
-from explorer.page.runner import Runner, Visit
+from explorer.page.runner import Runner
 from explorer.page.styles import literal, notice, text
+from explorer.page.visit import Visit
 from explorer.page.widgets import button, change
 from explorer.runs.advice import Advice, advice_on
 from explorer.runs.confirmation import unless_long
@@ -51,7 +54,7 @@ class View(pn.viewable.Viewer):
         self._has_drawn = self._stale = self._waited = False
         self._starts = 0
         self.fallback: Advice | None = None  # set by `draw`, if it draws other settings than the visitor's
-        self._advice: Advice | None = None
+        self._noticed: Advice | Exception | None = None
         self._notice = pn.Row(sizing_mode="stretch_width", styles={"z-index": "6"})
         on_phone(self._notice, "order: -2")  # above the plots, which go first there
         # Out of the flow, so that it can come and go without moving the plots.
@@ -164,15 +167,24 @@ class View(pn.viewable.Viewer):
     def _draw_all(self) -> None:
         if self.runner.frame is not None and not self._outdated:  # a hidden tab's last frame may come late
             self._has_drawn, self._stale = True, False
-            self.draw(self.runner.frame)
+            try:
+                self.draw(self.runner.frame)
+            except Exception as error:
+                self._stale = True
+                self.runner.fail(error)
         self._draw_notice()
         self._draw_overlay()
         self.draw_status()
 
     def _draw_notice(self) -> None:
-        if (advice := self.advice()) != self._advice:
-            self._advice = advice
-            self._notice.objects = self._notice_parts(advice) if advice else []
+        error = self.runner.error
+        noticed = self.advice() if isinstance(error, InputError | None) else error
+        if noticed != self._noticed:
+            self._noticed = noticed
+            if isinstance(noticed, Exception):
+                self._notice.objects = fault_report(noticed, self.state)
+            else:
+                self._notice.objects = self._notice_parts(noticed) if noticed else []
 
     def _draw_overlay(self) -> None:
         words: list[str] = []

@@ -6,7 +6,9 @@ from typing import Any
 import panel as pn
 import panel_material_ui as pmui
 
-from explorer.page.runner import Visit
+from explorer.page.layout import PHONE
+from explorer.page.styles import scaled
+from explorer.page.visit import Visit
 from explorer.page.widgets import change
 from explorer.settings.state import State
 from explorer.views.base import View
@@ -15,26 +17,43 @@ from explorer.views.base import View
 VIEWS = {
     "histogram": ("Histogram", "explorer.views.histogram:HistogramView"),
     "algorithm": ("Algorithm", "explorer.views.algorithm:AlgorithmView"),
-    "envelope": ("Envelope", "explorer.views.envelope:EnvelopeView"),
     "paths": ("Paths", "explorer.views.paths:PathsView"),
     "euler": ("Euler's error", "explorer.views.euler_error:EulerErrorView"),
-    "skew": ("Skew limit", "explorer.views.skew_limit:SkewLimitView"),
-    "cost": ("Cost map", "explorer.views.cost_map:CostMapView"),
     "check": ("Check my samples", "explorer.views.check:CheckView"),
     "about": ("About", "explorer.views.about:AboutView"),
+    "envelope": ("Envelope", "explorer.views.envelope:EnvelopeView"),
+    "skew": ("Skew limit", "explorer.views.skew_limit:SkewLimitView"),
+    "cost": ("Cost map", "explorer.views.cost_map:CostMapView"),
 }
+_PAPERS_TABS = f"& .MuiTab-root:nth-of-type(n + {list(VIEWS).index('envelope') + 1})"
 # The strip wraps rather than scroll, so each tab has its own underline in place of the sliding one.
 _STRIP = {
     "& .MuiTabs-root": {"minHeight": 0, "flexShrink": 0, "borderBottom": 1, "borderColor": "divider"},
-    "& .MuiTabs-list, & .MuiTabs-flexContainer": {"flexWrap": "wrap"},
+    "& .MuiTabs-list": {"flexWrap": "wrap"},
     "& .MuiTabs-indicator, & .MuiTabs-scrollButtons": {"display": "none"},
     "& .MuiTab-root": {
-        "minHeight": 36,
+        "minHeight": 34,
         "minWidth": 0,
-        "padding": "6px 14px",
-        "@media (max-width: 600px)": {"minHeight": 30, "padding": "4px 5px", "fontSize": 12, "flexGrow": 1},
+        "padding": "5px clamp(4px, 5cqw - 34px, 14px)",
+        "fontSize": scaled(12.5),
+        "letterSpacing": 0,
+        PHONE: {"minHeight": 27, "padding": "3px", "fontSize": 12, "flexGrow": 1},
     },
     "& .MuiTab-root.Mui-selected": {"boxShadow": "inset 0 -2px currentColor"},
+    "& .MuiTabs-scroller": {"containerType": "inline-size"},
+    _PAPERS_TABS: {"order": 2, "backgroundColor": "action.hover"},
+    "& .MuiTabs-list::before": {
+        "content": '"The paper\'s algorithm:"',
+        "order": 1,
+        "alignContent": "center",
+        "marginLeft": "auto",
+        "padding": "0 4px 0 10px",
+        "borderTopLeftRadius": "6px",
+        "font": f"italic {scaled(12)} Roboto, sans-serif",
+        "color": "text.secondary",
+        "backgroundColor": "action.hover",
+        "@container (max-width: 51rem)": {"content": '"The paper:"'},
+    },
 }
 # The browser shows this at once, while the server imports and builds the tab.
 _UNBUILT = """:host::before { content: "Opening this tab…"; padding: 20px 0; font-size: 13px; opacity: 0.7; }"""

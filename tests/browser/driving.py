@@ -11,6 +11,7 @@ from pathlib import Path
 
 import numpy as np
 import psutil
+from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect, sync_playwright
 
 ROOT = Path(__file__).parents[2]
@@ -134,12 +135,12 @@ class Explorer:
         self.find(name).locator("input[type=range]").fill(str(value))
 
     def type(self, name, words):
-        box = self.find(f"{name}-text").locator("input")
+        box = self.find(f"{name}-text").get_by_role("textbox")
         box.fill(words)
         box.press("Enter")
 
     def typed(self, name):
-        return self.page.locator(f".{name}-text input")
+        return self.page.locator(f".{name}-text").locator("input, textarea")
 
     def click(self, name):
         self.find(name).locator("button").first.click()
@@ -153,6 +154,16 @@ class Explorer:
 
     def tab(self, title):
         self.page.get_by_role("tab", name=title).click()
+
+    def accessibility_faults(self):
+        """What axe-core finds serious or critical, as lines of text."""
+        found = Axe().run(self.page).response["violations"]
+        return [
+            f"{violation['id']}: {node['html'][:160]} {node['failureSummary'][:240]}"
+            for violation in found
+            if violation["impact"] in ("serious", "critical")
+            for node in violation["nodes"]
+        ]
 
     def export(self, label):
         self.click("export")

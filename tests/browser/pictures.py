@@ -9,6 +9,7 @@ from urllib.parse import quote, urlencode
 from PIL import Image
 
 import core
+from core.running import Chunk
 from core.running.work import finish
 from explorer.exports.samples import write_csv
 from tests.browser.driving import ROOT, Explorer, chromium, serving
@@ -90,7 +91,7 @@ def write_examples():
     runs = {"exact": core.sample(sde, 2000, rng=1), "biased": core.euler(sde, 2000, 5, rng=1, at_zero="right")}
     for name, run in runs.items():
         with open(ASSETS / f"{name}-samples.csv", "wb") as file:
-            finish(write_csv(file, [run.values]))
+            finish(write_csv(file, [Chunk(run.values)]))
 
 
 def main():
