@@ -19,9 +19,8 @@ from explorer.settings.state import SETTINGS, State
 _WIDTH = 240
 _STYLES = """
 section { display: flex; flex-direction: column; gap: 8px; height: 100%; box-sizing: border-box; padding: 10px 12px;
-  border-radius: 6px; background: rgba(138, 143, 152, 0.1); font-size: 14px; line-height: 1.36;
+  border-radius: 6px; background: rgba(138, 143, 152, 0.1); font-size: calc(14px * var(--zoom, 1)); line-height: 1.36;
   color: var(--mui-palette-text-primary); }
-section.present { font-size: 18px; }
 header, nav { display: flex; justify-content: space-between; align-items: center; }
 header span { font-size: 0.9em; color: var(--mui-palette-text-secondary); }
 h2 { margin: 0; font-size: 1.15em; line-height: 1.25; }
@@ -37,7 +36,7 @@ button:disabled { visibility: hidden; }
 """
 
 
-class _Card(JSComponent):
+class LessonCard(JSComponent):
     """Its links are real ones, so they can be opened in a new tab. A plain click on one stays in the page."""
 
     number = param.Integer(1)
@@ -45,7 +44,6 @@ class _Card(JSComponent):
     title = param.String()
     steps = param.String(doc="The markup of the list's items.")
     current = param.Integer(-1, doc="The index of the step that is on show, if any is.")
-    present = param.Boolean()
 
     _stylesheets = [_STYLES]  # noqa: RUF012 (Panel's own class attribute)
     _esm = """
@@ -70,7 +68,6 @@ class _Card(JSComponent):
       follow(["steps", "current"], () => {
         Array.from(list.children, (item, index) => { item.ariaCurrent = index == model.current ? "step" : null })
       })
-      follow(["present"], () => card.classList.toggle("present", model.present))
       close.onclick = () => model.send_msg([0, 0])
       previous.onclick = () => model.send_msg([model.number - 1, 0])
       next.onclick = () => model.send_msg([model.number + 1, 0])
@@ -113,7 +110,7 @@ class LessonPanel(pn.viewable.Viewer):
         if number is None:
             return
         if not self._column.objects:
-            self._column.append(_Card(self._clicked, sizing_mode="stretch_both", margin=0))
+            self._column.append(LessonCard(self._clicked, sizing_mode="stretch_both", margin=0))
         experiment = EXPERIMENTS[number - 1]
         are_shown = [
             all(getattr(state, name) == value for name, value in _settings(number, step).items() if name != "pins")
@@ -124,7 +121,6 @@ class LessonPanel(pn.viewable.Viewer):
             title=experiment.title,
             steps="".join(_item(number, step) for step in experiment.steps),
             current=are_shown.index(True) if any(are_shown) else -1,
-            present=state.present,
         )
 
     def _clicked(self, number: int, step: int) -> None:
