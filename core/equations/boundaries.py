@@ -2,9 +2,10 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Literal
 
 from core.equations.arguments import WALLS, require_values, tree_of
+from core.equations.ends import BesselEnd
 from core.errors import InputError
 from core.formula import Graph, coincide, follow
 
@@ -14,9 +15,9 @@ SIDES: tuple[Side, Side] = ("below", "above")
 
 _AT_A_WALL = {"absorbing": "paths stop at the wall at {}", "reflecting": "paths are reflected at the wall at {}"}
 _AT_AN_END = {
-    "absorbing": "paths that reach {}, where σ vanishes, stay there",
-    "reflecting": "paths that reach {}, where σ vanishes, are reflected",
-    "entrance": "paths never get to {}, where σ vanishes",
+    "absorbing": "paths that reach {}, where {}, stay there",
+    "reflecting": "paths that reach {}, where {}, are reflected",
+    "entrance": "paths from inside never reach {}, where {}",
 }
 
 
@@ -30,7 +31,7 @@ class Boundary:
     side: Side
     place: float
     kind: Kind
-    bessel: Any = None
+    bessel: BesselEnd | None = None
 
     @property
     def setting(self) -> str:
@@ -38,7 +39,26 @@ class Boundary:
         return f"{'absorb' if self.kind == 'absorbing' else 'reflect'}_{self.side}"
 
     def __str__(self) -> str:
-        return (_AT_AN_END if self.bessel else _AT_A_WALL)[self.kind].format(f"x = {self.place:.6g}")
+        place = f"x = {self.place:.6g}"
+        if not self.bessel:
+            return _AT_A_WALL[self.kind].format(place)
+        power = self.bessel.power
+        return _AT_AN_END[self.kind].format(place, "σ vanishes" if power > 0 else f"{'σ' if power else 'b'} has a pole")
+
+
+def kind_of_end(end: BesselEnd, wall: Boundary | None) -> Kind:
+    """Decide what a singular end does. A `wall` at the same place chooses, where the equation leaves a choice."""
+    if end.dimension >= 2:
+        return "entrance"
+    if not wall:
+        return "reflecting" if end.pushes_inwards else "absorbing"
+    if wall.kind == "reflecting" and end.dimension <= 0:
+        raise InputError(
+            f"{wall.setting} = {wall.place:.12g} cannot reflect: the noise dies out there, and the drift is too weak "
+            "to carry paths back. Move the wall inside, or let it absorb.",
+            wall.setting,
+        )
+    return wall.kind
 
 
 def walls_around(

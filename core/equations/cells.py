@@ -10,6 +10,8 @@ from core.equations.coefficients import Coefficients
 from core.formula import FARTHEST, Interval, Program, enclose_tightly, split
 
 _PER_OCTAVE = 4
+_FINEST_OCTAVE = 60  # below σ·√T, at which cells may begin
+_ROUNDING = 4e-15  # the least relative distance of an edge from an end
 _MOST_PARTS = 32
 _MOST_NEW_CELLS = 4096  # on a side, in a pass
 _VARIATION = 0.015  # of b and σ across a cell, which is about what the reach loses by it
@@ -33,6 +35,12 @@ class Cells(NamedTuple):
             bounds[:, chosen] = *b.cell, *sigma.cell
         return cls(edges, Interval(bounds[0], bounds[1]), Interval(np.maximum(bounds[2], 0.0), bounds[3]))
 
+    @classmethod
+    def sampled(cls, edges: Floats, found: Coefficients) -> "Cells":
+        """Take the values at the middles for bounds. They prove nothing, but tell why a proof failed."""
+        b, sigma = (function(edges[:-1] / 2 + edges[1:] / 2) for function in (found.b, found.sigma))
+        return cls(edges, Interval(b, b), Interval(sigma, sigma))
+
     def push(self) -> Interval:
         """Bounds on b/σ²."""
         (least, most), (quiet, loud) = self.b, self.sigma
@@ -52,20 +60,38 @@ class Cells(NamedTuple):
         return int(np.count_nonzero(self.parts_wanted(T) > 8)) > 1000
 
 
-def graded_edges(x: float, end: float, spread: float, octaves: int, nearest: float) -> Floats:
-    """Return edges from x towards `end`, whose cells grow with the distance from x and shrink again near a finite end.
+def spread(found: Coefficients, T: float) -> float:
+    """Return how far the noise carries paths by T: σ·√T at the start or, from a zero of σ, at that distance."""
+    x = found.terms.x
+    if x not in [end.place for end in found.boundaries if end and end.bessel and end.bessel.power]:
+        return float(found.sigma(x)) * math.sqrt(T)
+    offsets = 4.0 ** np.arange(-330, 100)
+    offsets = offsets[offsets > 1e-12 * abs(x)]
+    noise = found.sigma(x + offsets if x == found.domain[0] else x - offsets) * math.sqrt(T)
+    # The least offsets may have no noise only because σ underflows.
+    return float(offsets[np.argmax(~(noise >= offsets) & (np.cumsum(noise > 0) > 0))])
 
-    They stop short of it by at least the share `nearest` of the way.
+
+def graded_edges(found: Coefficients, side: int, T: float, octaves: int, nearest: float) -> Floats:
+    """Return edges from the start outwards, whose cells grow with the distance and shrink again near a finite end.
+
+    They stop short of the end by at least the share `nearest` of the way.
     """
+    x, end, direction = found.terms.x, found.domain[side], (-1, 1)[side]
     room = abs(end - x) if math.isfinite(end) else FARTHEST - abs(x)
-    steps = 2.0 ** (np.arange(-3 * _PER_OCTAVE, octaves * _PER_OCTAVE) / _PER_OCTAVE)
-    offsets = min(spread, room / 4) * steps
-    direction = math.copysign(1.0, end - x)
-    edges = x + direction * offsets[offsets < room / 2]
+    steps = 2.0 ** (np.arange(-_FINEST_OCTAVE * _PER_OCTAVE, octaves * _PER_OCTAVE) / _PER_OCTAVE)
+    offsets = min(spread(found, T), room / 4) * steps
+    # A drift that pulls paths back holds them far closer than σ·√T, so cells begin at its own length if that is less.
+    probes = offsets[: (_FINEST_OCTAVE - 3) * _PER_OCTAVE + 1]
+    places = x + direction * probes
+    with np.errstate(all="ignore"):
+        is_felt = np.abs(found.b(places) - found.b(x)) * probes > found.sigma(places) ** 2
+    is_felt[-1] = True
+    edges = x + direction * offsets[is_felt.argmax() : offsets.searchsorted(room / 2)]
     if offsets[-1] < room / 2 or math.isinf(end):
         return edges
     gaps = room / 2 / steps[steps >= 1]
-    return np.append(edges, end - direction * gaps[gaps > max(nearest * room, 1e-13 * abs(end), 1e-200)])
+    return np.append(edges, end - direction * gaps[gaps > max(nearest * room, _ROUNDING * abs(end), 1e-200)])
 
 
 def affordable(wanted: Floats, fewest: int) -> Indices:

@@ -7,11 +7,14 @@ from functools import lru_cache
 from itertools import pairwise
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from core.equations.arguments import SIGMA, Argument, Fixed
-from core.equations.boundaries import Boundary
+from core.equations.boundaries import SIDES, Boundary, kind_of_end
+from core.equations.ends import bessel_end
 from core.equations.pieces import Piece, Threshold, TwoValuedForm, threshold_between
 from core.errors import InputError
-from core.formula import POSITIVE, Branches, Fault, Graph, Guard, Piecewise, Tree, coincide, follow, joined
+from core.formula import POSITIVE, Branches, Fault, Graph, Guard, Piecewise, Refusal, Tree, coincide, follow, joined
 
 
 class Terms(NamedTuple):
@@ -35,13 +38,14 @@ class End(NamedTuple):
 
     fault: Fault
     argument: Argument
+    cause: str = ""  # why it cannot be a boundary, if it is a zero of σ
 
     @property
     def setting(self) -> str:
         return self.argument.setting
 
     def __str__(self) -> str:
-        return f"{self.argument.subject} {self.fault}"
+        return f"{self.argument.subject} {self.fault}" + (self.cause and f", and {self.cause}")
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,65 +86,106 @@ def coefficients(sde: Any) -> Coefficients:
 
 @lru_cache(maxsize=64)
 def coefficients_of(terms: Terms) -> Coefficients:
+    """Follow b and σ from the start to the walls, or to where they stop making sense."""
+    try:
+        return _around(terms, None)
+    except _BadStart as closed:
+        faults = [closed.end]
+    for side in (0, 1):  # the start may be an end that paths leave, with the domain on either side of it
+        try:
+            found = _around(terms, (side, faults[0]))
+        except _BadStart:
+            continue
+        if (boundary := found.boundaries[side]) and boundary.kind != "absorbing":
+            return found
+        faults.append(found.ends[side] or End(Fault(terms.x, POSITIVE), SIGMA, "the drift does not carry paths off it"))
+    end = faults[min(1, len(faults) - 1)]
+    if end.setting != "sigma":
+        raise InputError(f"{end}. That is where paths start: move x, or change the formula.", end.setting)
+    if end.fault.rule == POSITIVE:
+        where = f"at the start, x = {end.fault.place:.12g}" + (end.cause and f", and {end.cause}")
+    else:
+        where = f"and smooth at the start. It {end.fault}"
+    raise InputError(f"{SIGMA.subject} is not positive {where}. Move x, or change sigma.", "sigma")
+
+
+class _BadStart(Exception):
+    def __init__(self, end: End) -> None:
+        self.end = end
+
+
+def _around(terms: Terms, start_on: tuple[int, End] | None) -> Coefficients:
+    """With `start_on`, the domain stops at the start on that side, for that fault."""
     graph, x = Graph(), terms.x
     domain = [wall.place if wall else far for wall, far in zip(terms.walls, (-math.inf, math.inf), strict=True)]
     ends, unproved = list[End | None]((None, None)), []
+    if start_on:
+        domain[start_on[0]], ends[start_on[0]] = x, start_on[1]
+        if domain[0] == domain[1]:
+            raise _BadStart(start_on[1])
     lines = {}
-    for setting in ("sigma", "drift"):  # b need not be defined beyond an end of σ
+    for setting, tree in (("sigma", terms.sigma), ("drift", terms.drift)):  # b need not be defined beyond an end of σ
         sides: list[Branches] = []
         for side, direction in enumerate((-1, 1)):
-            if domain[side] == x:
-                sides.append(Branches([], [], None, []))
-                continue
             with terms.argument(setting, direction).blaming():
                 found = follow(
-                    getattr(terms, setting), graph, terms.parameters, x, direction, domain[side], setting == "sigma"
+                    tree, graph, terms.parameters, x, direction, domain[side], setting == "sigma", bool(start_on)
                 )
             is_nearer = found.fault and not coincide(found.fault.place, domain[side])
             if found.fault and (is_nearer or not ends[side]):
                 domain[side] = found.fault.place if is_nearer else domain[side]
                 ends[side] = end = End(found.fault, terms.argument(setting, found.fault.place))
                 if not found.nodes:
-                    raise _bad_start(end)
+                    raise _BadStart(end)
             unproved += [(guard, terms.argument(setting, guard.low + guard.high)) for guard in found.unproved]
             sides.append(found)
-        below, above = (
-            one if one.nodes else one._replace(nodes=other.nodes[:1]) for one, other in (sides, sides[::-1])
-        )
-        lines[setting] = joined(below, x, above)
+        lines[setting] = joined(sides[0], x, sides[1])
 
     pieces = _cut(graph, lines["drift"], lines["sigma"], list(terms.skews), *domain)
     candidates = (threshold_between(left, right, terms.skews.get(left.high, 0.0)) for left, right in pairwise(pieces))
     thresholds = tuple(threshold for threshold in candidates if threshold)
     edges = [piece.low for piece in pieces] + [domain[1]]
     sigmas = {piece.constant_sigma for piece in pieces}
-    boundaries = [None if end else wall for wall, end in zip(terms.walls, ends, strict=True)]
+    below, above = (_edge_of_domain(side, pieces[-side], ends[side], terms.walls[side]) for side in (0, 1))
     return Coefficients(
         terms=terms,
         b=Piecewise(edges, [piece.b for piece in pieces]),
         sigma=Piecewise(edges, [piece.sigma for piece in pieces]),
         domain=(domain[0], domain[1]),
-        boundaries=(boundaries[0], boundaries[1]),
-        ends=(ends[0], ends[1]),
+        boundaries=(below[0], above[0]),
+        ends=(below[1], above[1]),
         constant_sigma=sigmas.pop() if len(sigmas) == 1 else None,
         thresholds=thresholds,
-        two_valued=None if any(ends) or any(boundaries) or unproved else _two_valued(pieces, thresholds),
+        two_valued=None if any(below + above) or unproved else _two_valued(pieces, thresholds),
         unproved=tuple(unproved),
         _pieces=pieces,
     )
 
 
+def _edge_of_domain(
+    side: int, piece: Piece, end: End | None, wall: Boundary | None
+) -> tuple[Boundary | None, End | None]:
+    """Return the boundary on one side, or else the fault that paths must keep away from, if there is either."""
+    if not end:
+        return wall, None
+    place = (piece.low, piece.high)[side]
+    if end.setting == "sigma" and piece.sigma(np.array([place]))[0] == 0:  # at a start, it was seen only from outside
+        end = end._replace(fault=Fault(place, POSITIVE))
+    vanishes = end.fault.rule == POSITIVE
+    wall = wall if wall and wall.place == place else None
+    if not vanishes and np.isfinite(piece.c(np.array([place]))[0]):
+        return None, end
+    try:
+        bessel = bessel_end(piece, place, SIDES[side])
+    except Refusal as refusal:
+        return None, end._replace(cause=str(refusal) * vanishes)
+    # At a jump of σ to 0, or at a pole that paths reach, the equation does not say what they do next.
+    is_settled = bessel.power > 0 if vanishes else bessel.dimension >= 2 or wall
+    return (Boundary(SIDES[side], place, kind_of_end(bessel, wall), bessel), None) if is_settled else (None, end)
+
+
 def blamed(drift: Any, setting: str, place: float) -> str:
     return drift._arguments[int(place > 0)].setting if setting == "drift" and hasattr(drift, "_arguments") else setting
-
-
-def _bad_start(end: End) -> InputError:
-    if end.setting == "sigma":
-        cause = f"at the start, x = {end.fault.place:.12g}"
-        if end.fault.rule != POSITIVE:
-            cause = f"and smooth at the start. It {end.fault}"
-        return InputError(f"{SIGMA.subject} is not positive {cause}. Move x, or change sigma.", "sigma")
-    return InputError(f"{end}. That is where paths start: move x, or change the formula.", end.setting)
 
 
 _Line = tuple[list[float], list[int]]  # cuts, and the nodes between them

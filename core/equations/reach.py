@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from core.arrays import Floats
-from core.equations.boundaries import Boundary
+from core.equations.boundaries import SIDES, Boundary
 from core.equations.cells import Cells, affordable, graded_edges, subdivided
 from core.equations.coefficients import Coefficients, End
 from core.equations.passage import log_chances
@@ -15,6 +15,7 @@ from core.errors import InputError
 from core.formula import FARTHEST, POSITIVE, Effort
 
 RISK = 4e-13
+MOST_RISK = 1e-8  # where paths come within rounding of an end that they never reach
 _RATES = np.geomspace(0.25, 1e9, 45)  # the values of λT that are tried
 _OCTAVES = (9, 40, 330)  # how far the first cells go, in turn
 _PASSES = 4  # after the first
@@ -52,26 +53,29 @@ def reach(sde: Any, risk: float = RISK) -> Reach:
 def reach_of(found: Coefficients, T: float, risk: float) -> Reach:
     x = found.terms.x
     search = _Search(found, x, T, math.log(0.45 * risk))
-    edges = [search.at_boundary(side) for side in (0, 1)] if all(search.is_reached) else _edges(search, found, T, risk)
+    edges = [search.at_boundary(side) for side in (0, 1)] if all(search.is_reached) else _edges(search, found, T)
     low, high = (edge.place for edge in edges)
     effort = Effort(30)
     for guard, argument in found.unproved:
         if fault := guard.fault(low, high, effort):
-            raise _meets(End(fault, argument), x, T, risk)
+            raise _meets(found, End(fault, argument), T)
     chances = [edge.log_chance for edge in edges if edge.log_chance > -math.inf or edge.place not in found.domain]
     # Any larger number is a bound too, and this one cannot underflow to a claim of certainty.
     return Reach(low, high, math.fsum(math.exp(max(chance, search.target - 30)) for chance in chances))
 
 
-def _edges(search: "_Search", found: Coefficients, T: float, risk: float) -> list[_Edge]:
+def _edges(search: "_Search", found: Coefficients, T: float) -> list[_Edge]:
     """Find a safe edge on each side, on cells that are refined while that gains anything."""
-    x = found.terms.x
     cells, edges = search.first_pass()
     for done in range(_PASSES):
-        for side, edge in enumerate(edges):
-            if not edge.is_safe and not search.edge(cells, side, _RATES, hopeful=True).is_safe:
-                if not found.boundaries[side]:
-                    raise _escape(found, side, x, T, risk)
+        for side, (edge, boundary) in enumerate(zip(edges, found.boundaries, strict=True)):
+            if search.will_do(edge, side):
+                continue
+            # The cells beside a singular end are many and dear to refine, and little is lost by taking it in.
+            basis = Cells.sampled(cells.edges, found) if boundary and boundary.bessel else cells
+            if not search.will_do(search.edge(basis, side, _RATES, hopeful=True), side):
+                if not boundary:
+                    raise _escape(found, side, T)
                 search.is_reached[side], edges[side] = True, search.at_boundary(side)
         finer = None if all(search.is_reached) else search.refined(cells, edges, is_first=not done)
         if finer is None:
@@ -80,18 +84,26 @@ def _edges(search: "_Search", found: Coefficients, T: float, risk: float) -> lis
         for side, edge in enumerate(edges):
             better = search.edge(cells, side, _RATES[: _RATES.searchsorted(3 * edge.rate)])
             edges[side] = better if better.is_safe or not edge.is_safe else edge
-        if all(edge.is_sharp for edge in edges) and edges[1].place - edges[0].place > 0.99 * width:
+        are_final = (edge.is_sharp if edge.is_safe else search.will_do(edge, side) for side, edge in enumerate(edges))
+        if all(are_final) and edges[1].place - edges[0].place > 0.99 * width:
             break
     for side, edge in enumerate(edges):
-        if not edge.is_safe and not found.boundaries[side]:
-            raise _escape(found, side, x, T, risk, is_unresolved=cells.is_rough(T))
-    return [edge if edge.is_safe else search.at_boundary(side) for side, edge in enumerate(edges)]
+        if not search.will_do(edge, side) and not found.boundaries[side]:
+            if cells.is_rough(T) and search.edge(Cells.sampled(cells.edges, found), side, _RATES).is_safe:
+                raise InputError(
+                    f"The drift and sigma vary too fast to tell where paths go before T = {T:g}. "
+                    "Lower T, or use smoother formulas.",
+                    "T",
+                )
+            raise _escape(found, side, T)
+    return [edge if search.will_do(edge, side) else search.at_boundary(side) for side, edge in enumerate(edges)]
 
 
 def _is_plainly_reached(found: Coefficients, boundary: Boundary, T: float) -> bool:
     """Tell from a few values that a search would not rule the boundary out. To take it in is never wrong."""
     x = found.terms.x
-    if boundary.place == x or boundary.kind == "entrance":
+    dimension = boundary.bessel.dimension if boundary.bessel else 1.0
+    if boundary.place == x or dimension > 3:
         return boundary.place == x
     step = (boundary.place - x) / 16
     places = x + step * np.arange(0.5, 16)
@@ -99,7 +111,7 @@ def _is_plainly_reached(found: Coefficients, boundary: Boundary, T: float) -> bo
     with np.errstate(all="ignore"):
         distance, headwind = np.sum(abs(step) / sigma), np.max(-np.sign(step) * found.b(places) / sigma, initial=0.0)
         time = min(T, distance / headwind)
-        return bool((distance + headwind * time) ** 2 < 40 * time)  # a chance above about exp(−20)
+        return bool((distance + headwind * time) ** 2 < (40 if dimension < 2 else 20) * time)  # −2·log(chance)
 
 
 class _Search:
@@ -115,15 +127,18 @@ class _Search:
         """Return the edge at that side's boundary, which no path passes."""
         return _Edge(self._found.domain[side], -math.inf, math.inf, True, True)
 
+    def will_do(self, edge: _Edge, side: int) -> bool:
+        """Tell whether an edge is safe, or as nearly so as rounding lets it be beside an end that no path reaches."""
+        return edge.is_safe or (edge.log_chance < math.log(MOST_RISK / 2) and _is_infinitely_far(self._found, side))
+
     def first_pass(self) -> tuple[Cells, list[_Edge]]:
         found, x = self._found, self._x
-        spread = float(found.sigma(x)) * math.sqrt(self._T)
         nearest = [0.0 if not each else _NEAREST_END if each.bessel else _NEAREST_WALL for each in found.boundaries]
         is_safe, sides = [False, False], [np.empty(0), np.empty(0)]
         for octaves in _OCTAVES:
             for side, end in enumerate(found.domain):
                 if not is_safe[side] and end != x:
-                    sides[side] = graded_edges(x, end, spread, octaves, nearest[side])
+                    sides[side] = graded_edges(found, side, self._T, octaves, nearest[side])
             places = np.concatenate([*sides, [x]])
             inside = (places.min() < self._cuts) & (self._cuts < places.max())
             cells = Cells.between(np.union1d(places, self._cuts[inside]), found)
@@ -157,7 +172,8 @@ class _Search:
         least, places = chances.min(axis=1), places[first + 1 :]
         safe = np.flatnonzero((least < self.target) & ~np.isin(places, self._cuts))
         if not safe.size:
-            return _Edge(float(places[-1]), 0.0, math.inf, False, False)
+            rate = rates[chances[-1].argmin()] * 2 if least[-1] < -5 else math.inf
+            return _Edge(float(places[-1]), float(least[-1]), float(rate), False, False)
         at = safe[0]
         is_sharp = at > 0 and least[at - 1] - least[at] < 2
         return _Edge(float(places[at]), float(least[at]), float(rates[chances[at].argmin()]), True, is_sharp)
@@ -175,26 +191,40 @@ class _Search:
         return subdivided(places, parts) if is_first or self._steps * parts.sum() <= _MOST_WORK else None
 
 
-def _escape(found: Coefficients, side: int, x: float, T: float, risk: float, is_unresolved: bool = False) -> InputError:
-    if is_unresolved:
-        return InputError(
-            f"The drift and sigma vary too fast to tell where paths go before T = {T:g}. "
-            "Lower T, or use smoother formulas.",
-            "T",
-        )
+def _is_infinitely_far(found: Coefficients, side: int) -> bool:
+    """Tell whether σ vanishes at that end at least like the distance from it, so that noise alone never gets there."""
+    end = found.domain[side]
+    if not found.ends[side]:
+        return False
+    near, nearer = found.sigma(end + (found.terms.x - end) * np.array([2e-6, 1e-6]))
+    return bool(near > 1.99 * nearer)
+
+
+def _escape(found: Coefficients, side: int, T: float) -> InputError:
     if end := found.ends[side]:
-        return _meets(end, x, T, risk)
+        return _meets(found, end, T)
     return InputError(
         f"Paths may run beyond x = {FARTHEST if side else -FARTHEST:g} before T = {T:g}, or explode. "
-        "Lower T, or weaken the drift or sigma far out.",
+        f"Lower T, weaken the drift or sigma far out, or stop paths at a wall with absorb_{SIDES[side]}.",
         "T",
     )
 
 
-def _meets(end: End, x: float, T: float, risk: float) -> InputError:
-    remedy = "push harder away from that zero" if end.fault.rule == POSITIVE else "change the formula there"
+def _meets(found: Coefficients, end: End, T: float) -> InputError:
+    """Refuse an end that paths get to, and name a wall that keeps them from it."""
+    x, place = found.terms.x, end.fault.place
+    wall = place
+    if end.fault.rule != POSITIVE or end.cause or float(f"{place:.6g}") != place:  # else σ only jumps to 0 there
+        wall = round(place + (x - place) / 50, 2 - math.floor(math.log10(abs(x - place) or 1.0)))
+    side = SIDES[place > x]
+    what = f"{end}. Paths from x = {x:.12g} can reach that place, or come too near it, before T = {T:g}"
+    if _is_infinitely_far(found, place > x):
+        what = (
+            f"{end._replace(cause='')}. The noise cannot carry paths there, but from x = {x:.12g} they may come "
+            f"within rounding of it before T = {T:g}: that chance cannot be kept below {MOST_RISK:g}"
+        )
     return InputError(
-        f"{end}. Paths from x = {x:.12g} can reach that place, or come too near it, before T = {T:g}: "
-        f"the probability cannot be kept below {risk:g}. Start further from it, lower T, or {remedy}.",
+        f"{what}. A wall would make it work: absorb_{side} = {wall:.15g}, or reflect_{side}. "
+        "Or start further from it, or lower T.",
         end.setting,
     )

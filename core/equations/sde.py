@@ -9,6 +9,8 @@ from dataclasses import MISSING, dataclass, field, fields, replace
 from functools import lru_cache
 from typing import Any, cast
 
+import numpy as np
+
 from core.equations.arguments import (
     DRIFT,
     HORIZON,
@@ -26,14 +28,16 @@ from core.equations.arguments import (
     unknown_names,
 )
 from core.equations.boundaries import walls_around
+from core.equations.cells import spread
 from core.equations.coefficients import Coefficients, Terms, coefficients_of
 from core.equations.reach import RISK, Reach, reach_of
 from core.errors import InputError, within
-from core.formula import MATHML, MAX_CONSTANT, TEX, Tree, number, typeset
+from core.formula import FARTHEST, MATHML, TEX, Tree, number, typeset
 
-MAX_X = 1e12
-MIN_T = 1e-6
-MAX_T = 1000.0
+MAX_X = FARTHEST / 1e10
+MIN_T = 1e-15
+MAX_T = 1e15
+_LEAST_SPREAD = 1e-60  # of σ·√T, like FARTHEST only a guard against overflow
 _MOST_SPREADS = 1e8  # |x| and |b|·T in units of σ√T. Floating point then resolves 10⁻⁸ of the law's width
 _FORMULAS = ("drift", "sigma")
 _MOST_SUSPECTS = 6  # parameters that are tried at other values, which keeps a refusal quick
@@ -203,28 +207,42 @@ def _can_mend(sde: SDE, name: str, check: Callable[[SDE], object]) -> bool:
 
 
 def _require_usable(sde: SDE) -> None:
-    found = coefficients(sde)
-    _require_resolution(sde, float(found.b(sde.x)), float(found.sigma(sde.x)))
+    """Refuse an equation whose law floating point cannot resolve, or whose paths get to a fault of its formulas."""
+    found, root = coefficients(sde), math.sqrt(sde.T)
+    noise = spread(found, sde.T)
+    _require_resolution(found, _push(found, sde.T, noise), noise)
     if form := found.two_valued:  # nothing later judges its sizes
-        _require_resolution(sde, form.b_right, form.sigma_right)
-        _require_resolution(sde, form.b_left, form.sigma_left)
+        _require_resolution(found, form.b_right * sde.T, form.sigma_right * root)
+        _require_resolution(found, form.b_left * sde.T, form.sigma_left * root)
     if any(found.ends):
-        reach_of(found, sde.T, RISK)  # refuses if paths can get to an end
+        reach_of(found, sde.T, RISK)
 
 
-def _require_resolution(sde: SDE, b: float, sigma: float) -> None:
-    if not 1 / MAX_CONSTANT <= sigma <= MAX_CONSTANT:
+def _push(found: Coefficients, T: float, noise: float) -> float:
+    """Return b·T at the start, or 0 if that is large but the drift dies down or meets a boundary soon enough."""
+    x, most = found.terms.x, _MOST_SPREADS * noise
+    push = 0.0 if x in found.domain and not np.isfinite(found.b(x)) else float(found.b(x)) * T
+    if most < abs(push) < FARTHEST:
+        ahead = found.b(x + math.copysign(most, push) * 0.5 ** np.arange(120))
+        return push * bool(np.all(np.sign(push) * ahead > most / T))
+    return push
+
+
+def _require_resolution(found: Coefficients, push: float, noise: float) -> None:
+    x = found.terms.x
+    if not _LEAST_SPREAD <= noise <= MAX_X:
         raise InputError(
-            f"sigma must be between {1 / MAX_CONSTANT:g} and {MAX_CONSTANT:g} near the start, not {sigma:.3g}.", "sigma"
+            f"The noise, sigma·√T, must be between {_LEAST_SPREAD:g} and {MAX_X:g} near the start, not {noise:.3g}. "
+            "Use other units.",
+            "sigma",
         )
-    spread = sigma * math.sqrt(sde.T)
     for setting, size, subject, remedy in (
-        ("x", sde.x, "x", "Measure x from a nearer origin"),
-        ("drift", b * sde.T, "the drift's push, b·T", "Weaken the drift"),
+        ("x", x, "x", "Measure x from a nearer origin"),
+        (found.terms.argument("drift", x).setting, push, "the drift's push, b·T", "Weaken the drift"),
     ):
-        if not abs(size) <= _MOST_SPREADS * spread:
+        if not abs(size) <= _MOST_SPREADS * noise:
             raise InputError(
-                f"The noise, sigma·√T = {spread:.3g}, would be lost in the rounding of {subject} = {size:.6g}. "
+                f"The noise, sigma·√T = {noise:.3g}, would be lost in the rounding of {subject} = {size:.6g}. "
                 f"{remedy}, or raise sigma.",
                 setting,
             )

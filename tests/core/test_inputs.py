@@ -25,8 +25,8 @@ NOT_NUMBERS = [math.nan, math.inf, -math.inf, "1", None, True, 1j, 10**400]
         ("x", 1e13),
         ("T", 0),
         ("T", -1),
-        ("T", 1e-7),
-        ("T", 1001),
+        ("T", 1e-16),
+        ("T", 2e15),
         ("beta", 1),
         ("beta", -1),
     ]

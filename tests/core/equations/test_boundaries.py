@@ -2,14 +2,15 @@
 
 import dataclasses
 import pickle
+import re
 
 import numpy as np
 import pytest
-from scipy.stats import norm
+from scipy.stats import ncx2, norm
 
 import core
 from core.equations import can_absorb, coefficients, reach, with_horizon, without_unreached_walls
-from tests.reference import WALLS
+from tests.reference import ENDS, WALLS
 
 
 def kinds(sde):
@@ -114,3 +115,94 @@ def test_a_wall_at_an_end_that_is_never_reached_is_no_boundary():
     sde = core.SDE("0.05x", 100, sigma="0.2x", absorb_below=0)
     assert kinds(sde) == [None, None]
     assert without_unreached_walls(sde).absorb_below is None
+
+
+@pytest.mark.parametrize(
+    ("name", "below", "above"),
+    [
+        ("rate that touches 0", "reflecting", None),
+        ("rate from 0", "entrance", None),
+        ("threshold rate that touches 0", "reflecting", None),
+        ("price that may vanish, power 0.5", "absorbing", None),
+        ("price that may vanish, power 0.75", "absorbing", None),
+        ("fixation", "absorbing", "absorbing"),
+        ("rare mutation", "reflecting", "reflecting"),
+        ("share that only grazes its ends", "entrance", "entrance"),
+    ],
+)
+def test_what_the_reference_ends_do(name, below, above):
+    sde = ENDS[name].sde
+    assert kinds(sde) == [(below, 0), above and (above, 1)]
+    assert reach(sde).low == 0
+    assert not above or reach(sde) == (0, 1, 0)
+    assert can_absorb(sde) == (below == "absorbing")
+
+
+@pytest.mark.parametrize(
+    ("drift", "sigma", "wall", "words"),
+    [
+        ("0.1 - x", "sqrt(x)", None, "paths that reach x = 0, where σ vanishes, are reflected"),
+        ("0.1 - x", "x**0.5", "absorb", "paths that reach x = 0, where σ vanishes, stay there"),
+        ("-0.1 - x", "sqrt(max(x, 0))", None, "stay there"),
+        ("0.5 - x", "sqrt(abs(x))", "absorb", "paths from inside never reach x = 0, where σ vanishes"),
+        ("0", "x^0.25", None, "stay there"),
+        ("0", "x^0.25", "reflect", "are reflected"),
+        ("1/x", "1", None, "never reach x = 0, where b has a pole"),
+        ("0.2/x", "1", "absorb", "stay there"),
+    ],
+)
+def test_an_end_does_what_the_drift_or_a_wall_says_on_either_side(drift, sigma, wall, words):
+    (end, _) = coefficients(core.SDE(drift, 1, sigma=sigma, **{f"{wall}_below": 0} if wall else {})).boundaries
+    assert words in str(end)
+    drift, sigma = (re.sub(r"(?<![a-z])x", "(3 - x)", text) for text in (drift, sigma))
+    mirrored = core.SDE(f"-({drift})", 2, sigma=sigma, **{f"{wall}_above": 3} if wall else {})
+    assert kinds(mirrored) == [None, (end.kind, 3)]
+
+
+def test_an_end_cannot_reflect_without_noise_or_drift():
+    with pytest.raises(core.InputError, match="cannot reflect") as refusal:
+        core.SDE(0, 1, sigma="sqrt(x)", reflect_below=0)
+    assert refusal.value.setting == "reflect_below"
+
+
+def test_a_wall_hides_an_end_beyond_it_and_an_end_a_wall():
+    assert kinds(core.SDE("0.1 - x", 1, sigma="sqrt(x)", absorb_below=0.5)) == [("absorbing", 0.5), None]
+    assert kinds(core.SDE("0.1 - x", 1, sigma="sqrt(x)", absorb_below=-1)) == [("reflecting", 0), None]
+
+
+def test_an_absorbing_end_out_of_reach_gives_no_exit_times():
+    sde = core.SDE("0.05x", 100, sigma="0.2 sqrt(x)")
+    assert kinds(sde)[0] == ("absorbing", 0)
+    assert not can_absorb(sde)
+
+
+@pytest.mark.parametrize(
+    ("drift", "sigma", "x", "expected"),
+    [
+        ("0.1 - x", "sqrt(x)", 0, [("reflecting", 0), None]),
+        ("0.1 - x", "sqrt(abs(x))", 0, [("reflecting", 0), None]),
+        ("-0.1 - x", "sqrt(abs(x))", 0, [None, ("reflecting", 0)]),
+        ("0.2 - x", "sqrt(x)*sqrt(1 - x)", 1, [("reflecting", 0), ("entrance", 1)]),
+    ],
+)
+def test_paths_may_start_on_an_end_and_go_where_the_drift_points(drift, sigma, x, expected):
+    assert kinds(core.SDE(drift, x, sigma=sigma)) == expected
+
+
+@pytest.mark.parametrize(
+    ("drift", "sigma", "cause"),
+    [("-x", "sqrt(x)", "does not carry paths off it"), ("-1", "sqrt(x)", "does not carry"), ("1", "x", "power 1")],
+)
+def test_a_start_that_paths_cannot_leave_is_refused_with_the_cause(drift, sigma, cause):
+    with pytest.raises(core.InputError, match=f"not positive at the start, x = 0, and .*{cause}"):
+        core.SDE(drift, 0, sigma=sigma)
+
+
+@pytest.mark.parametrize("x", [0, 1e-12, 0.1])
+@pytest.mark.parametrize("T", [1e-9, 5])
+def test_the_reach_counts_the_push_of_a_reflecting_end(x, T):
+    _, high, bound = reach(core.SDE("0.1(0.1 - x)", x, T, sigma="0.5 sqrt(x)"))
+    unit = 0.25 * -np.expm1(-0.1 * T) / 0.4
+    last = ncx2(0.16, x * np.exp(-0.1 * T) / unit, scale=unit)
+    assert last.sf(high) < bound <= 4e-13
+    assert last.sf(x + 0.75 * (high - x)) > 4e-13

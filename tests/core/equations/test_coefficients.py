@@ -4,15 +4,17 @@ import dataclasses
 import math
 import pickle
 import random
+import re
 from itertools import pairwise
 
 import numpy as np
 import pytest
 
 import core
-from core.equations import TwoValuedForm, coefficients, reach
+from core.equations import TwoValuedForm, coefficients, reach, unknown_names, with_horizon
 from core.formula import POINTS
-from tests.reference import GENERAL, moved
+from tests.fitting import fits
+from tests.reference import ENDS, GENERAL, WALLS, moved
 
 
 def places(*arguments, **keywords):
@@ -29,6 +31,55 @@ def test_an_equation_is_a_value_that_no_caller_can_change():
     assert coefficients(dataclasses.replace(sde, T=1)) is coefficients(sde)
     with pytest.raises(TypeError):
         sde.parameters["k"] = 3
+
+
+def test_minus_zero_enters_as_zero():
+    sde = core.SDE(core.TwoValued(-0.0, 1), -0.0, beta={-0.0: 0.5}, parameters={"k": -0.0}, reflect_below="-k")
+    numbers = sde.drift.theta0, sde.x, *sde.beta, sde.parameters["k"], coefficients(sde).domain[0]
+    assert not np.signbit(numbers).any()
+    for x in (-0.0, 0.0):
+        sde = core.SDE("sign(x)", x=x, beta=0.5)
+        assert fits(core.sample(sde, 5000, rng=1, method="local").values, core.law(sde))
+
+
+def test_a_declared_name_wins_over_a_constant_or_a_product():
+    assert coefficients(core.SDE("E + kX", 1, parameters={"E": -2, "kX": 10})).b(3) == 8
+    assert coefficients(core.SDE("E + kX", 1, parameters={"k": 10})).b(3) == math.e + 30
+    assert reach(core.SDE(0, absorb_below="E", parameters={"E": -2})).low == -2
+
+
+def test_T_is_the_horizon_unless_it_has_a_value_of_its_own():
+    sde = core.SDE("-x/T", T=4)
+    assert (coefficients(sde).b(1), sde.parameters) == (-0.25, {})
+    assert coefficients(dataclasses.replace(sde, T=2)).b(1) == -0.5
+    assert coefficients(dataclasses.replace(sde, parameters={"T": 10})).b(1) == -0.1
+    shorter = with_horizon(sde, 2)
+    assert (shorter.T, coefficients(shorter).b(1)) == (2, -0.25)
+    assert with_horizon(core.SDE("-x"), 2) == core.SDE("-x", T=2)
+    assert (unknown_names("k x/T"), unknown_names("k x/T", declared=["T"])) == (("k",), ("k", "T"))
+
+
+@pytest.mark.parametrize(
+    ("arguments", "values", "at_fault"),
+    [
+        ({"drift": "-k x", "sigma": "s"}, {"k": 1, "s": -1}, ("s",)),
+        ({"drift": "-k x", "sigma": "s"}, {"k": 1, "s": 0}, ("s",)),
+        ({"sigma": "s sqrt(x - a)", "x": 1}, {"s": 1, "a": 2}, ("a",)),
+        ({"drift": "-x/tau + m"}, {"tau": 0, "m": 1}, ("tau",)),
+        ({"drift": "-k x", "T": 5}, {"k": -50}, ("k",)),
+        ({"drift": "k", "absorb_above": "a"}, {"k": 1, "a": -1}, ("a",)),
+        ({"sigma": "s x"}, {"s": 1}, ()),
+        ({"drift": "k + (x"}, {"k": 1}, ()),
+    ],
+    ids=str,
+)
+def test_a_refusal_names_the_parameter_at_fault(arguments, values, at_fault):
+    with pytest.raises(core.InputError) as refusal:
+        reach(core.SDE(**{"drift": 0} | arguments, parameters=values))
+    error = pickle.loads(pickle.dumps(refusal.value))
+    assert error.parameters == at_fault
+    assert str(error).count("at fault") == bool(at_fault)
+    assert all(f"{name} = {values[name]}" in str(error) for name in at_fault)
 
 
 def test_an_equation_prints_readably():
@@ -62,6 +113,8 @@ def test_an_equation_prints_readably():
         ({"sigma": "2 +"}, "sigma", "syntax error"),
         *(({"sigma": bad}, "sigma", "not positive") for bad in (0, -1, "0.4x", "sqrt(x)", "x^2", "x > 0", "x - 1")),
         ({"sigma": "exp(x)", "x": 1000}, "sigma", "between"),
+        ({"drift": "p*(1-p)"}, "parameters", "The state is called x: if p is the state"),
+        *(({"T": bad}, "T", "between 1e-15 and 1e+15") for bad in (9e-16, 2e15)),
         ({"sigma": 1e-9, "x": 1}, "x", "lost in the rounding"),
     ],
     ids=str,
@@ -206,3 +259,16 @@ def test_shifting_scaling_and_mirroring_do_the_same_to_thresholds_and_reach(name
             assert sign * (after.c_right if sign > 0 else after.c_left) == pytest.approx(before.c_right, abs=1e-9)
         ends = (np.array(reach(image)[:2]) - shift) / scale
         np.testing.assert_allclose(ends[::sign], reach(sde)[:2], rtol=0.04)
+
+
+@pytest.mark.parametrize(
+    "sde",
+    [GENERAL["double well"][0], GENERAL["threshold prices"][0], WALLS["queue"].sde, ENDS["rate from 0"].sde],
+    ids=lambda sde: sde.drift,
+)
+@pytest.mark.parametrize(("space", "time"), [(1e-20, 1e-14), (1e-20, 1e14), (1e20, 1e-14), (1e20, 1e14)])
+def test_units_change_neither_the_verdict_nor_the_reach(sde, space, time):
+    drift, sigma = (re.sub(r"(?<![a-z])x", f"(x/{space})", text) for text in (sde.drift, sde.sigma))
+    drift, sigma = f"{space / time}*({drift})", f"{space / time**0.5}*({sigma})"
+    image = dataclasses.replace(sde, drift=drift, sigma=sigma, x=space * sde.x, T=time * sde.T)
+    np.testing.assert_allclose(np.array(reach(image)[:2]) / space, reach(sde)[:2], rtol=0.02)

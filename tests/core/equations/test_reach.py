@@ -1,5 +1,7 @@
 """The reach is safe, and not much wider than it must be."""
 
+import re
+
 import numpy as np
 import pytest
 from scipy.linalg import expm
@@ -90,7 +92,7 @@ def test_the_bound_holds_and_is_not_wasteful_on_general_equations(sde):
 @pytest.mark.parametrize(
     ("drift", "sigma", "x", "domain"),
     [
-        ("1 - x", "sqrt(x)", 1, (0, np.inf)),
+        ("2 - x", "sqrt(x)", 1, (0, np.inf)),
         ("-x log(x)", "0.3x", 2, (0, np.inf)),
         ("2 - 4x", "0.5 sqrt(x(1 - x))", 0.5, (0, 1)),
         ("0", "-0.4x", -3, (-np.inf, 0)),
@@ -108,26 +110,58 @@ def test_an_end_that_paths_do_not_reach_is_accepted(drift, sigma, x, domain):
 @pytest.mark.parametrize(
     ("drift", "sigma", "setting", "message"),
     [
-        ("1 - x", "2 sqrt(x)", "sigma", "falls to zero, or below, at x = 0. Paths from x = 1 can reach"),
-        ("-1", "|x|^0.3", "sigma", "at x = 0. Paths"),
-        ("0", "1 if x < 3 else -1", "sigma", "at x = 3. Paths"),
-        ("0", "sqrt(cos(x))", "sigma", "at x = -1.5708: .* Paths"),
+        ("-1", "|x|^0.3", "sigma", "at x = 0, and with unit noise the drift has a term in d"),
+        ("-1", "x^0.75", "sigma", "at x = 0, and the drift pulls paths into it"),
+        ("-1", "x", "sigma", "at x = 0. The noise cannot carry paths there"),
+        ("0", "1 if x < 3 else -1", "sigma", "at x = 3. Paths from x = 1 can reach .* absorb_above = 3,"),
+        ("x/(exp(x) - 1)", "1", "drift", "undefined value at x = 0"),
+        ("0.2/x", "1", "drift", "pole or an undefined value at x = 0"),
         ("log(x)", "1", "drift", "undefined at x = 0"),
-        ("tan(x)", "1", "drift", "pole or an undefined value at x = -1.5708"),
+        ("tan(min(x, 0))", "1", "drift", "pole or an undefined value at x = -1.5708"),
     ],
 )
 def test_an_end_that_paths_reach_is_refused_at_once(drift, sigma, setting, message):
     with pytest.raises(core.InputError, match=message) as refusal:
         core.SDE(drift, 1, sigma=sigma)
     assert refusal.value.setting == setting
-    core.SDE(drift, 1, T=1e-3, sigma=sigma)  # the remedy that it names
+    core.SDE(drift, 1, T=1e-3, sigma=sigma)  # the remedies that it names
+    side, place = re.search(r"absorb_(\w+) = ([^,]+),", str(refusal.value)).groups()
+    for kind in ("absorb", "reflect"):
+        assert reach(core.SDE(drift, 1, sigma=sigma, **{f"{kind}_{side}": place})).holds(float(place))
 
 
-@pytest.mark.parametrize(("drift", "T"), [("x^3", 1), ("exp(x)", 1), ("x", 100)])
+@pytest.mark.parametrize(("drift", "T"), [("x^3", 1), ("exp(x)", 1), ("exp(2x) - exp(x)", 1), ("x", 200)])
 def test_paths_that_run_away_are_refused(drift, T):
     with pytest.raises(core.InputError, match="explode") as refusal:
         reach(core.SDE(drift, T=T))
     assert refusal.value.setting == "T"
+
+
+@pytest.mark.parametrize(("x", "T"), [(0, 1e3), (1, 1e15), (1e3, 1e15)])
+def test_a_pull_holds_paths_however_long_T_is(x, T):
+    low, high, bound = reach(core.SDE("-x", x, T))
+
+    def ever_below(level):
+        """T over the mean time to get there, for a high level."""
+        return T * abs(level) / np.sqrt(np.pi) * np.exp(-(level**2))
+
+    assert ever_below(low) < bound < ever_below(0.95 * low)
+    assert high < max(1.001 * x, 9)
+
+
+@pytest.mark.parametrize(("T", "least", "most"), [(1.2, 0, 4e-13), (5, 4e-13, 1e-9)])
+def test_the_bound_is_relaxed_only_where_rounding_demands_it(T, least, most):
+    # atanh X is a Brownian motion with drift −1 and volatility 0.8.
+    low, _, bound = reach(core.SDE("-(1 + 0.64x)(1 - x^2)", 0.1, T, sigma="0.8(1 - x^2)"))
+    assert low > -1
+    assert max(least, climbs((np.arctanh(0.1) - np.arctanh(low)) / 0.8, 1 / 0.8, T)) < bound <= most
+
+
+def test_the_bound_is_relaxed_no_further_and_for_no_other_cause():
+    with pytest.raises(core.InputError, match=r"within rounding .* below 1e-08"):
+        core.SDE("-(1 + 0.64x)(1 - x^2)", 0.1, 7, sigma="0.8(1 - x^2)")
+    with pytest.raises(core.InputError, match="can reach"):  # with the chance 2e-11
+        core.SDE("0 log(x - 1)", 7.7)
 
 
 def test_a_rule_that_is_too_hard_to_prove_everywhere_is_proved_on_the_reach():
