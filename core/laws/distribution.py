@@ -1,29 +1,42 @@
-"""The law of X_T, with the methods of a frozen scipy.stats law."""
+"""A law, with the methods of a frozen scipy.stats law."""
 
 import math
 import reprlib
 import warnings
-from abc import ABC, abstractmethod
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from core.arrays import Floats, Mask
-from core.equations import SDE, Coefficients, Threshold, coefficients
+from core.equations import SDE, Boundary
 from core.errors import InputError
-from core.formula import CROWDED, STEEP, UNCHECKED, UNDECIDED
 from core.laws.expectations import Expectations, UnresolvedWarning
-from core.laws.piecewise_density import PiecewiseDensity
+from core.laws.mixture import Mixture
 
 Function = Literal["pdf", "cdf", "sf"]
 
 
-class Law(Expectations, ABC):
+class Accuracy(NamedTuple):
+    """A numerical law has relative accuracy from `low` to `high`, on those cells between `knots` that are `trusted`."""
+
+    low: float
+    high: float
+    knots: Floats
+    trusted: Mask
+
+
+class Law(Expectations):
     """A probability law, with the methods of a frozen scipy.stats law. `core.law` makes one.
 
     Attributes
     ----------
+    atoms : dict
+        The probability at each place where paths stop. `pdf` leaves it out, and every other method counts it.
+    boundaries : tuple
+        The walls and the ends where σ vanishes. Each prints what it does.
+    distinguishable : tuple of float
+        Values outside this range round to an end of the support, or nearly, so a test of fit counts them together.
     kind : {"explicit", "numerical"}
         Whether the density comes from a formula or from the Fokker–Planck equation.
     resolved : tuple of float
@@ -41,25 +54,27 @@ class Law(Expectations, ABC):
     ('explicit', (0.0,))
     """
 
-    resolved: tuple[float, float]
+    thresholds: tuple[float, ...] = ()
+    jumps: tuple[float, ...] = ()
+    boundaries: tuple[Boundary, ...] = ()
 
-    def __init__(self, sde: SDE, table: PiecewiseDensity) -> None:
-        equation = coefficients(sde)
-        self._sde, self._table = sde, table
-        self._support = _end_of_support(equation, 0), _end_of_support(equation, 1)
-        self.thresholds = tuple(float(threshold.place) for threshold in equation.thresholds)
-        self.jumps = tuple(float(each.place) for each in equation.thresholds if _density_jumps(each))
+    def __init__(
+        self, sde: SDE, mixture: Mixture, support: tuple[float, float], accuracy: Accuracy | None = None
+    ) -> None:
+        self.sde, self.mixture, self._support, self._accuracy = sde, mixture, support, accuracy
+        self.atoms = dict(mixture.atoms)
+        self.resolved = self.distinguishable = support
+        if accuracy:
+            ends = [max(accuracy.low, support[0]), min(accuracy.high, support[1]), *self.atoms]
+            self.resolved = min(ends), max(ends)
 
-    @abstractmethod
-    def _log(self, function: Function, y: Floats, values: Floats) -> Floats:
-        """The logarithm of a function at y, given the table's values of it."""
-
-    @abstractmethod
-    def _doubts(self, function: Function, y: Floats) -> Mask:
-        """Where the logarithm of a function cannot be trusted."""
+    @property
+    def positive(self) -> bool:
+        """Whether negative values are impossible or negligible, so that a logarithmic axis applies."""
+        return bool(self.cdf(-math.ulp(0.0)) < 1e-12 and self.sf(0.0) > 0)
 
     def pdf(self, y: ArrayLike) -> Any:
-        """Evaluate the density. At a jump it is the limit from the right.
+        """Evaluate the density, which leaves out the atoms. At a jump it is the limit from the right.
 
         Parameters
         ----------
@@ -83,7 +98,7 @@ class Law(Expectations, ABC):
         >>> print(f"{law.pdf(0):.4f}")
         0.3989
         """
-        return self._table.pdf(_numbers("y", y))[()]
+        return self.mixture.pdf(as_numbers("y", y))[()]
 
     def cdf(self, y: ArrayLike) -> Any:
         """Evaluate the distribution function.
@@ -110,7 +125,7 @@ class Law(Expectations, ABC):
         >>> print(f"{law.cdf(1):.4f}")
         0.8413
         """
-        return self._table.cdf(_numbers("y", y))[()]
+        return self.mixture.cdf(as_numbers("y", y))[()]
 
     def sf(self, y: ArrayLike) -> Any:
         """Evaluate the survival function, which keeps its digits where 1 − cdf(y) has none.
@@ -137,7 +152,7 @@ class Law(Expectations, ABC):
         >>> print(f"{law.sf(10):.3e}")
         7.620e-24
         """
-        return self._table.sf(_numbers("y", y))[()]
+        return self.mixture.sf(as_numbers("y", y))[()]
 
     def logpdf(self, y: ArrayLike) -> Any:
         """Evaluate the logarithm of the density.
@@ -265,7 +280,7 @@ class Law(Expectations, ABC):
         >>> print(f"{law.ppf(0.975):.4f}")
         1.9600
         """
-        levels = _numbers("q", q)
+        levels = as_numbers("q", q)
         return self._checked_quantiles("ppf", levels, 1 - levels)
 
     def isf(self, q: ArrayLike) -> Any:
@@ -298,7 +313,7 @@ class Law(Expectations, ABC):
         >>> print(f"{law.isf(1e-20):.4f}")
         9.2623
         """
-        levels = _numbers("q", q)
+        levels = as_numbers("q", q)
         return self._checked_quantiles("isf", 1 - levels, levels)
 
     def median(self) -> float:
@@ -348,7 +363,7 @@ class Law(Expectations, ABC):
         >>> print("{:.2f} to {:.2f}".format(*law.interval(0.95)))
         -1.96 to 1.96
         """
-        tail = (1 - _numbers("confidence", confidence)) / 2
+        tail = (1 - as_numbers("confidence", confidence)) / 2
         if np.any((tail < 0) | (tail > 0.5)):
             raise InputError("confidence must be between 0 and 1.", "confidence")
         low, high = self._checked_quantiles("interval", np.array([tail, 1 - tail]), np.array([1 - tail, tail]))
@@ -410,46 +425,58 @@ class Law(Expectations, ABC):
         return self._quantiles(levels, 1 - levels)[()]
 
     def __repr__(self) -> str:
-        low, high = self.interval(0.95)
-        summary = [("mean", self._mean), ("standard deviation", math.sqrt(self._moment_about(self._mean, 2)))]
+        low, high = self._quantiles(np.array([0.025, 0.975]), np.array([0.975, 0.025]))
+        deviation = math.sqrt(max(self._moment_about(self._mean, 2), 0.0))
+        spread = high - low or deviation
         known = [
-            f"{name} {_rounded(value, high - low)}"
-            for order, (name, value) in enumerate(summary, 1)
+            f"{name} {_rounded(value, min(spread, abs(value)) if self._support[0] == 0 else spread)}"
+            for order, (name, value) in enumerate([("mean", self._mean), ("standard deviation", deviation)], 1)
             if self.resolves_moment(order)
         ]
-        median, start, end = (
-            _rounded(value, min(high - low, self._room(value))) for value in (self._median, low, high)
-        )
-        lines = [
-            f"The {self.kind} law of X at T = {self._sde.T:.12g}, from x = {self._sde.x:.12g}",
-            ", ".join(known),
-            f"median {median}, 95 % between {start} and {end}",
-        ]
-        if self.thresholds:
-            places = ", ".join(f"{place:.12g}" for place in self.thresholds)
-            lines.append(f"threshold{'s' * (len(self.thresholds) > 1)} at {places}")
-        if self.kind == "numerical":
+        median, start, end = (self._rounded(value, spread) for value in (self._median, low, high))
+        lines = [self._title(), ", ".join(known), f"median {median}, 95 % between {start} and {end}", *self._notes()]
+        if self.resolved != self._support:
             lines.append(f"resolved from {self._resolved_range()}")
         return "\n  ".join(filter(None, lines))
 
+    def _title(self) -> str:
+        return "A law"
+
+    def _notes(self) -> list[str]:
+        return []
+
+    def _log(self, function: Function, y: Floats, values: Floats) -> Floats:
+        """Return the logarithm of a function at y, given its values."""
+        with np.errstate(divide="ignore"):
+            return np.log(values)
+
+    def _doubts(self, function: Function, y: Floats) -> Mask:
+        """Tell where the logarithm of a function cannot be trusted."""
+        (start, end), (low, high) = self._support, self.resolved
+        below, above = (start < y) & (y < low), (high < y) & (y < end)
+        if function != "pdf" or not self._accuracy:
+            return below if function == "cdf" else above
+        cells = np.searchsorted(self._accuracy.knots[1:-1], y, side="right")
+        return below | above | ((low < y) & (y < high) & ~self._accuracy.trusted[cells])
+
     def _logarithm(self, function: Function, y: ArrayLike) -> Any:
-        points = _numbers("y", y)
+        points = as_numbers("y", y)
         flat = points.ravel()
-        values = getattr(self._table, function)(flat)
+        values = getattr(self.mixture, function)(flat)
         logs = self._log(function, flat, values)
         if function != "pdf":
             near_one = values > 0.5
-            logs[near_one] = np.log1p(-(self._table.sf if function == "cdf" else self._table.cdf)(flat[near_one]))
+            logs[near_one] = np.log1p(-(self.mixture.sf if function == "cdf" else self.mixture.cdf)(flat[near_one]))
         doubts = self._doubts(function, flat)
         if doubts.any():
             self._warn(f"log{function}({flat[doubts][0]:.6g}) is not reliable")
         return logs.reshape(points.shape)[()]
 
     def _quantiles(self, below: Floats, above: Floats) -> Floats:
-        """The points with these probabilities on their two sides. The smaller one has all its digits."""
+        """Return the points with these probabilities on their two sides. The smaller one has all its digits."""
         quantiles = np.select([below == 0, above == 0], self._support, np.nan)
         lower, upper = (below > 0) & (below <= above), (above > 0) & (above < below)
-        quantiles[lower], quantiles[upper] = self._table.ppf(below[lower]), self._table.isf(above[upper])
+        quantiles[lower], quantiles[upper] = self.mixture.ppf(below[lower]), self.mixture.isf(above[upper])
         return quantiles
 
     def _checked_quantiles(self, name: str, below: Floats, above: Floats) -> Any:
@@ -459,12 +486,13 @@ class Law(Expectations, ABC):
             self._warn(f"{name} is not reliable for a tail of {tail[doubts].min():.3g}")
         return quantiles[()]
 
-    def _room(self, y: float) -> float:
-        return min(y - self._support[0], self._support[1] - y) or math.inf
+    def _rounded(self, y: float, scale: float) -> str:
+        """Write y to four digits of `scale`, or of its distance from an end of the support."""
+        return _rounded(y, min(scale, y - self._support[0], self._support[1] - y))
 
     def _resolved_range(self) -> str:
         low, high = self.resolved
-        return " to ".join(_rounded(end, min(high - low, self._room(end))) for end in self.resolved)
+        return " to ".join(self._rounded(end, high - low) for end in self.resolved)
 
     def _warn(self, claim: str) -> None:
         message = (
@@ -474,25 +502,13 @@ class Law(Expectations, ABC):
         warnings.warn(message, UnresolvedWarning, stacklevel=4)
 
 
-def _end_of_support(equation: Coefficients, side: int) -> float:
-    """The domain also ends where the checks of a formula give up, which would not stop a path."""
-    end = equation.ends[side]
-    passable = (CROWDED, UNDECIDED, UNCHECKED, *([] if end and end.setting == "sigma" else [STEEP]))
-    return (-math.inf, math.inf)[side] if end and end.fault.rule in passable else equation.domain[side] + 0.0
-
-
-def _density_jumps(threshold: Threshold) -> bool:
-    """It jumps as the speed density does. In layered media the skew and the jump of σ cancel."""
-    left, right = (1 - threshold.beta) / threshold.sigma_left**2, (1 + threshold.beta) / threshold.sigma_right**2
-    return not math.isclose(left, right, rel_tol=1e-12)
-
-
 def _rounded(value: float, scale: float) -> str:
-    """`value` to the fourth digit of `scale`."""
-    return f"{round(float(value), 3 - math.floor(math.log10(scale))) + 0.0:.15g}"
+    """Write `value` to the fourth digit of `scale`, or in full if that is 0."""
+    rounded = round(float(value), 3 - math.floor(math.log10(scale))) if scale > 0 else value
+    return f"{rounded + 0.0:.15g}"
 
 
-def _numbers(name: str, values: ArrayLike) -> Floats:
+def as_numbers(name: str, values: ArrayLike) -> Floats:
     try:
         return np.asarray(values, dtype=np.float64)
     except (TypeError, ValueError) as error:

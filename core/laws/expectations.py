@@ -1,20 +1,27 @@
 """The moments of a law, and other integrals against it."""
 
-import itertools
 import math
 import reprlib
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import cached_property
 from typing import Any, ClassVar, Literal
 
 import numpy as np
 
+from core.arrays import Floats
+from core.equations import SDE
 from core.errors import InputError, count
-from core.laws.piecewise_density import PiecewiseDensity
+from core.formula import TypedFunction
+from core.laws.mixture import Mixture
+from core.laws.quadrature import ArrayFunction
 
 _FAINT_TAIL = 1e-11
-_FAINT_SHARE = 1e-3  # of a moment, that may come from tails so faint
+_FAINT_EXPLICIT_TAIL = 1e-150
+_FAINT_SHARE = 1e-3  # of an integral, that may come from tails so faint
+_LAST_TAIL = 1e-200
+_MOST_ERROR = 1e-6  # of the quadrature, as a share of the integral of |f|
+_NEGLIGIBLE = 1e-12  # the probability of values at which f may be undefined
 
 
 class UnresolvedWarning(RuntimeWarning):
@@ -25,8 +32,10 @@ class Expectations:
     """The part of `Law` that integrates."""
 
     kind: ClassVar[Literal["explicit", "numerical"]]
-    thresholds: tuple[float, ...]
-    _table: PiecewiseDensity
+    resolved: tuple[float, float]
+    mixture: Mixture
+    sde: SDE
+    _variable: ClassVar[str] = "x"  # in a typed function
 
     def mean(self) -> float:
         """Compute the mean.
@@ -166,11 +175,12 @@ class Expectations:
         orders = [order for order, letter in enumerate("mvsk", 1) if letter in moments]
         self._check_moment(orders[-1])
         second, third, fourth = (self._moment_about(self._mean, order) for order in (2, 3, 4))
-        values = self._mean, second, third / second**1.5, fourth / second**2 - 3
+        shape = (third / second**1.5, fourth / second**2 - 3) if second > 0 else (math.nan, math.nan)
+        values = self._mean, second, *shape
         return tuple(values[order - 1] for order in orders) if orders[1:] else values[orders[0] - 1]
 
     def entropy(self) -> float:
-        """Compute the differential entropy.
+        """Compute the differential entropy, in which atoms have no part.
 
         Returns
         -------
@@ -184,13 +194,11 @@ class Expectations:
         >>> print(f"{law.entropy():.4f}")
         1.4189
         """
-        points, masses = self._table.quadrature
-        density = self._table.pdf(points)
-        return -float(np.sum(masses[density > 0] * np.log(density[density > 0])))
+        return self.mixture.entropy
 
     def expect(
         self,
-        func: Callable[[float], float] = float,
+        func: Callable[[float], float] | str = float,
         lb: float = -math.inf,
         ub: float = math.inf,
         conditional: bool = False,
@@ -199,8 +207,8 @@ class Expectations:
 
         Parameters
         ----------
-        func : callable
-            A function of one number. By default it is the number itself.
+        func : callable or str
+            A function of one number, or a formula in x and the equation's parameters. By default it is x itself.
         lb, ub : float
             The range to integrate over.
         conditional : bool
@@ -209,7 +217,17 @@ class Expectations:
         Returns
         -------
         float
-            E[func(X); lb ≤ X ≤ ub].
+            E[func(X); lb ≤ X ≤ ub]. It is NaN if the function is undefined where X may lie.
+
+        Raises
+        ------
+        InputError
+            If the formula cannot be read, or `lb` is above `ub`.
+
+        Warns
+        -----
+        UnresolvedWarning
+            If the integral diverges, or depends on tails past `resolved`.
 
         Examples
         --------
@@ -217,29 +235,50 @@ class Expectations:
         >>> law = core.law(core.SDE(0))  # the standard normal law
         >>> print(f"{law.expect(abs):.4f}")
         0.7979
+        >>> print(f"{law.expect('max(x - 1, 0)'):.4f}")
+        0.0833
         """
-        from scipy.integrate import quad  # slow to import
+        bounds = np.array([lb, ub], dtype=np.float64)
+        if not lb <= ub:
+            raise InputError(f"lb must not be above ub, but they are {lb:.12g} and {ub:.12g}.", "lb")
+        if isinstance(func, str):
+            f = TypedFunction(func, {"T": self.sde.T, **self.sde.parameters}, self._variable)
+            found, is_resolved = self._integral(f, bounds, f.breakpoints(*self._extent))
+        else:
+            found, is_resolved = self._integral(np.vectorize(func, otypes=[float]), bounds, ())
+        if not is_resolved:
+            message = "The expectation is not reliable: it diverges, or depends on tails past the resolved range."
+            warnings.warn(message, UnresolvedWarning, stacklevel=2)
+        if conditional:
+            probability = self.mixture.integral(np.ones_like, bounds).value
+            return found / probability if probability else math.nan
+        return found
 
-        tails = np.array([1e-100, 1e-30, 1e-15, 1e-9, 1e-6, 1e-4, 1e-2, 0.1, 0.3, 0.49])
-        cuts = np.concatenate(
-            [self._table.ppf(tails), self._table.isf(tails), self.thresholds, self._table.knots[[0, -1]]]
-        )
-        stretches = list(itertools.pairwise(np.unique(np.clip(cuts, lb, ub))))
+    def expectation(self, f: ArrayFunction, breaks: Iterable[float] = ()) -> float:
+        """Compute the expectation of a function of arrays, or NaN where `expect` would warn.
 
-        def integral(function: Callable[[float], float]) -> float:
-            # full_output keeps quad from warning of the rounding in a tail that adds nothing.
-            return sum(
-                quad(
-                    lambda y: function(y) * self._table.pdf(np.array(y))[()],
-                    *ends,
-                    epsabs=0,
-                    epsrel=1e-8,
-                    full_output=True,
-                )[0]
-                for ends in stretches
-            )
+        Parameters
+        ----------
+        f : callable
+            A function that takes an array and returns one of the same shape.
+        breaks : iterable of float
+            The places where it jumps or has a kink. Others are found, unless two lie very close together.
 
-        return integral(func) / integral(lambda _: 1.0) if conditional else integral(func)
+        Returns
+        -------
+        float
+            E f(X). It is NaN if f is undefined where X may lie, if the integral diverges, or if it depends on tails
+            past `resolved`.
+
+        Examples
+        --------
+        >>> import core
+        >>> law = core.law(core.SDE(0))  # the standard normal law
+        >>> print(f"{law.expectation(lambda x: x.clip(0), breaks=[0]):.4f}")
+        0.3989
+        """
+        found, is_resolved = self._integral(f, np.array([-math.inf, math.inf]), breaks)
+        return found if is_resolved else math.nan
 
     def resolves_moment(self, order: int) -> bool:
         """Tell whether a moment can be trusted.
@@ -261,13 +300,37 @@ class Expectations:
         >>> law.resolves_moment(2)
         True
         """
-        if self.kind == "explicit":
-            return True
-        points, masses = self._table.quadrature
-        shares = np.abs(masses * ((points - self._median) / np.ptp(points)) ** order)
-        tail = np.array(_FAINT_TAIL)
-        faint = (points < self._table.ppf(tail)) | (points > self._table.isf(tail))
-        return bool(shares[faint].sum() <= _FAINT_SHARE * shares.sum())
+        points, masses = self.mixture.quadrature
+        shares = np.abs(masses * ((points - self._median) / (np.ptp(points) or 1.0)) ** order)
+        low, high = self._faint_from
+        return bool(shares[(points < low) | (points > high)].sum() <= _FAINT_SHARE * shares.sum())
+
+    def _integral(self, f: ArrayFunction, bounds: Floats, breaks: Iterable[float]) -> tuple[float, bool]:
+        """Return the integral of f between two bounds, and whether it can be trusted."""
+        low, high = np.clip(bounds, *self._extent) if self.kind == "explicit" else bounds
+        cuts = np.sort(np.clip([low, high, *breaks], low, high))
+        whole = self.mixture.integral(f, cuts)
+        if whole.undefined > _NEGLIGIBLE:
+            return math.nan, True
+        faint_low, faint_high = np.nextafter(self._faint_from, [-np.inf, np.inf])
+        tails = [np.clip(cuts, *ends) for ends in [(low, faint_low), (faint_high, high)] if ends[0] < ends[1]]
+        faint = sum(self.mixture.integral(f, tail).size for tail in tails)
+        is_settled = whole.error <= _MOST_ERROR * whole.size < math.inf
+        return whole.value, is_settled and faint <= _FAINT_SHARE * whole.size
+
+    @cached_property
+    def _extent(self) -> tuple[float, float]:
+        """The range that integrals cover."""
+        tail = np.array(_LAST_TAIL)
+        return float(self.mixture.ppf(tail)), float(self.mixture.isf(tail))
+
+    @cached_property
+    def _faint_from(self) -> tuple[float, float]:
+        """The places beyond which the tails are too faint for an integral to rest on them."""
+        is_explicit = self.kind == "explicit"
+        tail = np.array(_FAINT_EXPLICIT_TAIL if is_explicit else _FAINT_TAIL)
+        low, high = float(self.mixture.ppf(tail)), float(self.mixture.isf(tail))
+        return (low, high) if is_explicit else (min(low, self.resolved[0]), max(high, self.resolved[1]))
 
     @cached_property
     def _mean(self) -> float:
@@ -275,10 +338,10 @@ class Expectations:
 
     @cached_property
     def _median(self) -> float:
-        return float(self._table.ppf(np.array(0.5)))
+        return float(self.mixture.ppf(np.array(0.5)))
 
     def _moment_about(self, centre: float, order: int) -> float:
-        points, masses = self._table.quadrature
+        points, masses = self.mixture.quadrature
         return float(np.sum(masses * (points - centre) ** order))
 
     def _check_moment(self, order: int) -> None:

@@ -7,10 +7,11 @@ import numpy as np
 from numpy.polynomial.legendre import leggauss
 
 from core.arrays import Floats, Indices
+from core.laws.quadrature import ArrayFunction, Integral, integrate
 
 _BLOCK = 8192  # points at a time, which stay in the processor's cache
 _MOST_STEPS = 64  # enough for bisection alone to exhaust a double
-_gauss_rule = cache(leggauss)
+gauss_rule = cache(leggauss)
 
 
 class PiecewiseDensity:
@@ -42,26 +43,36 @@ class PiecewiseDensity:
         return _in_blocks(self._sf, y)
 
     def ppf(self, levels: Floats) -> Floats:
-        """For levels in (0, 1). It is accurate up to ½ or so, and `isf` beyond."""
+        """Return the quantiles of levels in (0, 1). They keep their digits up to ½ or so, and `isf` does beyond."""
         return _in_blocks(self._ppf, levels)
 
     def isf(self, levels: Floats) -> Floats:
         return _in_blocks(self._isf, levels)
 
-    def cell_of(self, y: Floats) -> Indices:
-        """A knot belongs to the cell on its right. Points outside go to the nearest cell."""
-        return np.searchsorted(self.knots[1:-1], y, side="right")
+    def mirrored(self) -> "PiecewiseDensity":
+        """Return the density of minus the variable."""
+        signs = (-1.0) ** np.arange(self._powers.shape[0])[:, None]
+        return PiecewiseDensity(-self.knots[::-1], (signs * self._powers)[:, ::-1].copy())
+
+    def integral(self, f: ArrayFunction, cuts: Floats) -> Integral:
+        """Integrate f from the first to the last of the sorted `cuts`. It may jump at the others."""
+        edges = np.unique(np.clip(np.append(self.knots, np.clip(cuts, *self.knots[[0, -1]])), cuts[0], cuts[-1]))
+        return integrate(f, edges, lambda y: (y, self.pdf(y)))
+
+    @property
+    def entropy(self) -> float:
+        return -self.integral(lambda y: np.log(self.pdf(y)), self.knots).value
 
     @cached_property
     def quadrature(self) -> tuple[Floats, Floats]:
-        """Points and probabilities, a column for each cell, that give moments up to the fourth exactly."""
+        """Points and probabilities that give moments up to the fourth exactly."""
         terms = self._powers.shape[0]
-        nodes, weights = _gauss_rule(terms // 2 + 3)
+        nodes, weights = gauss_rule(terms // 2 + 3)
         masses = np.einsum("nk,ki->ni", np.vander(nodes, terms, increasing=True) * weights[:, None], self._powers)
-        return self.knots[:-1] + self._half * (nodes[:, None] + 1), masses / self.total
+        return (self.knots[:-1] + self._half * (nodes[:, None] + 1)).ravel(), masses.ravel() / self.total
 
     def _locate(self, y: Floats) -> tuple[Indices, Floats]:
-        cell = self.cell_of(y)
+        cell = np.searchsorted(self.knots[1:-1], y, side="right")  # a knot belongs to the cell on its right
         return cell, (np.clip(y, self.knots[0], self.knots[-1]) - self.knots[cell]) / self._half[cell] - 1
 
     def _pdf(self, y: Floats) -> Floats:
@@ -92,7 +103,7 @@ class PiecewiseDensity:
         return self._invert(cell, self._above[cell] - mass, self._above[cell] - self._above[cell + 1])
 
     def _invert(self, cell: Indices, mass: Floats, whole: Floats) -> Floats:
-        """Where each cell has gathered `mass` out of `whole`: Newton's method, inside a shrinking bracket."""
+        """Find where each cell has gathered `mass` out of `whole`, by Newton's method, inside a shrinking bracket."""
         primitive, powers = self._primitive.take(cell, axis=1), self._powers.take(cell, axis=1)
         roots, unsettled = np.empty(cell.size), np.arange(cell.size)
         with np.errstate(all="ignore"):  # a step that is not finite fails the bracket's test

@@ -1,5 +1,6 @@
 """Kolmogorov's goodness of fit, updated chunk by chunk in fixed memory."""
 
+import copy
 import math
 from dataclasses import dataclass
 from typing import Any
@@ -10,6 +11,8 @@ from scipy.special import kolmogi, kolmogorov, smirnov
 
 from core.arrays import Floats
 from core.errors import InputError
+from core.laws.distribution import Law, as_numbers
+from core.laws.exits import ExitLaw
 
 # Distances are taken at this many quantiles, so they fall short of the supremum by at most about 1/_CELLS.
 _CELLS = 2**14
@@ -19,7 +22,7 @@ NOISE_PROBABILITY = 0.05
 
 @dataclass(frozen=True)
 class Fit:
-    """A Kolmogorov distance. `size` is n against a law, and nm/(n + m) between two samples."""
+    """A Kolmogorov distance. Its `size` is n against a law, and nm/(n + m) between two samples."""
 
     distance: float
     size: float
@@ -52,6 +55,8 @@ def critical_distance(size: float, probability: float = NOISE_PROBABILITY) -> fl
 class Tally:
     """Kolmogorov's test of fit, which takes its samples in chunks and keeps none of them.
 
+    It judges atoms too. With them the p-value errs on the side of a right sampler.
+
     Parameters
     ----------
     law : Law
@@ -73,9 +78,9 @@ class Tally:
     """
 
     def __init__(self, law: Any) -> None:
+        self._law, self._is_joint = law, False
         self._grid, self._levels = _quantile_grid(law)
-        self._below = np.zeros(self._grid.size, dtype=np.int64)
-        self.count = 0
+        self._clear()
 
     def fresh(self) -> "Tally":
         """Make an empty tally for the same law, without computing its quantiles again.
@@ -94,23 +99,26 @@ class Tally:
         >>> tally.fresh().count
         0
         """
-        tally = object.__new__(Tally)
-        tally._grid, tally._levels = self._grid, self._levels
-        tally._below, tally.count = np.zeros_like(self._below), 0
+        tally = copy.copy(self)
+        tally._clear()
         return tally
 
-    def add(self, values: ArrayLike) -> None:
+    def add(self, values: ArrayLike, places: ArrayLike | None = None) -> None:
         """Count more samples.
 
         Parameters
         ----------
         values : array_like
-            The samples, in any shape.
+            The samples, in any shape. For the law of an exit time, inf stands for a path that had not stopped there
+            by T. If there is one, the samples are taken to be those of all paths, and its share is judged too.
+        places : array_like, optional
+            For the law of an exit time, where each path was when it stopped or at T. The test is then the joint one
+            of side, time and survivors. Give them with every chunk, or with none.
 
         Raises
         ------
         InputError
-            If a value is NaN or infinite.
+            If a value is NaN, or is infinite and no exit time, or if `places` does not suit the law or the values.
 
         Examples
         --------
@@ -121,9 +129,27 @@ class Tally:
         >>> tally.count
         2
         """
-        ordered = np.sort(np.asarray(values, dtype=np.float64), axis=None)
-        if ordered.size and not (math.isfinite(ordered[0]) and math.isfinite(ordered[-1])):
-            raise InputError("values must all be finite numbers.", "values")
+        samples, law = as_numbers("values", values), self._law
+        if places is not None:
+            if not isinstance(law, ExitLaw):
+                raise InputError("places go with exit times only, so the tally needs a law from exit_law.", "places")
+            samples = law.joint.encode(samples, places)
+        ordered = np.sort(samples, axis=None)
+        if not ordered.size:
+            return
+        has_survivors = isinstance(law, ExitLaw) or math.inf in getattr(law, "atoms", ())
+        if not (math.isfinite(ordered[0]) and math.isfinite(ordered[-1])) and not (
+            has_survivors and ordered[0] > -math.inf and ordered[-1] == math.inf
+        ):
+            survivors = ", or inf for a path that is still going" * has_survivors
+            raise InputError(f"values must all be finite numbers{survivors}.", "values")
+        if self._is_joint != (places is not None):
+            if self.count:
+                raise InputError("Give places with every chunk of exit times, or with none.", "places")
+            self._is_joint = places is not None
+            self._grid, self._levels = _quantile_grid(law.joint if self._is_joint else law)
+            self._clear()
+        self._has_survivors |= bool(ordered[-1] == math.inf)
         self._below += np.searchsorted(ordered, self._grid, side="right")
         self.count += ordered.size
 
@@ -157,20 +183,35 @@ class Tally:
         if not self.count or (other is not None and not other.count):
             raise InputError("There are no samples to compare yet. Add some first.", "values")
         if other is None:
-            return Fit(float(np.abs(self._below / self.count - self._levels).max()), float(self.count))
+            is_of_all_paths = isinstance(self._law, ExitLaw) and self._has_survivors and not self._is_joint
+            levels = self._levels * (self._law.probability if is_of_all_paths else 1.0)
+            return Fit(float(np.abs(self._below / self.count - levels).max()), float(self.count))
         if not np.array_equal(self._grid, other._grid):
             raise InputError("other must be a tally on the same law.", "other")
         distance = np.abs(self._below / self.count - other._below / other.count).max()
         return Fit(float(distance), self.count * other.count / (self.count + other.count))
 
+    def _clear(self) -> None:
+        self._below, self.count, self._has_survivors = np.zeros(self._grid.size, dtype=np.int64), 0, False
+
 
 def _quantile_grid(law: Any) -> tuple[Floats, Floats]:
-    """Points at nearly even levels, and the CDF there. Most are interpolated, as ppf costs several times more."""
+    """Return points at nearly even levels and on both sides of each atom, and the CDF there."""
     targets = np.arange(1, _CELLS) / _CELLS
-    grid = np.interp(targets, targets[::_STRIDE], law.ppf(targets[::_STRIDE]))
-    levels = law.cdf(grid)
-    astray = ~(np.abs(levels - targets) < 0.05 / _CELLS)
-    grid[astray] = law.ppf(targets[astray])
-    levels[astray] = law.cdf(grid[astray])
-    order = np.argsort(grid, kind="stable")
-    return grid[order], levels[order]
+    with np.errstate(invalid="ignore"):  # a survivor's quantile is inf
+        # Most are interpolated, as ppf costs several times more than cdf.
+        grid = np.interp(targets, targets[::_STRIDE], law.ppf(targets[::_STRIDE]))
+        astray = ~(np.abs(law.cdf(grid) - targets) < 0.05 / _CELLS)
+        grid[astray] = law.ppf(targets[astray])
+    atoms = np.array(
+        [
+            *getattr(law, "atoms", ()),
+        ]
+    )
+    # Between the last few doubles next to an end, the CDF of rounded values is not that of the law.
+    ends = np.array(getattr(law, "distinguishable", (-np.inf, np.inf)))
+    grid = np.clip(np.concatenate([grid, atoms, np.nextafter(atoms, -np.inf)]), *ends)
+    if isinstance(law, Law):  # values beyond the support count against the fit
+        grid = np.append(grid, [math.nextafter(law.support()[0], -math.inf), law.support()[1]])
+    grid = np.unique(grid[np.isfinite(grid)])
+    return grid, law.cdf(grid)

@@ -7,13 +7,15 @@ import numpy as np
 from numpy.polynomial.legendre import leggauss
 from scipy.special import logsumexp
 
-from core.arrays import Floats, Mask
+from core.arrays import Floats
 from core.equations import SDE, TwoValued, TwoValuedForm
 from core.formula import split
 from core.laws.distribution import Function, Law
 from core.laws.explicit.density import TwoValuedDensity, inaccurate
 from core.laws.explicit.tabulation import SCALE, extent, graded_edges, tabulate
+from core.laws.mixture import Mixture
 from core.laws.piecewise_density import PiecewiseDensity
+from core.laws.position import PositionLaw
 from core.running.work import Work
 
 _MASS_TOLERANCE = 1e-8
@@ -24,14 +26,14 @@ _NEGLIGIBLE = 25.0  # in the log of the density
 _PARTS = 4
 
 
-class ExplicitLaw(Law):
+class ExplicitLaw(PositionLaw):
     """A law with relative accuracy everywhere: the logarithm of a value that underflows comes from the formula."""
 
     kind = "explicit"
 
     def __init__(self, sde: SDE, table: PiecewiseDensity, form: TwoValuedForm, density: TwoValuedDensity) -> None:
-        super().__init__(sde, table)
-        self._form, self._density, self.resolved = form, density, self.support()
+        super().__init__(sde, Mixture([(1.0, table)]))
+        self._form, self._density = form, density
         if isinstance(sde.drift, TwoValued):
             self.thresholds = self.thresholds or (0.0,)  # the bins stay put as θ₀ passes θ₁
 
@@ -46,9 +48,6 @@ class ExplicitLaw(Law):
             if function == "pdf":
                 logs[far] -= np.log(np.where(y[far] < form.place, form.sigma_left, form.sigma_right))
         return logs
-
-    def _doubts(self, function: Function, y: Floats) -> Mask:
-        return np.zeros(y.shape, dtype=bool)
 
 
 def explicit_law_work(sde: SDE, form: TwoValuedForm) -> Work[Law]:

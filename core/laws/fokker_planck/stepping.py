@@ -1,7 +1,13 @@
-"""The Fokker–Planck equation in time, by the (7, 8) Padé approximant of the exponential.
+"""The Fokker–Planck equation in time, by the discontinuous Galerkin method of degree 7.
 
-It has order 15, so a step can carry a density by about its own width. It damps the stiffest modes to 0, which a
-start from a point mass requires. It is applied as four real factors, since its partial fractions would cancel.
+A step multiplies by the (7, 8) Padé approximant of the exponential. That has order 15, so a step can carry a density
+by about its own width, and it damps the stiffest modes to 0, which a start from a point mass requires. Within a step
+the solution is a polynomial in time, and so is the flux through a boundary, which is the density of the exit time.
+
+In partial fractions, a step is one linear system for each of four complex poles. The nodes inside each element are
+eliminated first. The tridiagonal system that is left is factorised as Grassmann, Taksar and Heyman do for Markov
+chains: each pivot comes from a column sum that is known without cancellation. Otherwise rounding would act as a leak,
+which a tiny element or a long T makes as large as the whole probability.
 """
 
 import math
@@ -10,17 +16,21 @@ from functools import cache
 from typing import NamedTuple
 
 import numpy as np
-from numpy.polynomial import Polynomial
 from numpy.typing import NDArray
-from scipy.linalg.lapack import zgbtrf, zgbtrs
+from scipy.linalg.lapack import zgttrs
 
 from core.arrays import Floats
+from core.laws.fokker_planck.elements import SpectralElements, legendre_to_powers
 from core.running.work import Work
 
-_DEGREE = 8
-_UNKNOWNS_PER_TURN = 8000
-_NEGLIGIBLE = 1e-20  # a node's probability
-_FIRST_MARGIN = 200  # nodes
+Complexes = NDArray[np.complex128]
+
+_TERMS = 8
+_STEP_OVERHEAD = 50  # in elements
+_FACTORISATION = 50  # in steps
+_WORK_PER_TURN = 8000
+_NEGLIGIBLE = 1e-200  # a node's probability. Much smaller numbers slow the processor down
+_EXTINCT = 1e-30  # the probability of going on, below which nothing more happens
 
 
 class OverBudget(Exception):
@@ -29,7 +39,7 @@ class OverBudget(Exception):
 
 @dataclass
 class Budget:
-    left: float  # in unknowns × steps
+    left: float  # in elements × steps
 
     def spend(self, amount: int) -> None:
         self.left -= amount
@@ -37,81 +47,127 @@ class Budget:
             raise OverBudget
 
 
-class _Factor(NamedTuple):
-    """u ↦ constant·u + Re(weight·(matrix − pole·mass)⁻¹·mass·u), with that matrix in LU form."""
+class TimeGrid(NamedTuple):
+    """The first 2^−`octaves` of the time has `steps` equal steps, and each octave after it has half as many."""
 
-    constant: float
-    weight: complex
-    bands: NDArray[np.complex128]
-    pivots: NDArray[np.int32]
+    T: float
+    steps: int
+    octaves: int
+
+    def stages(self) -> list[Floats]:
+        """Return the knots of each run of equal steps."""
+        ends = self.T / 2.0 ** np.arange(self.octaves, -1, -1)
+        later = [np.linspace(end / 2, end, self.steps // 2 + 1) for end in ends[1:]]
+        return [np.linspace(0, ends[0], self.steps + 1), *later]
 
 
-def evolve(mass: Floats, operator: Floats, u: Floats, T: float, steps: int, budget: Budget) -> Work[Floats]:
-    """Solve mass·du/dt = operator·u up to T, with a pause every few milliseconds.
+class Evolution(NamedTuple):
+    """The nodes' probabilities at the last of the `times`, and the flux through each side on every step."""
 
-    Each step keeps to the nodes around the density, which under a strong drift are a small part of the mesh.
+    probabilities: Floats
+    times: Floats
+    fluxes: Floats  # [side, k, step] is the coefficient of sᵏ in the mass per unit of s, as in PiecewiseDensity
+
+
+def evolve(elements: SpectralElements, start: Floats, grid: TimeGrid, budget: Budget) -> Work[Evolution]:
+    """Carry the nodes' probabilities from `start` to T, with a pause every few milliseconds."""
+    cost = start.shape[0] + _STEP_OVERHEAD
+    probabilities, times, at_edges = start, [0.0], []
+    for knots in grid.stages():
+        budget.spend(_FACTORISATION * start.shape[0] + cost * knots.size)
+        step = _Step(elements, (knots[-1] - knots[0]) / (knots.size - 1))
+        for done in range(knots.size - 1):
+            if done % (1 + _WORK_PER_TURN // cost) == 0:
+                probabilities = np.where(np.abs(probabilities) < _NEGLIGIBLE, 0.0, probabilities)
+                yield
+            probabilities, edges = step(probabilities)
+            at_edges.append(edges)
+        times += knots[1:].tolist()
+        if np.abs(probabilities).sum() < _EXTINCT:
+            break
+    with np.errstate(all="ignore"):
+        fluxes = np.einsum("kp,tps,s->skt", _partial_fractions().powers, at_edges, elements.outflows / 2).real
+    return Evolution(probabilities, np.array(times), fluxes)
+
+
+class _Step:
+    """One step of a given length. Arrays are indexed by pole, element, and then nodes."""
+
+    @np.errstate(all="ignore")  # an unresolved solution may blow up, and then fails the comparison
+    def __init__(self, elements: SpectralElements, length: float) -> None:
+        fractions = _partial_fractions()
+        rates, weights = fractions.poles / length, fractions.weights / length
+        mass, degree = elements.masses, elements.masses.shape[1] - 1
+        inner, ends = slice(1, degree), slice(0, None, degree)
+        matrix = rates[:, None, None, None] * (mass[:, :, None] * np.eye(degree + 1)) - elements.operators
+        inverse = np.linalg.inv(matrix[..., inner, inner])
+        response, to_ends = inverse @ matrix[..., inner, ends], -matrix[..., ends, inner] @ inverse
+        schur = matrix[..., ends, ends] + to_ends @ matrix[..., inner, ends]
+
+        # The operator conserves mass, so its large entries drop out of the column sums.
+        sums = rates[:, None, None] * (mass[:, ends] - np.einsum("ei,peiv->pev", mass[:, inner], response))
+        excess = np.zeros((rates.size, mass.shape[0] + 1), dtype=complex)
+        excess[:, :-1] += sums[..., 0]
+        excess[:, 1:] += sums[..., 1]
+        excess[:, [0, -1]] += rates[:, None] * elements.end_masses + elements.outflows
+        self._factors = _factorised(excess, -schur[..., 1, 0], -schur[..., 0, 1])
+
+        # The sums over poles are real, so real matrices serve, with a complex number as two reals.
+        count, spread = mass.shape[0], weights[:, None, None, None] * mass[:, inner, None]
+        loads = to_ends.transpose(1, 3, 2, 0).copy().view(float).reshape(count, degree - 1, -1)
+        self._forward = np.concatenate([loads, (spread * inverse).real.sum(axis=0).transpose(0, 2, 1)], axis=2)
+        self._back = (-spread * response).conj().transpose(1, 2, 3, 0).copy().view(float).reshape(count, degree - 1, -1)
+        self._weights, self._vertex_masses = weights, elements.node_masses[:, 0]
+
+    @np.errstate(all="ignore")
+    def __call__(self, probabilities: Floats) -> tuple[Floats, Complexes]:
+        """Return the next probabilities, and each pole's solution at the two edges of the mesh."""
+        poles = self._weights.size
+        forward = (probabilities[:-1, None, 1:] @ self._forward)[:, 0]
+        shares = forward[:, : 4 * poles].view(complex).T
+        loads = np.empty((poles, probabilities.shape[0]), dtype=complex)
+        loads[:] = probabilities[:, 0]
+        loads[:, :-1] += shares[:poles]
+        loads[:, 1:] += shares[poles:]
+        vertices = zgttrs(*self._factors, loads.reshape(-1, 1), overwrite_b=True)[0].reshape(poles, -1).T.copy()
+        pairs = np.concatenate([vertices[:-1], vertices[1:]], axis=1).view(float)
+        moved = np.zeros_like(probabilities)
+        moved[:, 0] = (vertices * self._weights).real.sum(axis=1) * self._vertex_masses
+        moved[:-1, 1:] = forward[:, 4 * poles :] + (self._back @ pairs[:, :, None])[..., 0]
+        return moved, vertices[[0, -1]].T
+
+
+def _factorised(excess: Complexes, up: Complexes, down: Complexes) -> tuple[NDArray, ...]:
+    """Return LAPACK's LU form of the poles' tridiagonal matrices, placed one after another.
+
+    The entries below the diagonal are −`up`, those above it are −`down`, and the columns sum to `excess`.
     """
-    factors = []
-    for terms in _factors():
-        factors.append(_factorised(mass, operator * (T / steps), *terms))
-        budget.spend(4 * mass.size)
-        yield
-    first, last = _occupied(mass, u)
-    margin, since_pause = _FIRST_MARGIN, 0
-    while steps:
-        start, end = max(first - margin, 0), min(last + margin, mass.size)
-        moved = _step(factors, mass[start:end], u[start:end], start)
-        budget.spend(end - start)
-        low, high = (start + index for index in _occupied(mass[start:end], moved))
-        if (start > 0 and low < start + _FIRST_MARGIN // 4) or (end < mass.size and high > end - _FIRST_MARGIN // 4):
-            margin *= 2  # it has felt the cut, so try again
-        else:
-            u = np.zeros_like(u)
-            u[start:end], first, last, steps = moved, low, high, steps - 1
-        since_pause += end - start
-        if since_pause > _UNKNOWNS_PER_TURN:
-            since_pause = 0
-            yield
-    return u
+    up, down = (np.pad(entries, ((0, 0), (0, 1))).ravel() for entries in (up, down))
+    pivots, carried = [], 0j
+    for own, upwards, downwards in zip(excess.ravel().tolist(), up.tolist(), down.tolist(), strict=True):
+        remaining = own + carried
+        pivots.append(pivot := remaining + upwards or math.nan)
+        carried = downwards * (remaining / pivot)
+    diagonal = np.array(pivots, dtype=complex)
+    no_swaps = np.arange(1, diagonal.size + 1, dtype=np.int32)
+    return -(up / diagonal)[:-1], diagonal, -down[:-1], np.zeros(diagonal.size - 2, dtype=complex), no_swaps
 
 
-def _occupied(mass: Floats, u: Floats) -> tuple[int, int]:
-    holds = ~(np.abs(mass * u) < _NEGLIGIBLE)
-    return int(holds.argmax()), holds.size - int(holds[::-1].argmax())
+class _PartialFractions(NamedTuple):
+    """exp(z) ≈ Σ Re(weight/(pole − z)). With `powers[k]` for the weights, that sum is the step's term in sᵏ."""
 
-
-def _factorised(mass: Floats, matrix: Floats, constant: float, weight: complex, pole: complex) -> _Factor:
-    reach = matrix.shape[0] // 2
-    bands = np.zeros((3 * reach + 1, mass.size), dtype=complex, order="F")  # with room for pivoting
-    bands[reach:] = matrix
-    bands[2 * reach] -= pole * mass
-    bands, pivots, _ = zgbtrf(bands, reach, reach, overwrite_ab=True)
-    return _Factor(constant, weight, bands, pivots)
-
-
-def _step(factors: list[_Factor], mass: Floats, u: Floats, start: int) -> Floats:
-    nodes = slice(start, start + u.size)
-    for constant, weight, bands, pivots in factors:
-        reach, swaps = bands.shape[0] // 3, np.minimum(pivots[nodes] - start, u.size - 1)
-        u = constant * u + zgbtrs(bands[:, nodes], reach, reach, mass * u * weight, swaps, overwrite_b=True)[0].real
-    return u
+    poles: Complexes
+    weights: Complexes
+    powers: Complexes
 
 
 @cache
-def _factors() -> list[tuple[float, complex, complex]]:
-    """exp(z) ≈ Π (constant + Re(weight/(z − pole))). Each factor is 1 at z = 0, and so conserves mass."""
-    zeros, poles = _upper_roots(_DEGREE - 1), [-root.conjugate() for root in _upper_roots(_DEGREE)]
-    factors = []
-    for zero, pole in zip(zeros, poles, strict=True):
-        paired = zero.imag != 0
-        numerator = (1 - pole / zero) * (1 - pole / zero.conjugate() if paired else 1)
-        constant = abs(pole / zero) ** 2 if paired else 0.0
-        factors.append((constant, numerator * abs(pole) ** 2 / (1j * pole.imag), pole))
-    return factors
-
-
-def _upper_roots(degree: int) -> list[complex]:
-    """Of the numerator, or of the denominator at −z; one of each conjugate pair, from the real axis outwards."""
-    terms = [math.comb(degree, k) / math.perm(2 * _DEGREE - 1, k) for k in range(degree + 1)]
-    roots = Polynomial(terms).roots().astype(complex).tolist()
-    return sorted((root for root in roots if root.imag >= 0), key=lambda root: root.imag)
+def _partial_fractions() -> _PartialFractions:
+    """Diagonalise the Galerkin equations of u′ = zu in Legendre polynomials, and keep one pole of each pair."""
+    row, column = np.indices((_TERMS, _TERMS))
+    matrix = (2 * row + 1) * np.where(column > row, 1.0, (-1.0) ** (row + column))
+    poles, vectors = np.linalg.eig(matrix)
+    series = (vectors * np.linalg.solve(vectors, matrix[:, 0]))[:, poles.imag > 0]
+    poles = poles[poles.imag > 0]
+    series /= (series.sum(axis=0) / poles).real.sum()  # so that a step conserves mass
+    return _PartialFractions(poles.astype(complex), series.sum(axis=0), legendre_to_powers(_TERMS - 1) @ series)

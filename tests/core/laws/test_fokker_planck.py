@@ -104,4 +104,4 @@ def test_an_overflow_where_paths_go_is_refused_by_name(arguments, setting):
 
 
 def test_the_work_comes_in_many_turns():
-    assert sum(1 for _ in numerical_law_work(core.SDE(core.TwoValued(5, -5), T=10))) > 10
+    assert sum(1 for _ in numerical_law_work(core.SDE(core.TwoValued(30, -30), T=10))) > 10
