@@ -24,7 +24,7 @@ section { display: flex; flex-direction: column; gap: 8px; height: 100%; box-siz
 header, nav { display: flex; justify-content: space-between; align-items: center; }
 header span { font-size: 0.9em; color: var(--mui-palette-text-secondary); }
 h2 { margin: 0; font-size: 1.15em; line-height: 1.25; }
-ol { flex: 0 1 auto; min-height: 0; overflow-y: auto; margin: 0 0 0 -12px; padding: 0; list-style: none; }
+ol { flex: 1 1 auto; min-height: 0; overflow-y: auto; margin: 0 0 0 -12px; padding: 0; list-style: none; }
 li { padding-left: 9px; border-left: 3px solid transparent; }
 li + li { margin-top: 0.7em; }
 li[aria-current] { border-color: var(--mui-palette-primary-main); }

@@ -48,16 +48,13 @@ def query_for(sde: SDE) -> str:
     return _query([*equation.equation_settings().items(), ("method", equation.usual_method)])
 
 
-def state_from(query: str, tabs: Collection[str] | None = None) -> tuple[State, list[str]]:
-    """Return the state that a raw query asks for, and one complaint for each key that could not be used.
-
-    If `tabs` are given, the link's tab must be one of them.
-    """
+def state_from(query: str) -> tuple[State, list[str]]:
+    """Return the state that a raw query asks for, and one complaint for each key that could not be used."""
     pairs = _pairs(query)
     keys = (*EQUATION, *_OPTIONS, *_ASIDE)
-    settings, complaints = _settings([pair for pair in pairs if pair[0] != _PIN], keys, tabs)
+    settings, complaints = _settings([pair for pair in pairs if pair[0] != _PIN], keys)
     if settings.get("lesson") and settings.keys().isdisjoint(EQUATION):
-        settings = _settings(_pairs(EXPERIMENTS[settings["lesson"] - 1].steps[0].query), keys, None)[0] | settings
+        settings = _settings(_pairs(EXPERIMENTS[settings["lesson"] - 1].steps[0].query), keys)[0] | settings
     settings["pins"] = _pins([text for name, text in pairs if name == _PIN], complaints)
 
     # A link with `right` and `left` has always meant the paper's algorithm.
@@ -84,9 +81,7 @@ def _pairs(query: str) -> list[tuple[str, str]]:
     return [(unquote(name), _decode(text)) for name, _, text in parted]
 
 
-def _settings(
-    pairs: list[tuple[str, str]], keys: Collection[str], tabs: Collection[str] | None
-) -> tuple[dict[str, Any], list[str]]:
+def _settings(pairs: list[tuple[str, str]], keys: Collection[str]) -> tuple[dict[str, Any], list[str]]:
     texts: dict[str, str] = {}
     settings: dict[str, Any] = {}
     complaints = []
@@ -98,7 +93,7 @@ def _settings(
             complaints.append(f"{name}: It is given twice. The first value is used.")
     for name in sorted(texts, key=lambda name: name != "parameters"):  # they decide how the formulas are read
         try:
-            settings[name] = _parse(name, texts[name], tabs, dict(settings.get("parameters", ())))
+            settings[name] = _parse(name, texts[name], dict(settings.get("parameters", ())))
         except InputError as error:
             complaints.append(f"{name}: {error}")
     if "drift" in settings:
@@ -124,7 +119,7 @@ def _pins(queries: list[str], complaints: list[str]) -> tuple[Pin, ...]:
     """Read the pins, each of which is a query of its own, with the equation's keys."""
     pins = []
     for query in queries[:MAX_PINS]:
-        settings, faults = _settings(_pairs(query), EQUATION, ())
+        settings, faults = _settings(_pairs(query), EQUATION)
         complaints += [f"{_PIN}: {fault}" for fault in faults]
         if settings and not faults:
             pins.append(Pin(**settings))
@@ -141,10 +136,8 @@ def _decode(raw: str) -> str:
     return re.sub(between_operands + r"|\+", lambda plus: " " if plus[1] is None else plus[0], unquote(raw))
 
 
-def _parse(name: str, text: str, tabs: Collection[str] | None, declared: Collection[str]) -> Any:
+def _parse(name: str, text: str, declared: Collection[str]) -> Any:
     if name in SIDES:
         formula(**{"right": "0", "left": "0", name: text})
         return text
-    if name == "tab" and tabs is not None and text not in tabs:
-        raise InputError(f"{shown(text)} is not one of {', '.join(tabs)}.")
     return parse_setting(_ASIDE.get(name, name), text, declared)

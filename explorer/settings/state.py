@@ -13,6 +13,7 @@ from explorer.settings.presets import FIGURE_3, preset_with_equation
 from explorer.settings.problem import EQUATION, SIDES, TUNING, Equation, Problem
 from explorer.settings.setting import Setting, declared_in
 
+_TABS = ["histogram", "algorithm", "paths", "euler", "check", "about", "envelope", "skew", "cost"]
 _AT_ZERO = dict(zip(("Midpoint", "Right", "Left", "0"), AT_ZERO, strict=True))
 _MOST_STEPS = {"10²": 100, "10³": 1000, "10⁴": 10**4, "10⁵": 10**5}
 
@@ -22,7 +23,7 @@ SETTINGS = declared_in(Problem) | {
         param.Selector(objects={"True law": "law", "Euler": "euler", "Both": "both"}, label="Compare with")
     ),
     "steps": Setting(param.Integer(100, bounds=(1, 10**5), label="Euler steps")),
-    "tab": Setting(param.String("histogram")),
+    "tab": Setting(param.Selector(objects=_TABS)),
     "plot": Setting(param.Selector(objects={"Density": "density", "CDF": "cdf"}), optional=True),
     "log": Setting(param.Boolean(False, label="Log scale"), optional=True),
     "speed": Setting(param.Integer(3, bounds=(1, 30), step=1), optional=True),

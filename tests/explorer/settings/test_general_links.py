@@ -19,7 +19,6 @@ from explorer.settings.ranges import range_around
 from explorer.settings.state import State, opening_state
 from tests.random_formulas import random_text
 
-TABS = ("histogram", "algorithm")
 REST = "n=1000000&compare=law&steps=100&seed=1"
 # Links that people may have stored. They must open like this in every release.
 STORED = {
@@ -42,11 +41,11 @@ STORED = {
 
 @pytest.mark.parametrize("query", STORED)
 def test_stored_links_open_whole(query):
-    state, complaints = state_from(query, TABS)
+    state, complaints = state_from(query)
     problem = state.problem()
     assert (problem.sde(), tuple(problem.sampler_arguments().values()), complaints) == (*STORED[query], [])
     assert query_of(state) == query
-    assert state_from(query_for(problem.sde()), TABS)[0].problem().sde() == problem.sde()
+    assert state_from(query_for(problem.sde()))[0].problem().sde() == problem.sde()
 
 
 @pytest.mark.parametrize(
@@ -65,7 +64,7 @@ def test_stored_links_open_whole(query):
     ],
 )
 def test_a_links_method(query, method):
-    assert state_from(query, TABS)[0].method == method
+    assert state_from(query)[0].method == method
 
 
 def test_the_method_follows_the_kind_of_equation_but_not_its_numbers():
@@ -83,7 +82,7 @@ def test_the_method_follows_the_kind_of_equation_but_not_its_numbers():
 
 
 def test_bad_formulas_and_unused_names_are_reported_and_a_missing_value_is_left_to_the_page():
-    state, complaints = state_from("drift=-k*x&sigma=2*(&parameters=q=1&x=2", TABS)
+    state, complaints = state_from("drift=-k*x&sigma=2*(&parameters=q=1&x=2")
     assert (state.drift, state.sigma, state.parameters, state.x) == ("-k*x", "1", (), 2)
     assert [complaint.split(":")[0] for complaint in complaints] == ["sigma", "parameters"]
 
@@ -91,7 +90,7 @@ def test_bad_formulas_and_unused_names_are_reported_and_a_missing_value_is_left_
 @pytest.mark.parametrize("name", ["E", "kX", "Phi", "T"])
 def test_a_declared_name_wins_over_a_constant_a_product_a_function_and_the_horizon(name):
     for query in (f"drift={name}*x&parameters={name}=-2", f"parameters={name}=-2&drift={name}*x"):
-        state, complaints = state_from(query, TABS)
+        state, complaints = state_from(query)
         assert (state.equation().names(), complaints) == ((name,), [])
         assert coefficients(state.equation().sde()).b(3.0) == -6
         assert Equation.of(state.equation().sde()) == state.equation()
@@ -99,13 +98,13 @@ def test_a_declared_name_wins_over_a_constant_a_product_a_function_and_the_horiz
 
 @pytest.mark.parametrize("drift", ["0.4x if x<a else 0.2x", "2 x - a", "x > a ? k x : 0", "a x + 1 if 0 < x else 1"])
 def test_a_link_that_a_program_encoded_keeps_its_spaces(drift):
-    state, complaints = state_from(urlencode({"drift": drift, "parameters": "a = 1"}), TABS)
+    state, complaints = state_from(urlencode({"drift": drift, "parameters": "a = 1"}))
     assert (state.drift, state.parameters, complaints) == (drift, (("a", 1),), [])
 
 
 def test_sides_too_long_for_one_line_are_reported():
     side = "*".join(["1.000001"] * 150)
-    state, complaints = state_from(f"right={side}&left=-{side}&x=2", TABS)
+    state, complaints = state_from(f"right={side}&left=-{side}&x=2")
     assert (state.equation().form, state.x) == ("two-valued", 2)
     assert [complaint.split(":")[0] for complaint in complaints] == ["right and left"]
 
@@ -114,10 +113,10 @@ def test_whatever_a_link_lets_in_can_be_typeset_and_linked_again():
     rng, accepted = random.Random(0), 0
     for _ in range(400):
         key = rng.choice(["drift", "sigma", "right", "left"])
-        state, complaints = state_from(f"{key}={quote(random_text(rng), safe='')}&tab=histogram", TABS)
+        state, complaints = state_from(f"{key}={quote(random_text(rng), safe='')}&tab=histogram")
         accepted += not complaints
         assert "<math>" in markup(state.equation())
-        assert state_from(query_of(state), TABS)[0].equation() == state.equation()
+        assert state_from(query_of(state))[0].equation() == state.equation()
     assert accepted > 40
 
 

@@ -58,7 +58,7 @@ STORED = {
 
 @pytest.mark.parametrize("query", STORED)
 def test_stored_links_open_whole(query):
-    state, complaints = state_from(query, VIEWS)
+    state, complaints = state_from(query)
     assert not complaints
     opened = state.param.values() | {"drift": state.equation().form}
     assert {name: opened[name] for name in STORED[query]} == STORED[query]
@@ -68,15 +68,17 @@ def test_stored_links_open_whole(query):
 @pytest.mark.parametrize("preset", PRESETS, ids=lambda preset: preset.title)
 def test_every_preset_survives_a_link_and_can_be_run(preset):
     state = State(**preset.settings(), seed=2**100)
-    reopened, complaints = state_from(query_of(state), VIEWS)
+    reopened, complaints = state_from(query_of(state))
     assert (reopened.problem().settings(), complaints) == (state.problem().settings(), [])
     assert state.problem().job().n == preset.n
 
 
+def test_a_link_can_name_every_tab():
+    assert State.param.tab.objects == list(VIEWS)
+
+
 def test_each_bad_key_is_named_and_the_good_ones_apply():
-    state, complaints = state_from(
-        "T=²&theta0=3&n=inf&colour=red&x=%ff&tab=no&left=9^9^9&seed=4&seed=5&steps=1e9", VIEWS
-    )
+    state, complaints = state_from("T=²&theta0=3&n=inf&colour=red&x=%ff&tab=no&left=9^9^9&seed=4&seed=5&steps=1e9")
     assert (state.theta0, state.seed, state.T, state.n, state.left) == (3, 4, 1, 10**6, None)
     named = [re.match(r"“?(\w+)", complaint)[1] for complaint in complaints]
     assert sorted(named) == sorted(["T", "n", "colour", "x", "tab", "left", "seed", "steps"])
@@ -93,14 +95,14 @@ def test_each_bad_key_is_named_and_the_good_ones_apply():
     ],
 )
 def test_a_plus_sign_means_what_its_writer_meant(query, value_at_2):
-    state, complaints = state_from(query, VIEWS)
+    state, complaints = state_from(query)
     assert (state.problem().sde().drift([2.0, -1.0]).tolist(), complaints) == ([value_at_2, -1], [])
 
 
 def test_a_link_with_its_own_equation_does_not_inherit_the_papers_settings():
-    assert state_from("theta0=5&T=10", VIEWS)[0].slices is None
-    assert state_from("n=100", VIEWS)[0].slices == 1
-    assert state_from("method=auto", VIEWS)[0].problem().settings().keys().isdisjoint({"delta", "slices", "shift"})
+    assert state_from("theta0=5&T=10")[0].slices is None
+    assert state_from("n=100")[0].slices == 1
+    assert state_from("method=auto")[0].problem().settings().keys().isdisjoint({"delta", "slices", "shift"})
 
 
 def test_leaving_a_paper_preset_releases_its_settings_but_not_the_visitors():
@@ -120,8 +122,8 @@ def test_leaving_a_paper_preset_releases_its_settings_but_not_the_visitors():
     st.lists(st.tuples(st.sampled_from(list(State.param)), st.text("0123456789.,e-+%&=x(auto", max_size=6)), max_size=5)
 )
 def test_any_query_gives_a_state_whose_own_link_is_sound(pairs):
-    state, _ = state_from("&".join(f"{key}={text}" for key, text in pairs), VIEWS)
-    reopened, complaints = state_from(query_of(state), VIEWS)
+    state, _ = state_from("&".join(f"{key}={text}" for key, text in pairs))
+    reopened, complaints = state_from(query_of(state))
     assert (query_of(reopened), complaints) == (query_of(state), [])
 
 
@@ -130,7 +132,7 @@ def test_the_lessons_links_are_sound():
     queries = re.findall(r"\(http://localhost:5006/explorer\?(\S+?)\)", lesson)
     assert len(queries) >= 6
     for query in queries:
-        state, complaints = state_from(query, VIEWS)
+        state, complaints = state_from(query)
         assert not complaints
         if (state.T, state.slices) == (10, 1):  # the experiment that shows a refusal
             with pytest.raises(TooSlow) as refusal:
