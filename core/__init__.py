@@ -1,5 +1,6 @@
-"""Exact samples of dX = b(X) dt + σ(X) dW + Σ βᵢ dLᵢ, where b and σ may jump.
+"""Exact samples and true laws of the Itô equation dX = b(X) dt + σ(X) dW + Σ βᵢ dLᵢ, where b and σ may jump.
 
+Describe the equation with `SDE`, and pass it to `sample`, `paths` or `law`.
 The names listed here are the public interface. The modules behind them may change.
 """
 

@@ -6,9 +6,27 @@ import reprlib
 
 
 class InputError(ValueError):
-    """An input that cannot be used. The message names it and the remedy.
+    """An input that cannot be used. The message names it, the cause and the remedy.
 
-    `setting` is the name of the argument at fault, where there is just one.
+    Parameters
+    ----------
+    message : str
+        What is wrong, and what would mend it.
+    setting : str, optional
+        The name of the argument at fault, where there is just one.
+
+    Attributes
+    ----------
+    parameters : tuple of str
+        The equation's parameters that are at fault, each of which could mend it alone. It is often empty.
+
+    Examples
+    --------
+    >>> try:
+    ...     core.SDE("-k x", sigma="s", parameters={"k": 1, "s": -1})
+    ... except core.InputError as error:
+    ...     print(error.setting, error.parameters)
+    sigma ('s',)
     """
 
     parameters: tuple[str, ...] = ()
@@ -19,7 +37,15 @@ class InputError(ValueError):
 
 
 class BoundError(ArithmeticError):
-    """A rejection bound failed. Going on would bias the samples, so the run ends."""
+    """A rejection bound failed. Going on would bias the samples, so the run ends.
+
+    No input should cause this, so it is a bug to report. It is no `InputError`, and code that catches those lets it by.
+
+    Examples
+    --------
+    >>> issubclass(core.BoundError, core.InputError)
+    False
+    """
 
 
 def finite(name: str, value: object) -> float:

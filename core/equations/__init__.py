@@ -1,7 +1,8 @@
-"""The equation and its coefficients."""
+"""The equation, its coefficients, its boundaries and its reach."""
 
 from core.equations.arguments import unknown_names
 from core.equations.boundaries import Boundary
+from core.equations.cells import spread, subdivided
 from core.equations.coefficients import Coefficients, blamed
 from core.equations.pieces import Piece, Threshold, TwoValuedForm
 from core.equations.reach import Reach
@@ -44,6 +45,8 @@ __all__ = [
     "pretty_name",
     "reach",
     "require_sde",
+    "spread",
+    "subdivided",
     "unknown_names",
     "with_horizon",
     "without_unreached_walls",

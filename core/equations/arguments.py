@@ -24,7 +24,7 @@ from core.formula import (
 Key = TypeVar("Key", str, float)
 
 
-class Fixed(Mapping[Key, float]):
+class FrozenMapping(Mapping[Key, float]):
     """A read-only dict that can be hashed and pickled."""
 
     def __init__(self, items: Mapping[Key, float]) -> None:
@@ -102,7 +102,7 @@ def checked_wall(name: str, value: object) -> str | float | None:
     return None if value is None else cast(str | float, checked_formula(name, value, "-a"))
 
 
-def checked_skews(name: str, beta: object) -> float | Fixed[float]:
+def checked_skews(name: str, beta: object) -> float | FrozenMapping[float]:
     if not isinstance(beta, Mapping):
         return _skew(name, beta)
     if len(beta) > MAX_CUTS:
@@ -111,14 +111,18 @@ def checked_skews(name: str, beta: object) -> float | Fixed[float]:
     for (first, _), (second, _) in pairwise(places):
         if coincide(first, second):
             raise InputError(f"beta has two skews at x = {first:.12g}. Give one.", "beta")
-    return Fixed({place: _skew(f"beta at x = {place:g}", beta[key]) for place, key in places}) if places else 0.0
+    return (
+        FrozenMapping({place: _skew(f"beta at x = {place:g}", beta[key]) for place, key in places}) if places else 0.0
+    )
 
 
-def checked_parameters(name: str, parameters: object) -> Fixed[str]:
+def checked_parameters(name: str, parameters: object) -> FrozenMapping[str]:
     parameters = {} if parameters is None else parameters
     if not isinstance(parameters, Mapping):
         raise InputError(f"{name} must map names to numbers, as in {{'k': 1}}, not {reprlib.repr(parameters)}.", name)
-    return Fixed({_name(key): _number(f"The parameter {key}", value, name) for key, value in parameters.items()})
+    return FrozenMapping(
+        {_name(key): _number(f"The parameter {key}", value, name) for key, value in parameters.items()}
+    )
 
 
 def unknown_names(text: str, setting: str = "drift", declared: Iterable[str] = ()) -> tuple[str, ...]:

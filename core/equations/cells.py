@@ -1,4 +1,4 @@
-"""Cells around the start, with bounds on b and σ over each."""
+"""A graded mesh of cells around the start, with interval bounds on b and σ over each cell."""
 
 import math
 from typing import NamedTuple
@@ -17,14 +17,16 @@ _MOST_NEW_CELLS = 4096  # on a side, in a pass
 _VARIATION = 0.015  # of b and σ across a cell, which is about what the reach loses by it
 
 
-class Cells(NamedTuple):
+class CoefficientBounds(NamedTuple):
+    """Bounds on b and σ over each cell between two neighbouring edges."""
+
     edges: Floats
     b: Interval
     sigma: Interval
 
     @classmethod
-    def between(cls, edges: Floats, found: Coefficients) -> "Cells":
-        """`edges` must include every cut that lies among them."""
+    def between(cls, edges: Floats, found: Coefficients) -> "CoefficientBounds":
+        """Enclose b and σ by interval arithmetic. `edges` must include every cut that lies among them."""
         owned: dict[Program, list[Indices]] = {}
         for piece in found.pieces(edges[0], edges[-1]):
             owned.setdefault(piece.b_and_sigma, []).append(np.arange(*np.searchsorted(edges, (piece.low, piece.high))))
@@ -36,27 +38,30 @@ class Cells(NamedTuple):
         return cls(edges, Interval(bounds[0], bounds[1]), Interval(np.maximum(bounds[2], 0.0), bounds[3]))
 
     @classmethod
-    def sampled(cls, edges: Floats, found: Coefficients) -> "Cells":
+    def sampled(cls, edges: Floats, found: Coefficients) -> "CoefficientBounds":
         """Take the values at the middles for bounds. They prove nothing, but tell why a proof failed."""
         b, sigma = (function(edges[:-1] / 2 + edges[1:] / 2) for function in (found.b, found.sigma))
         return cls(edges, Interval(b, b), Interval(sigma, sigma))
 
-    def push(self) -> Interval:
-        """Bounds on b/σ²."""
-        (least, most), (quiet, loud) = self.b, self.sigma
+    def drift_over_variance(self) -> Interval:
+        """Return bounds on b/σ²."""
+        (least, most), (sigma_min, sigma_max) = self.b, self.sigma
         with np.errstate(all="ignore"):
-            under_least, under_most = np.where(least < 0, quiet, loud), np.where(most > 0, quiet, loud)
+            under_least, under_most = (
+                np.where(least < 0, sigma_min, sigma_max),
+                np.where(most > 0, sigma_min, sigma_max),
+            )
             return Interval(least / under_least / under_least, most / under_most / under_most)
 
     def parts_wanted(self, T: float) -> Floats:
-        """Into how many each cell should be split, for b and σ to vary little on each part."""
-        (least, most), (quiet, loud) = self.b, self.sigma
+        """Return the number of parts into which each cell should be split, for b and σ to vary little on each part."""
+        (least, most), (sigma_min, sigma_max) = self.b, self.sigma
         with np.errstate(all="ignore"):
-            drift = (most - least) / (np.maximum(np.maximum(least, -most), 0.0) + 8 * quiet / math.sqrt(T))
-            return np.fmin(np.maximum(drift, np.log(loud / quiet)) / _VARIATION, np.inf)
+            drift = (most - least) / (np.maximum(np.maximum(least, -most), 0.0) + 8 * sigma_min / math.sqrt(T))
+            return np.fmin(np.maximum(drift, np.log(sigma_max / sigma_min)) / _VARIATION, np.inf)
 
     def is_rough(self, T: float) -> bool:
-        """Whether the bounds are wide on thousands of cells, and not only next to a pole."""
+        """Tell whether the bounds are wide on thousands of cells, and not only next to a pole."""
         return int(np.count_nonzero(self.parts_wanted(T) > 8)) > 1000
 
 
@@ -94,8 +99,8 @@ def graded_edges(found: Coefficients, side: int, T: float, octaves: int, nearest
     return np.append(edges, end - direction * gaps[gaps > max(nearest * room, _ROUNDING * abs(end), 1e-200)])
 
 
-def affordable(wanted: Floats, fewest: int) -> Indices:
-    """Parts for the cells of one side, nearest first. If too many are wanted, the worst and nearest get them."""
+def affordable_parts(wanted: Floats, fewest: int) -> Indices:
+    """Share out parts among the cells of one side, nearest first. If too many are wanted, the worst get them."""
     for thrift in 2 ** np.arange(7):
         parts = np.ceil(np.clip(wanted / thrift, fewest, max(fewest, _MOST_PARTS))).astype(np.intp)
         parts[-3:] = np.maximum(parts[-3:], 16)  # where the edge will fall
@@ -106,4 +111,5 @@ def affordable(wanted: Floats, fewest: int) -> Indices:
 
 
 def subdivided(edges: Floats, parts: Indices) -> Floats:
+    """Return the edges after each cell is cut into its number of equal parts."""
     return np.unique(np.append(split(edges[:-1], edges[1:], parts)[0], edges[-1]))

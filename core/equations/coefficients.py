@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from core.equations.arguments import SIGMA, Argument, Fixed
+from core.equations.arguments import SIGMA, Argument, FrozenMapping
 from core.equations.boundaries import SIDES, Boundary, kind_of_end
 from core.equations.ends import bessel_end
 from core.equations.pieces import Piece, Threshold, TwoValuedForm, threshold_between
@@ -22,8 +22,8 @@ class Terms(NamedTuple):
 
     drift: Tree
     sigma: Tree
-    parameters: Fixed[str]  # of every name in the two formulas
-    skews: Fixed[float]  # by place. None of them is 0
+    parameters: FrozenMapping[str]  # of every name in the two formulas
+    skews: FrozenMapping[float]  # by place. None of them is 0
     x: float
     walls: tuple[Boundary | None, Boundary | None]
     drift_arguments: tuple[Argument, Argument]
@@ -188,10 +188,12 @@ def blamed(drift: Any, setting: str, place: float) -> str:
     return drift._arguments[int(place > 0)].setting if setting == "drift" and hasattr(drift, "_arguments") else setting
 
 
-_Line = tuple[list[float], list[int]]  # cuts, and the nodes between them
+_Branching = tuple[list[float], list[int]]  # cuts, and the nodes between them
 
 
-def _cut(graph: Graph, b: _Line, sigma: _Line, skewed: list[float], low: float, high: float) -> tuple[Piece, ...]:
+def _cut(
+    graph: Graph, b: _Branching, sigma: _Branching, skewed: list[float], low: float, high: float
+) -> tuple[Piece, ...]:
     edges = [low, high]
     for place in skewed + sigma[0] + b[0]:
         if low < place < high and not any(coincide(place, edge) for edge in edges):

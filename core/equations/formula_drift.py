@@ -57,9 +57,28 @@ class _Side(NamedTuple):
 
 @dataclass(frozen=True)
 class Formula:
-    """b = right on x > 0 and left on x < 0, as in Formula(right="-x - 1", left="-x + 1").
+    """A drift with one formula for each side of 0, as in the paper.
 
-    docs/formulas.md gives the syntax and the limits.
+    With unit noise and no other threshold or wall, `sample` takes the paper's algorithm for it. The same drift as
+    one text, such as "-x - sign(x)", lets it choose a faster method, and may have parameters.
+
+    Parameters
+    ----------
+    right, left : str
+        Text in x that gives b on x > 0 and on x < 0.
+
+    Raises
+    ------
+    InputError
+        If a side cannot be parsed, is undefined within 1e6 of 0, or pushes paths to infinity. Its `setting` is
+        "right" or "left".
+
+    Examples
+    --------
+    A call gives b, with the midpoint of the jump at 0.
+
+    >>> core.Formula(right="-x - 1", left="-x + 1")([-1.0, 0.0, 2.0]).tolist()
+    [2.0, 0.0, -3.0]
     """
 
     right: str
@@ -81,10 +100,12 @@ class Formula:
 
     @property
     def tree(self) -> Tree:
+        """The drift as one formula on the whole line."""
         return by_side(parse(self.right), parse(self.left))
 
     @property
     def limits(self) -> tuple[float, float]:
+        """The limits b(0+) and b(0−)."""
         return self._sides()[0].limit, self._sides()[1].limit
 
     @property
@@ -98,6 +119,29 @@ class Formula:
         return all(side.is_bounded for side in self._sides())
 
     def bounded(self, x: float, T: float, beta: float) -> FrozenDrift:
+        """Return the drift held constant outside a window that paths all but never leave.
+
+        Parameters
+        ----------
+        x, T, beta : float
+            The start, the horizon and the skew at 0, as for `SDE`.
+
+        Returns
+        -------
+        FrozenDrift
+            A callable drift, whose `bounds` holds the `window`, its `exit_probability` and bounds on b, b′ and φ.
+
+        Raises
+        ------
+        InputError
+            If `SDE` refuses these arguments, or the drift cannot be tabulated on the window.
+
+        Examples
+        --------
+        >>> bounds = core.Formula("-x - 1", "-x + 1").bounded(x=1, T=2, beta=0).bounds
+        >>> bounds.exit_probability < 1e-12
+        True
+        """
         return FrozenDrift(tabulate(SDE(self, x, T, beta), _BOUNDED_RISK if self.is_bounded else RISK), 0.0)
 
 

@@ -17,7 +17,7 @@ _STRONGEST = 1e30  # a pull downwards beyond this is not counted on, so that not
 def log_chances(
     width: Floats, push: Floats, sigma: Floats, skew: Floats, first: int, rates: Floats, T: float
 ) -> Floats:
-    """The log of the bound for the upper edge of each cell from `first` on (rows), and each value of λT (columns).
+    """Return the log of the bound for the upper edge of each cell from `first` on (rows), and each λT (columns).
 
     The path starts at the lower edge of cell `first`. `push` is c, `sigma` is √v, and `skew` acts at lower edges.
     """
@@ -44,7 +44,7 @@ def log_chances(
 
 
 def _entering(gain: Floats, source: Floats, bend: Floats) -> Floats:
-    """ψ′/ψ before each cell, which takes r to (gain·r + source)/(bend·r + 1). Cells are paired, to save a loop."""
+    """Return ψ′/ψ before each cell, by a parallel prefix scan of the maps r ↦ (gain·r + source)/(bend·r + 1)."""
     ratios = np.zeros_like(gain)
     pairs = len(gain) // 2
     if pairs:

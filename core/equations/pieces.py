@@ -1,6 +1,6 @@
-"""The smooth stretches of an equation, and the thresholds between them.
+"""The smooth pieces of an equation, and the thresholds between them.
 
-Y = ∫ dX/σ has unit noise and the drift c = b/σ − σ′/2.
+The Lamperti transform Y = ∫ dX/σ has unit noise and the drift c = b/σ − σ′/2.
 """
 
 from dataclasses import dataclass
@@ -14,7 +14,10 @@ from core.formula import POINTS, Graph, Program, differentiate, enclose
 
 @dataclass(frozen=True)
 class Piece:
-    """The programs hold on all of [low, high], one-sidedly at its ends. b may have kinks inside; σ has none."""
+    """An interval on which b and σ each have one formula. b may have kinks inside it; σ has none.
+
+    The programs hold on all of [low, high], one-sidedly at its ends.
+    """
 
     low: float
     high: float
@@ -29,7 +32,7 @@ class Piece:
 
     @classmethod
     def of(cls, graph: Graph, b: int, sigma: int) -> "Piece":
-        """On the whole line, to be narrowed."""
+        """Build the programs for two nodes of a graph. The piece covers the whole line until it is narrowed."""
         sigma_slope = differentiate(graph, sigma)
         c = graph.subtract(graph.quotient(b, sigma), graph.scale(0.5, sigma_slope))
         return cls(
@@ -68,12 +71,12 @@ class Threshold:
 
     @property
     def unit_skew(self) -> float:
-        """The skew of Y: a jump of σ adds to that of X."""
+        """The skew of the Lamperti transform, in which a jump of σ adds to the skew of X."""
         return _unit_skew(self.beta, self.sigma_left, self.sigma_right)
 
 
 def threshold_between(left: Piece, right: Piece, beta: float) -> Threshold | None:
-    """None if nothing jumps by more than rounding."""
+    """Return the threshold at which two pieces meet, or None if nothing jumps there by more than rounding."""
     place = left.high
     before, after = ([float(value) for value in piece.values.run(POINTS, np.float64(place))] for piece in (left, right))
     if before != after:
@@ -91,7 +94,10 @@ def threshold_between(left: Piece, right: Piece, beta: float) -> Threshold | Non
 
 @dataclass(frozen=True)
 class TwoValuedForm:
-    """b and σ are constant on each side of one place. Y then has a two-valued drift, with its threshold at 0."""
+    """An equation whose b and σ are constant on each side of one place.
+
+    Its Lamperti transform, which `to_unit` and `from_unit` give, has a two-valued drift with its threshold at 0.
+    """
 
     place: float
     b_right: float

@@ -1,4 +1,4 @@
-"""An interval that paths leave before T with a proved, tiny probability."""
+"""The reach: an interval that paths leave before T with a proved, tiny probability."""
 
 import math
 from functools import lru_cache
@@ -8,7 +8,7 @@ import numpy as np
 
 from core.arrays import Floats
 from core.equations.boundaries import SIDES, Boundary
-from core.equations.cells import Cells, affordable, graded_edges, subdivided
+from core.equations.cells import CoefficientBounds, affordable_parts, graded_edges, subdivided
 from core.equations.coefficients import Coefficients, End
 from core.equations.passage import log_chances
 from core.errors import InputError
@@ -36,6 +36,8 @@ class Reach(NamedTuple):
 
 
 class _Edge(NamedTuple):
+    """A candidate for one end of the reach, with the bound on the chance of getting to it."""
+
     place: float  # the first that is safe, or else the last that was tried
     log_chance: float
     rate: float  # the best λT
@@ -51,8 +53,9 @@ def reach(sde: Any, risk: float = RISK) -> Reach:
 
 @lru_cache(maxsize=64)
 def reach_of(found: Coefficients, T: float, risk: float) -> Reach:
+    """Return the reach, or refuse an equation whose paths may get to a fault of its formulas, or to infinity."""
     x = found.terms.x
-    search = _Search(found, x, T, math.log(0.45 * risk))
+    search = _ReachSearch(found, x, T, math.log(0.45 * risk))
     edges = [search.at_boundary(side) for side in (0, 1)] if all(search.is_reached) else _edges(search, found, T)
     low, high = (edge.place for edge in edges)
     effort = Effort(30)
@@ -64,7 +67,7 @@ def reach_of(found: Coefficients, T: float, risk: float) -> Reach:
     return Reach(low, high, math.fsum(math.exp(max(chance, search.target - 30)) for chance in chances))
 
 
-def _edges(search: "_Search", found: Coefficients, T: float) -> list[_Edge]:
+def _edges(search: "_ReachSearch", found: Coefficients, T: float) -> list[_Edge]:
     """Find a safe edge on each side, on cells that are refined while that gains anything."""
     cells, edges = search.first_pass()
     for done in range(_PASSES):
@@ -72,15 +75,15 @@ def _edges(search: "_Search", found: Coefficients, T: float) -> list[_Edge]:
             if search.will_do(edge, side):
                 continue
             # The cells beside a singular end are many and dear to refine, and little is lost by taking it in.
-            basis = Cells.sampled(cells.edges, found) if boundary and boundary.bessel else cells
-            if not search.will_do(search.edge(basis, side, _RATES, hopeful=True), side):
+            basis = CoefficientBounds.sampled(cells.edges, found) if boundary and boundary.bessel else cells
+            if not search.will_do(search.edge(basis, side, _RATES, optimistic=True), side):
                 if not boundary:
                     raise _escape(found, side, T)
                 search.is_reached[side], edges[side] = True, search.at_boundary(side)
         finer = None if all(search.is_reached) else search.refined(cells, edges, is_first=not done)
         if finer is None:
             break
-        cells, width = Cells.between(finer, found), edges[1].place - edges[0].place
+        cells, width = CoefficientBounds.between(finer, found), edges[1].place - edges[0].place
         for side, edge in enumerate(edges):
             better = search.edge(cells, side, _RATES[: _RATES.searchsorted(3 * edge.rate)])
             edges[side] = better if better.is_safe or not edge.is_safe else edge
@@ -89,7 +92,7 @@ def _edges(search: "_Search", found: Coefficients, T: float) -> list[_Edge]:
             break
     for side, edge in enumerate(edges):
         if not search.will_do(edge, side) and not found.boundaries[side]:
-            if cells.is_rough(T) and search.edge(Cells.sampled(cells.edges, found), side, _RATES).is_safe:
+            if cells.is_rough(T) and search.edge(CoefficientBounds.sampled(cells.edges, found), side, _RATES).is_safe:
                 raise InputError(
                     f"The drift and sigma vary too fast to tell where paths go before T = {T:g}. "
                     "Lower T, or use smoother formulas.",
@@ -114,8 +117,8 @@ def _is_plainly_reached(found: Coefficients, boundary: Boundary, T: float) -> bo
         return bool((distance + headwind * time) ** 2 < (40 if dimension < 2 else 20) * time)  # −2·log(chance)
 
 
-class _Search:
-    """Side 0 is below x, and is treated as the mirror image of side 1."""
+class _ReachSearch:
+    """The search for both ends of the reach. Side 0 is below the start, and is the mirror image of side 1."""
 
     def __init__(self, found: Coefficients, x: float, T: float, target: float) -> None:
         self._found, self._x, self._T, self.target = found, x, T, target
@@ -131,7 +134,8 @@ class _Search:
         """Tell whether an edge is safe, or as nearly so as rounding lets it be beside an end that no path reaches."""
         return edge.is_safe or (edge.log_chance < math.log(MOST_RISK / 2) and _is_infinitely_far(self._found, side))
 
-    def first_pass(self) -> tuple[Cells, list[_Edge]]:
+    def first_pass(self) -> tuple[CoefficientBounds, list[_Edge]]:
+        """Extend coarse cells outwards, until each side has a safe edge or has come to its end."""
         found, x = self._found, self._x
         nearest = [0.0 if not each else _NEAREST_END if each.bessel else _NEAREST_WALL for each in found.boundaries]
         is_safe, sides = [False, False], [np.empty(0), np.empty(0)]
@@ -141,7 +145,7 @@ class _Search:
                     sides[side] = graded_edges(found, side, self._T, octaves, nearest[side])
             places = np.concatenate([*sides, [x]])
             inside = (places.min() < self._cuts) & (self._cuts < places.max())
-            cells = Cells.between(np.union1d(places, self._cuts[inside]), found)
+            cells = CoefficientBounds.between(np.union1d(places, self._cuts[inside]), found)
             edges = [self.edge(cells, side, _RATES) for side in (0, 1)]
             is_safe = [edge.is_safe for edge in edges]
             is_near = [
@@ -152,16 +156,19 @@ class _Search:
                 break
         return cells, edges
 
-    def edge(self, cells: Cells, side: int, rates: Floats, hopeful: bool = False) -> _Edge:
-        """`hopeful` takes the other end of every bound, to tell whether finer cells could help."""
+    def edge(self, cells: CoefficientBounds, side: int, rates: Floats, optimistic: bool = False) -> _Edge:
+        """Return the nearest safe edge on one side.
+
+        `optimistic` takes the other end of every bound, to tell whether finer cells could help.
+        """
         if self.is_reached[side]:
             return self.at_boundary(side)
         places, skews = cells.edges, np.zeros(cells.edges.size)
         for threshold in self._found.thresholds:
             if threshold.beta and places[0] <= threshold.place <= places[-1]:
                 skews[places.searchsorted(threshold.place)] = threshold.beta
-        push, sigma = cells.push()[side != hopeful], cells.sigma[not hopeful]
-        if hopeful:
+        push, sigma = cells.drift_over_variance()[side != optimistic], cells.sigma[not optimistic]
+        if optimistic:
             sigma = np.fmax(sigma, 1e-3 * np.fmin(cells.sigma.high, self._found.sigma(places[1:])))
         if side == 0:
             places, push, sigma, skews = places[::-1], -push[::-1], sigma[::-1], -skews[::-1]
@@ -178,8 +185,8 @@ class _Search:
         is_sharp = at > 0 and least[at - 1] - least[at] < 2
         return _Edge(float(places[at]), float(least[at]), float(rates[chances[at].argmin()]), True, is_sharp)
 
-    def refined(self, cells: Cells, edges: list[_Edge], is_first: bool) -> Floats | None:
-        """Finer cells between the two edges, unless they would gain little or cost too much."""
+    def refined(self, cells: CoefficientBounds, edges: list[_Edge], is_first: bool) -> Floats | None:
+        """Return finer cells between the two edges, unless they would gain little or cost too much."""
         low, high = cells.edges.searchsorted([edge.place for edge in edges])
         # One more cell on each side, since dropping the far ones weakens the bound a little.
         low, high = max(low - 1, 0), min(high + 1, cells.edges.size - 1)
@@ -187,7 +194,9 @@ class _Search:
         if not wanted.size or (not is_first and all(edge.is_sharp for edge in edges) and wanted.max() <= 4):
             return None
         start, fewest = places.searchsorted(self._x), math.ceil(_CELLS / wanted.size)
-        parts = np.append(affordable(wanted[:start][::-1], fewest)[::-1], affordable(wanted[start:], fewest))
+        parts = np.append(
+            affordable_parts(wanted[:start][::-1], fewest)[::-1], affordable_parts(wanted[start:], fewest)
+        )
         return subdivided(places, parts) if is_first or self._steps * parts.sum() <= _MOST_WORK else None
 
 

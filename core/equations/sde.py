@@ -16,7 +16,7 @@ from core.equations.arguments import (
     HORIZON,
     SIGMA,
     WALLS,
-    Fixed,
+    FrozenMapping,
     TwoSided,
     checked_formula,
     checked_parameters,
@@ -50,7 +50,59 @@ def _field(default: object, check: Callable[..., object], *limits: object) -> An
 
 @dataclass(frozen=True, repr=False)
 class SDE:
-    """dX = drift(X) dt + sigma(X) dW + Σ βᵢ dLᵢ from X₀ = x up to time T."""
+    """The Itô equation dX = drift(X) dt + sigma(X) dW + Σ βᵢ dLᵢ, from X₀ = x up to time T.
+
+    Both coefficients may jump. Lᵢ is the symmetric local time at a place, and βᵢ the skew there. An SDE is frozen,
+    hashable and picklable; `dataclasses.replace` gives a changed copy.
+
+    Parameters
+    ----------
+    drift : str, float, TwoValued or Formula
+        The drift b, usually as text in x, such as "-k x - sign(x - a)".
+    x : float, default 0
+        The start. It may lie on a reflecting wall, or on an end that paths leave.
+    T : float, default 1
+        The horizon, from 1e-15 to 1e15.
+    beta : float or mapping of float to float, default 0
+        Skews by place, each strictly between -1 and 1. A plain number acts at 0.
+    sigma : str or float, default 1
+        The volatility σ. It must be positive between the ends of the state space.
+    parameters : mapping of str to float, optional
+        The values of the other names in the text. A name given here wins over a constant such as E.
+        A T that is not given here is the horizon.
+    absorb_below, absorb_above : float or str, optional
+        The place of a wall at which paths stop for good, as a number or as text in the parameters.
+    reflect_below, reflect_above : float or str, optional
+        The place of a wall at which paths are reflected. Each side has at most one wall, and the formulas need no
+        meaning beyond it.
+
+    Raises
+    ------
+    InputError
+        If an argument is out of range or cannot be parsed, if the walls do not enclose the start, or if paths can
+        get to a place where a formula makes no sense. The message names the cause and a remedy.
+
+    Notes
+    -----
+    The integral is Itô's. For Stratonovich's dX = b dt + σ ∘ dW with a continuous σ, add σσ′/2 to the drift.
+
+    An end where σ vanishes needs no keyword. If paths can reach it, it reflects where b points inwards, and
+    otherwise absorbs. `absorb_below` or `absorb_above` at its place makes it absorb.
+
+    Examples
+    --------
+    Dry friction, a decision between two walls, and a rate that touches 0:
+
+    >>> core.SDE("-x - sign(x)", x=1, T=2)
+    SDE('-x - sign(x)', x=1.0, T=2.0)
+    >>> decision = core.SDE("1 - x", T=6, absorb_below="-a", absorb_above="a", parameters={"a": 1})
+    >>> rate = core.SDE("0.1(0.1 - x)", sigma="0.5 sqrt(x)", x=0.1, T=5)
+
+    Stratonovich's dX = 0.4 X ∘ dW is exp(0.4 W), whose median stays at 1:
+
+    >>> print(f"{core.law(core.SDE('0.4^2 x/2', sigma='0.4x', x=1)).ppf(0.5):.4f}")
+    1.0000
+    """
 
     drift: TwoSided | str | float = _field(MISSING, checked_formula, "-x - sign(x)")  # noqa: RUF009
     x: float = _field(0.0, within, -MAX_X, MAX_X)
@@ -99,9 +151,9 @@ def coefficients(sde: SDE) -> Coefficients:
     values = {HORIZON: sde.T, **sde.parameters}
     require_values(drift, values, DRIFT)
     require_values(sigma, values, SIGMA)
-    used = Fixed({name: values[name] for name in first_uses(drift) | first_uses(sigma)})
+    used = FrozenMapping({name: values[name] for name in first_uses(drift) | first_uses(sigma)})
     skews = sde.beta if isinstance(sde.beta, Mapping) else {0.0: sde.beta}
-    skews = Fixed({place: skew for place, skew in skews.items() if skew})
+    skews = FrozenMapping({place: skew for place, skew in skews.items() if skew})
     walls = walls_around(sde.x, _given(sde, WALLS), values)
     arguments = getattr(sde.drift, "_arguments", (DRIFT, DRIFT))
     return coefficients_of(Terms(drift, sigma, used, skews, sde.x, walls, arguments))
@@ -198,7 +250,7 @@ def _can_mend(sde: SDE, name: str, check: Callable[[SDE], object]) -> bool:
     value = sde.parameters[name]
     for other in dict.fromkeys([1.0, -value or -1.0, value / 16, value * 16]):
         trial = copy.copy(sde)  # which is not checked, as a new SDE would be
-        vars(trial)["parameters"] = Fixed({**sde.parameters, name: other})
+        vars(trial)["parameters"] = FrozenMapping({**sde.parameters, name: other})
         with suppress(InputError):
             if other != value:
                 check(trial)
