@@ -8,7 +8,7 @@ from core.equations.formula_drift import Formula
 from core.equations.sde import SDE
 from core.equations.two_valued import TwoValued
 from core.errors import BoundError, InputError
-from core.laws import Law, Tally, law
+from core.laws import ExitLaw, Law, Tally, exit_law, law
 from core.running.results import Forecast, Run
 from core.samplers.euler_scheme import euler
 from core.samplers.path_sampling import paths
@@ -17,6 +17,7 @@ from core.samplers.sampling import forecast, sample, stream
 __all__ = [
     "SDE",
     "BoundError",
+    "ExitLaw",
     "Forecast",
     "Formula",
     "InputError",
@@ -25,6 +26,7 @@ __all__ = [
     "Tally",
     "TwoValued",
     "euler",
+    "exit_law",
     "forecast",
     "law",
     "paths",

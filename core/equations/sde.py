@@ -98,9 +98,9 @@ class SDE:
     >>> decision = core.SDE("1 - x", T=6, absorb_below="-a", absorb_above="a", parameters={"a": 1})
     >>> rate = core.SDE("0.1(0.1 - x)", sigma="0.5 sqrt(x)", x=0.1, T=5)
 
-    Stratonovich's dX = 0.4 X ∘ dW is exp(0.4 W), whose median stays at 1:
+    Stratonovich's dX = 0.4 X ∘ dW gains the drift 0.08x. It is exp(0.4 W), whose median stays at 1:
 
-    >>> print(f"{core.law(core.SDE('0.4^2 x/2', sigma='0.4x', x=1)).ppf(0.5):.4f}")
+    >>> print(f"{core.law(core.SDE('0.08x', sigma='0.4x', x=1)).ppf(0.5):.4f}")
     1.0000
     """
 
