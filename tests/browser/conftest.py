@@ -34,4 +34,5 @@ def visit(browser, server):
     for visitor in visitors:
         visitor.context.close()
     assert [problem for visitor in visitors for problem in visitor.problems] == []
+    assert "WebSocketClosedError" not in server.log.read_text()
     assert "explorer/" not in log.replace("\\", "/").replace("/explorer/ws", ""), log

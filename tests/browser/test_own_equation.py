@@ -7,7 +7,20 @@ import pytest
 from playwright.sync_api import expect
 
 import core
-from tests.browser.driving import ROOT
+
+
+# The labels of a plot's axis, for its own ticks or for the given ones.
+LABELS = """([name, side, ticks]) => {
+    const axis = Bokeh.documents[0].get_model_by_name(name)[side].find(axis => axis.visible)
+    return axis.formatter.doFormat(ticks ?? Bokeh.index.find_one(axis).tick_coords.major[0], {})
+}"""
+TICKS = [
+    ([-0.2, 0, 0.1 + 0.2], "−0.2 0 0.3"),
+    ([0, 5e-16, 1e-15, 3 * 5e-16], "0 5·10⁻¹⁶ 10⁻¹⁵ 1.5·10⁻¹⁵"),
+    ([0, 5e11, 1e12], "0 5·10¹¹ 10¹²"),
+    ([999900, 1000000, 1000100], "999,900 1,000,000 1,000,100"),
+    ([1e-6, 1e-3, 1], "10⁻⁶ 10⁻³ 1"),
+]
 
 
 def shows(page, sde, **settings):
@@ -24,9 +37,9 @@ def shows(page, sde, **settings):
     )
 
 
-def slider_range(page, name):
-    slider = page.find(name).locator("input[type=range]")
-    return tuple(float(slider.get_attribute(end)) for end in ("min", "max"))
+def has_range(page, name, start, end):
+    for attribute, value in (("min", start), ("max", end)):
+        expect(page.find(name).locator("input[type=range]")).to_have_attribute(attribute, str(value))
 
 
 def test_typing_an_equation_with_sliders(visit):
@@ -37,6 +50,7 @@ def test_typing_an_equation_with_sliders(visit):
     page.wait_for_text("drift-text", "k and a have no value")
     page.wait_for_text("add-slider", "Add a slider")
     page.click("add-slider")
+    expect(page.find("parameter-k").get_by_role("slider")).to_be_focused()
     page.slide("parameter-a", -0.5)
     sde = core.SDE("-k*x - sign(x - a)", parameters={"k": 1, "a": -0.5})
     shows(page, sde)
@@ -65,7 +79,7 @@ def test_typing_an_equation_with_sliders(visit):
     prices = core.SDE("0.05x", sigma="0.2x", x=100)
     shows(page, prices, delta=0.5)
     expect(page.find("sigma-text")).not_to_contain_text("start")
-    assert slider_range(page, "x") == (1, 200)
+    has_range(page, "x", 1, 200)
 
     page.click("own-equation")
     shows(page, core.SDE(core.TwoValued(2, -1)), delta=0.5, slices=1, shift=0)
@@ -81,6 +95,12 @@ def test_presets_skews_by_place_and_an_old_link(visit):
     expect(page.find("equation").locator("mtr")).to_have_count(2)
     page.type("sigma", "2 if x > 1 else 1")  # a second threshold, so the method must give way
     shows(page, core.SDE("-x-1 if x > 0 else -x+1", x=1, sigma="2 if x > 1 else 1"))
+
+    page.select("preset", "Figure 4")
+    expect(page.typed("drift")).to_have_value(re.compile("cos.*else.*cos"))
+    assert page.typed("drift").evaluate(
+        "box => box.scrollWidth <= box.clientWidth && box.scrollHeight <= box.clientHeight"
+    )
 
     page.select("preset", "Double well")
     page.wait_for_text("preset", "wells")
@@ -101,16 +121,17 @@ def test_presets_skews_by_place_and_an_old_link(visit):
 
     page.select("preset", "Threshold interest rate")
     page.wait("sigma", "data.y.at(-1) === 0.015")
-    assert slider_range(page, "x") == slider_range(page, "parameter-a") == (0.001, 0.1)
+    for name in ("x", "parameter-a"):
+        has_range(page, name, 0.001, 0.1)
     page.slide("parameter-a", 0.035)
     page.wait("sigma_thresholds", "data.x[0] === 0.035")
     page.wait_for_text("preset", "traps the rate")
 
     page.select("preset", "Layered media")
-    page.wait_for_text("delta-text", "allows one threshold")
+    page.wait_for_text("delta-text", "tunes the paper's algorithm")
     expect(page.find("use-paper")).to_have_count(0)
     expect(page.typed("beta")).to_have_value("0: -0.6, 1: 0.6")
-    assert slider_range(page, "x") == (-5, 5)
+    has_range(page, "x", -5, 5)
     page.type("n", "2000")
     page.type("beta", "1: 0.5, -1: 0.2")
     shows(page, core.SDE("0", -0.3, 2, {-1: 0.2, 1: 0.5}, "0.5 if 0 < x < 1 else 1"))
@@ -131,23 +152,46 @@ def test_a_link_keeps_its_method_and_may_leave_a_name_without_a_value(visit):
     page.wait_for_text("delta-text", "Acts on this tab")
 
 
-def test_the_lessons_jump_in_the_noise(visit):
-    lesson = (ROOT / "docs/lesson.md").read_text(encoding="utf-8")
-    page = visit(re.search(r"explorer\?(drift=0\S+)\)", lesson)[1] + "&n=2000")
+def test_walls_are_added_moved_and_removed(visit):
+    page = visit("n=2000").finished(2000)
+    page.click("add-wall")
+    expect(page.find("wall-above").get_by_role("slider")).to_be_focused()
+    page.slide("wall-above", 1.5)
+    page.wait_for_text("equation", "absorbed above at 1.5")
+    page.wait("drift_walls", "String(data.place) === '1.5' && data.kind[0] === 'absorbing'")
+    page.wait("histogram", "Math.max(...data.right) === 1.5")
+    page.wait_for_text("delta-text", "No effect")
 
-    def share_above_and_jump():
-        bars, curve = page.data("histogram"), page.data("density")
-        share = (bars["top"] * (bars["right"] - bars["left"]))[bars["left"] >= 0].sum()
-        beside = curve["y"][np.abs(curve["x"]) < 1e-6]
-        return share, beside[0] / beside[-1]
+    page.click("add-wall")
+    page.choose("wall-below", "Reflects")
+    page.type("wall-below", "-a")
+    page.slide("parameter-a", 0.5)
+    page.wait("sigma_walls", "String(data.place) === '-0.5,1.5' && data.kind[0] === 'reflecting'")
+    page.wait_for_text("equation", "reflected at −a and absorbed at 1.5")
+    page.choose("wall-above", "Reflects")
+    shows(page, core.SDE(core.TwoValued(2, -1), reflect_below=-0.5, reflect_above=1.5))
+    has_range(page, "x", -0.5, 1.5)
 
-    for s in (3, 2):
-        page.slide("parameter-s", s)
-        shows(page, core.SDE(0, sigma="1 if x < 0 else s", parameters={"s": s}))
-        share, jump = share_above_and_jump()
-        assert share == pytest.approx(1 / (1 + s), abs=0.05)  # 4.7 standard errors: a false alarm in 10⁵ seeds
-        assert jump == pytest.approx(s**2, rel=1e-3)
-    page.type("drift", "-k*x")
-    page.click("add-slider")
-    shows(page, core.SDE("-k*x", sigma="1 if x < 0 else s", parameters={"k": 1, "s": 2}))
-    assert share_above_and_jump()[1] == pytest.approx(4, rel=1e-3)
+    for side in ("below", "above"):
+        page.find(f"wall-{side}").get_by_role("button", name="Remove").click()
+    expect(page.find("add-wall").get_by_role("button")).to_be_focused()
+    shows(page, core.SDE(core.TwoValued(2, -1)), delta=0.5)
+    expect(page.find("parameter-a")).to_have_count(0)
+
+
+def test_ends_are_said_in_words_and_sliders_and_ticks_follow_the_units(visit):
+    page = visit("drift=0.1(0.1-x)&sigma=0.5sqrt(x)&x=0.1&T=5&n=2000")
+    page.wait_for_text("ends", re.compile("reflect.* x = 0|x = 0.*reflect"))
+    page.type("drift", "-x/T")
+    page.wait_for_text("ends", re.compile("stop|absorb"))
+    expect(page.find("parameter-T")).to_have_count(0)
+
+    for name, typed in (("sigma", "5e-5"), ("drift", "1.67e-16(1e5 - x)"), ("T", "1800000000000"), ("x", "1e5")):
+        page.type(name, typed)
+    shows(page, core.SDE("1.67e-16(1e5 - x)", sigma=5e-5, x=1e5, T=1.8e12))
+    expect(page.typed("T")).to_have_value("1.8e12")
+    has_range(page, "T", 5 * 10**10, 5 * 10**12)
+    has_range(page, "x", 99800, 100200)
+    assert "100,000" in page.page.evaluate(LABELS, ["main", "below", None])
+    for ticks, labels in TICKS:
+        assert page.page.evaluate(LABELS, ["main", "below", ticks]) == labels.split()

@@ -1,8 +1,10 @@
 import asyncio
+import gc
 from types import SimpleNamespace
 
 from bokeh.document import Document
 from panel.io import document as panel_document
+from tornado.websocket import WebSocketClosedError
 
 from explorer.server.messages import mend_messages
 
@@ -24,3 +26,14 @@ def test_a_message_queued_just_as_the_last_has_gone_is_sent(monkeypatch):
 
     mend_messages()
     assert asyncio.run(send_two()) == ["first", "last"]
+
+
+def test_a_write_to_a_closed_page_is_not_logged_but_other_lost_errors_are(caplog):
+    async def drop_failed_futures():
+        for error in (WebSocketClosedError(), KeyError("a real fault")):
+            asyncio.Future().set_exception(error)
+        gc.collect()
+
+    mend_messages()
+    asyncio.run(drop_failed_futures())
+    assert [type(record.exc_info[1]) for record in caplog.records] == [KeyError]

@@ -1,11 +1,16 @@
 """What every tab gets from the base class: the veil over an old result, and the reason for a wait."""
 
+import html
+import re
 import threading
 
+import panel as pn
 import pytest
 
 import core
 from core.samplers import compiler
+from explorer.page.faults import FaultBanner
+from explorer.settings.links import state_from
 from explorer.settings.state import opening_state
 from explorer.views.base import View
 from explorer.views.histogram import HistogramView
@@ -31,10 +36,10 @@ class Echo(View):
             yield
         if T > 5:
             raise core.InputError("T is too large.")
-        yield T
+        yield {}["<sech²>"] if T == 0.5 else T
 
     def draw(self, frame):
-        self.drawn = frame
+        self.drawn = frame if frame != 0.25 else 1 / 0
 
 
 def overlay(view):
@@ -66,6 +71,43 @@ def test_a_result_is_veiled_from_a_change_until_it_is_true_again(bench):
     view.set_visible(False)
     state.change(T=4.0)
     assert 'class="stale"' in overlay(view)  # before the tab is shown again
+
+
+def words_and_link(row):
+    words, copying = row.objects[:2]
+    link = html.unescape(re.search(r'href="(.*?)"', words.object)[1])
+    assert copying.buttons[0][2] == link
+    return words.object, state_from(link[1:])[0]
+
+
+@pytest.mark.parametrize(("T", "cause"), [(0.5, "KeyError: &#x27;&lt;sech²&gt;"), (0.25, "ZeroDivisionError")])
+def test_an_unexpected_error_in_computing_or_drawing_is_owned_up_to_with_its_link(bench, T, cause):
+    state = opening_state()
+    state.change(T=T, drift="-x")
+    view = Echo(state, bench)
+    notice = view.__panel__().objects[1]
+    view.allowed.set()
+    view.set_visible(True)
+    bench.run_until(lambda: view.runner.status == "failed")
+    words, linked = words_and_link(notice)
+    assert "the program's fault" in words
+    assert cause in words
+    assert linked.problem() == state.problem()
+
+    state.change(T=6.0)
+    bench.run_until(lambda: view.runner.status == "failed")
+    assert "T is too large" in notice[0].object
+    assert "fault" not in notice[0].object
+
+
+def test_an_unexpected_error_outside_a_tab_is_owned_up_to(bench, monkeypatch):
+    monkeypatch.setattr(pn.config, "exception_handler", None)
+    state = opening_state()
+    banner = FaultBanner(state, bench)
+    bench._perform(lambda: [][0])
+    assert "IndexError" in words_and_link(banner.row)[0]
+    pn.config.exception_handler(OSError("No space left on device"))
+    assert "the server's fault" in words_and_link(banner.row)[0]
 
 
 def test_the_law_is_drawn_while_the_sampler_compiles_and_the_page_says_why(bench, monkeypatch):
