@@ -43,9 +43,12 @@ def plain_figure(x_label: str, y_label: str, tools: bool = True, **options: Any)
     return plot
 
 
-def format_ticks(*axes: Any) -> None:
-    """Give linear or logarithmic axes labels that read well at any scale, such as 0, 0.25, 99,800 and 5·10⁻⁹."""
-    formatter, policy = CustomJSTickFormatter(code=_TICKS), NoOverlap()
+def format_ticks(*axes: Any, signed: bool = True) -> None:
+    """Give linear or logarithmic axes labels that read well at any scale, such as 0, 0.25, 99,800 and 5·10⁻⁹.
+
+    An axis whose lower half is a mirror image is not `signed`.
+    """
+    formatter, policy = CustomJSTickFormatter(code=_TICKS, args={"signed": signed}), NoOverlap()
     for axis in axes:
         axis.update(formatter=formatter, major_label_policy=policy)
 

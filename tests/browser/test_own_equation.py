@@ -8,7 +8,6 @@ from playwright.sync_api import expect
 
 import core
 
-
 # The labels of a plot's axis, for its own ticks or for the given ones.
 LABELS = """([name, side, ticks]) => {
     const axis = Bokeh.documents[0].get_model_by_name(name)[side].find(axis => axis.visible)
