@@ -5,7 +5,8 @@ of interpolating at n nodes by M·ω/qⁿ. Here ω bounds the nodes' polynomial 
 rim, both in half-widths of the cell. Where σ varies, q shrinks by the ratio of its least value to its greatest.
 """
 
-from typing import NamedTuple
+import math
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -14,70 +15,90 @@ from core.equations.pieces import Piece
 from core.formula import CLEARANCES, DISCS, Disc, Effort, Exhausted, enclose, enclose_tightly, split
 
 NODES = -np.cos(np.arange(8) * np.pi / 7)  # with both ends among them, so that c stays continuous
-_NODE_POLYNOMIAL = 1 / 64
-_FIRST_CELLS = 32
+NODE_POLYNOMIAL = 1 / 64
+LEBESGUE = 2.5  # how much interpolation can amplify errors at the nodes: 2.2, and a margin for a varying σ
 _MOST_PARTS = 16
 _MOST_CELLS = 400_000
 _EPSILON = 2.0**-52
 
-MAX_SIZE = 1e6
+# A drift that is off by ε moves the law by at most ε√T/2, by Girsanov's theorem and Pinsker's inequality.
+# Half of this is for interpolation, and half is left for rounding.
+FIT_ERROR = 8e-14
+
+# These limits are in units of T, and so hold at any scale.
+MAX_SIZE = 1e8  # of |c|·√T
+MAX_SLOPE = 1e11  # of |c′|·T
+_MOST_ROUNDING = 1e-8  # of c·√T
 # Towards an end that paths cannot reach, c grows without limit. Past this its polynomials would overflow.
-MAX_SIZE_NEAR_AN_END = 1e33
-MAX_SLOPE = 1e8
-_MOST_ROUNDING = 1e-9
+_LARGEST_DRIFT = 1e33
+
+Flaw = Literal["size", "slope", "rounding", "sharpness"]
 
 
 class Unusable(Exception):
-    """The cause is worded to follow "The drift …"."""
+    """c has a flaw on the cells from `low` to `high`."""
 
-    def __init__(self, cause: str, places: Floats) -> None:
-        super().__init__(cause)
-        self.cause, self.places = cause, places
+    def __init__(self, flaw: Flaw, low: Floats, high: Floats) -> None:
+        super().__init__(flaw)
+        self.flaw, self.low, self.high = flaw, low, high
 
 
-class Demands(NamedTuple):
-    c_tolerance: float
-    y_tolerance: float
+class Tolerances(NamedTuple):
+    """How closely c and X(Y) must be followed, for paths up to T."""
+
+    T: float
     has_ends: bool  # Y may be confined, by a pole of b or through σ
 
+    @property
+    def c(self) -> float:
+        return FIT_ERROR / math.sqrt(self.T)
 
-class Cut(NamedTuple):
+    @property
+    def y(self) -> float:
+        return 10 * FIT_ERROR * math.sqrt(self.T)
+
+
+class Partition(NamedTuple):
+    """Cells in increasing order, with what is proved on each."""
+
     low: Floats
     high: Floats
     c_is_straight: Mask  # a line is close enough, and on a tiny cell a higher degree would amplify rounding
     x_is_straight: Mask
+    error: Floats  # ≥ that of interpolating the true c
 
 
-def cut(piece: Piece, start: float, demands: Demands, effort: Effort) -> Cut:
-    """In no order. `start` is an edge, if it lies in the piece."""
-    edges = np.unique(np.clip([piece.low, start, piece.high], piece.low, piece.high))
-    is_flat = piece.constant_b is not None and piece.constant_sigma is not None
-    low, high = split(edges[:-1], edges[1:], 1 if is_flat else _FIRST_CELLS)
+def cut(piece: Piece, edges: Floats, tolerances: Tolerances, effort: Effort) -> Partition:
+    """Split the cells between `edges` until polynomials are close enough on each."""
+    low, high = edges[:-1], edges[1:]
     kept = []
     while low.size:
         low, high = low[low < high], high[low < high]
         effort.spend(piece.c_and_slope, CLEARANCES.size * low.size)
         with np.errstate(all="ignore"):
-            curved, straight = _errors_over_tolerances(piece, low, high, demands)
-        excess = np.minimum(curved, straight).max(axis=0)
+            curved, straight = _interpolation_errors(piece, low, high)
+            allowed = _allowed_errors(piece, low, high, tolerances)
+            excess = np.nan_to_num(np.minimum(curved, straight) / allowed, nan=np.inf).max(axis=0)
         indivisible = high - low <= 4 * _EPSILON * np.abs(low)
         if np.any(wild := indivisible & (excess > 1e3)):
-            raise Unusable("varies too sharply to be bounded", low[wild])
-        done = (excess <= 1) | indivisible
-        kept.append((low[done], high[done], *((straight <= 1) | indivisible)[:, done]))
+            raise Unusable("sharpness", low[wild], high[wild])
+        done, is_straight = (excess <= 1) | indivisible, (straight <= allowed) | indivisible
+        error = np.where(is_straight[0], straight[0], curved[0])
+        kept.append((low[done], high[done], *is_straight[:, done], error[done]))
         parts = np.minimum(np.ceil(1.3 * excess[~done] ** (1 / NODES.size)), _MOST_PARTS)
         if parts.sum() + sum(cells[0].size for cells in kept) > _MOST_CELLS:
             raise Exhausted
         low, high = split(low[~done], high[~done], parts.astype(np.intp))
-    return Cut(*map(np.concatenate, zip(*kept, strict=True)))
+    columns = [np.concatenate(column) for column in zip(*kept, strict=True)]
+    order = columns[0].argsort()
+    return Partition(*(column[order] for column in columns))
 
 
-def _errors_over_tolerances(piece: Piece, low: Floats, high: Floats, demands: Demands) -> tuple[Floats, Floats]:
-    """For the full degree, and for a line. Each has a row for c and a row for X(Y)."""
+def _interpolation_errors(piece: Piece, low: Floats, high: Floats) -> tuple[Floats, Floats]:
+    """Bound the errors of the full degree, and of a line. Each has a row for c and a row for X(Y)."""
     middle, radius = (low + high) / 2, (high - low) / 2
     disc = Disc(middle, radius * (CLEARANCES + 1))
     _, sigma, c = piece.values.run(DISCS, disc)
-    sigma_middle = np.broadcast_to(sigma.centre, low.shape)
     (c_range,) = enclose_tightly(piece.c_and_slope, low, high)
     c_variation = c_range.cell.high - c_range.cell.low
     strays, clearance, sigma_variation = np.broadcast_arrays(c.radius, 0 * disc.radius), CLEARANCES, 0 * radius
@@ -85,35 +106,31 @@ def _errors_over_tolerances(piece: Piece, low: Floats, high: Floats, demands: De
         sigma_range = enclose_tightly(piece.b_and_sigma, low, high)[1].cell
         sigma_variation = (sigma_range.high - sigma_range.low) / np.maximum(sigma_range.low, 0.0)
         # With σ well away from 0 on the disc, the quadrature of 1/σ is far more accurate than the polynomials.
-        is_tame = sigma.radius < 0.8 * sigma_middle
-        clearance = CLEARANCES * is_tame * np.maximum(sigma_range.low, 0.0) / (sigma_middle + sigma.radius)
+        is_tame = sigma.radius < 0.8 * sigma.centre
+        clearance = CLEARANCES * is_tame * np.maximum(sigma_range.low, 0.0) / (sigma.centre + sigma.radius)
         strays = (strays[0], disc.radius)
 
     def least(nodes: int, node_polynomial: float) -> Floats:
         return np.fmin.reduce(np.array(strays) * (node_polynomial / clearance**nodes), axis=1, initial=np.inf)
 
-    curved = least(NODES.size, _NODE_POLYNOMIAL)
+    curved = least(NODES.size, NODE_POLYNOMIAL)
     curved[0] += 4 * _EPSILON * c_variation  # rounding is in proportion to the largest value on the cell
-    straight = np.fmin(least(2, 1.0), [c_variation, 2 * radius * sigma_variation])  # at a kink, only ranges help
-    rounding = _rounding(piece, middle, c_range.middle.high - c_range.middle.low, sigma_middle, demands.has_ends)
-    allowed = [
-        np.maximum(demands.c_tolerance, rounding),
-        np.maximum(demands.y_tolerance * sigma_middle, _EPSILON * np.abs(middle)),
-    ]
-    return np.nan_to_num(curved / allowed, nan=np.inf), np.nan_to_num(straight / allowed, nan=np.inf)
+    return curved, np.fmin(least(2, 1.0), [c_variation, 2 * radius * sigma_variation])  # at a kink, only ranges help
 
 
-def _rounding(piece: Piece, x: Floats, in_formula: Floats, sigma: Floats, has_ends: bool) -> Floats:
-    """How well c can be known at x. A drift that is of no use there is refused."""
-    size, x_slope = (interval.size for interval in enclose(piece.c_and_slope, x, x))
-    most_size = MAX_SIZE_NEAR_AN_END if has_ends else MAX_SIZE
-    most_slope = np.maximum(MAX_SLOPE, 1e4 * size**2 * has_ends)
-    in_x = _EPSILON * np.abs(x) * x_slope
-    for cause, is_usable in (
-        (f"exceeds {most_size:g} in size, or overflows,", size <= most_size),
-        (f"is steeper than {MAX_SLOPE:g}, or its slope overflows,", x_slope * sigma <= most_slope),
-        ("loses too many digits to rounding", in_formula <= _MOST_ROUNDING * (1 + size) + 100 * in_x),
-    ):
+def _allowed_errors(piece: Piece, low: Floats, high: Floats, tolerances: Tolerances) -> Floats:
+    """Return rows for c and X(Y): the tolerances, or rounding where that is larger. A useless c is refused."""
+    x, root = (low + high) / 2, math.sqrt(tolerances.T)
+    (c, slope), sigma = enclose(piece.c_and_slope, x, x), piece.sigma(x)
+    in_formula, in_x = c.high - c.low, _EPSILON * np.abs(x) * slope.size
+    checks: dict[Flaw, Mask] = {
+        "size": c.size <= (_LARGEST_DRIFT if tolerances.has_ends else MAX_SIZE / root),
+        "slope": slope.size * sigma <= np.maximum(MAX_SLOPE / tolerances.T, 1e4 * c.size**2 * tolerances.has_ends),
+        "rounding": in_formula <= _MOST_ROUNDING / root + 1e-9 * c.size + 100 * in_x,
+    }
+    for flaw, is_usable in checks.items():
         if not is_usable.all():
-            raise Unusable(cause, x[~is_usable])
-    return 2 * in_formula + 4 * in_x
+            raise Unusable(flaw, low[~is_usable], high[~is_usable])
+    return np.array(
+        [np.maximum(tolerances.c, in_formula + 2 * in_x), np.maximum(tolerances.y * sigma, _EPSILON * np.abs(x))]
+    )

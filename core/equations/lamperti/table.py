@@ -1,5 +1,6 @@
-"""The table of an equation with unit noise, and proved bounds on its drift."""
+"""The table of an equation's Lamperti transform, and proved bounds on its drift."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -9,9 +10,12 @@ from numpy.typing import ArrayLike
 from scipy.interpolate import PPoly
 
 from core.arrays import Floats
+from core.equations.boundaries import Kind
 
 
 class LampertiThreshold(NamedTuple):
+    """A threshold as Y sees it, with the skew that a jump of σ adds."""
+
     place: float  # in X
     y: float
     beta: float
@@ -23,8 +27,28 @@ class LampertiThreshold(NamedTuple):
         return ((1 + self.beta) * self.c_right - (1 - self.beta) * self.c_left) / 2
 
 
+class BesselDrift(NamedTuple):
+    """At a distance d in Y from a singular end, the drift away from it is (dimension − 1)/(2d) + growth·d + r(d)."""
+
+    dimension: float
+    growth: float
+    radius: float  # up to which that holds
+    remainder: PPoly | None  # R = ∫₀ᵈ r, or None if r = 0
+    inner: float  # the table's own c is frozen nearer than this
+
+
+class LampertiBoundary(NamedTuple):
+    """A wall, or a singular end, which has `bessel`."""
+
+    place: float  # in X
+    y: float
+    kind: Kind
+    bessel: BesselDrift | None = None
+    is_reached: bool = True  # else it is a singular end beyond the span, listed for the sake of its exact steps
+
+
 class Ranges(NamedTuple):
-    """Bounds on each of some cells."""
+    """Bounds on c, c′ and φ, with an entry for each cell."""
 
     c_low: Floats
     c_high: Floats
@@ -39,12 +63,14 @@ class LampertiTable:
     """dY = dW + c(Y) dt + Σ βᵢ dLᵢ. The first and the last polynomial have no outer end, and c is constant there."""
 
     integral: PPoly  # C = ∫ c dy
-    inverse: PPoly | float  # X as a function of Y, or σ if that is constant
+    inverse: Callable[[Floats], Floats] | float  # X as a function of Y, or σ if that is constant
     start: float
     span: tuple[float, float]  # where paths go
     thresholds: tuple[LampertiThreshold, ...]
     exit_probability: float = 0.0  # ≥ the chance of meeting a place where c was frozen
     fit_error: float = 0.0  # ≥ how far the polynomials move the law, in total variation
+    boundaries: tuple[LampertiBoundary | None, LampertiBoundary | None] = (None, None)  # below and above
+    line: tuple[float, float] | None = None  # the intercept and slope of c, if it is one line wherever paths go
 
     @property
     def law_error(self) -> float:
@@ -58,10 +84,15 @@ class LampertiTable:
         return (self.c(y) ** 2 + self.c(y, 1)) / 2
 
     def to_x(self, y: Floats) -> Floats:
-        return y * self.inverse if isinstance(self.inverse, float) else self.inverse(y)
+        """Invert the transform. At a boundary, and beyond it, the result is exactly its place."""
+        x = y * self.inverse if isinstance(self.inverse, float) else self.inverse(y)
+        for boundary, passes in zip(self.boundaries, (np.less_equal, np.greater_equal), strict=True):
+            if boundary and (beyond := passes(y, boundary.y) | passes(x, boundary.place)).any():
+                x = np.where(beyond, boundary.place, x)
+        return x
 
     def ranges(self, edges: Floats) -> Ranges:
-        """On the cells between `edges`. They overshoot by the square of a cell's width."""
+        """Bound the drift on the cells between `edges`. The bounds overshoot by the square of a cell's width."""
         breaks = self.c.x[1:-1]
         fine = np.union1d(edges, breaks[(breaks > edges[0]) & (breaks < edges[-1])])
         starts = np.searchsorted(fine, edges[:-1])
@@ -69,6 +100,7 @@ class LampertiTable:
         return Ranges(*(extreme.reduceat(bound, starts) for bound, extreme in lows_and_highs))
 
     def ranges_within_polynomials(self, low: Floats, high: Floats) -> Ranges:
+        """Bound the drift on cells that each lie within one polynomial."""
         which = np.searchsorted(self.c.x[1:-1], low, side="right")
         radius = (high - low) / 2
         # Row k becomes the Taylor term of order k, from the cell's middle to its end.

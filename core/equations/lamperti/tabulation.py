@@ -1,179 +1,255 @@
-"""From an equation to its table."""
+"""Builds the table of an equation's Lamperti transform."""
 
 import math
+from collections.abc import Callable
+from dataclasses import replace
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
-from numpy.polynomial.legendre import leggauss
 from scipy.interpolate import PPoly
 
-from core.arrays import Floats, Mask
-from core.equations.coefficients import blamed, coefficients
-from core.equations.lamperti.cutting import NODES, Cut, Demands, Unusable, cut
-from core.equations.lamperti.table import LampertiTable, LampertiThreshold
+from core.arrays import Floats
+from core.equations.coefficients import Coefficients
+from core.equations.lamperti import refusals
+from core.equations.lamperti.cutting import FIT_ERROR, LEBESGUE, NODES, Tolerances, Unusable, cut
+from core.equations.lamperti.fit_error import fit_error
+from core.equations.lamperti.interpolation import (
+    NodeValues,
+    antiderivative,
+    at_nodes,
+    held_beyond,
+    interpolate,
+    running_sum,
+)
+from core.equations.lamperti.near_ends import EndPatch, InverseTransform, PowerTransform, end_patch, split_off_bessel
+from core.equations.lamperti.table import LampertiBoundary, LampertiTable, LampertiThreshold
 from core.equations.pieces import Piece, TwoValuedForm
-from core.equations.reach import RISK, Reach, reach
-from core.equations.sde import SDE
+from core.equations.reach import RISK, Reach
+from core.equations.sde import SDE, coefficients, reach
 from core.errors import InputError
-from core.formula import Effort, Exhausted
+from core.formula import POINTS, Effort, Exhausted, split
 
-# A drift that is off by ε moves the law by at most ε√T/2, by Girsanov's theorem and Pinsker's inequality.
-FIT_ERROR = 8e-14
-_GAUSS_NODES, _GAUSS_WEIGHTS = leggauss(5)
+_FIRST_CELLS = 32
+
+
+class _Part(NamedTuple):
+    """A piece of the equation, or the patch of one that lies next to an end."""
+
+    piece: Piece
+    low: float  # in X
+    patch: EndPatch | None = None
 
 
 @lru_cache(maxsize=32)
 def lamperti_table(sde: SDE) -> LampertiTable:
+    """Return the table that every exact sampler but the direct one works from."""
     form = coefficients(sde).two_valued
     return _two_valued(form, sde) if form else tabulate(sde, RISK)
 
 
 def tabulate(sde: SDE, risk: float) -> LampertiTable:
-    """c is frozen beyond the places that paths reach with a probability above `risk`."""
+    """Build a table in which c is frozen beyond the places that paths reach with a probability above `risk`."""
     found, reached = coefficients(sde), reach(sde, risk)
-    pieces = found.pieces(reached.low, reached.high)
-    cuts = _cuts(sde, pieces, reached)
-    at_nodes = zip(*map(_at_nodes, pieces, cuts), strict=True)
-    x, climbs, c, c_is_straight, x_is_straight = (np.concatenate(parts, axis=-1) for parts in at_nodes)
-
-    x_edges = np.append(x[0], reached.high)
-    if found.constant_sigma:
-        y = x_edges / found.constant_sigma
-    else:  # floats are densest near 0, so put that at the end whose cells are finer
-        y = _running_sum(climbs[-1], 0 if climbs[-1, 0] <= climbs[-1, -1] else x_edges.size - 1)
-    start = int(np.searchsorted(x_edges, sde.x))
-    outer = y[-1] - y[0]
-    breaks = np.concatenate([[y[0] - outer], y, [y[-1] + outer]])
-    drift = _with_outer_cells(_interpolate(climbs, c, c_is_straight), c[0, 0], c[-1, -1])
-    inverse: PPoly | float
-    if found.constant_sigma:
-        inverse = float(found.constant_sigma)
-    else:  # paths that leave the table stay at its ends, where σ is still positive
-        inner = _interpolate(climbs, x, x_is_straight)
-        inverse = PPoly.construct_fast(_with_outer_cells(inner, reached.low, reached.high), breaks)
-
-    inside = [threshold for threshold in found.thresholds if reached.low < threshold.place < reached.high]
-    cells = np.searchsorted(x_edges, [threshold.place for threshold in inside]).tolist()
-    thresholds = tuple(
-        LampertiThreshold(
-            threshold.place, float(y[cell]), threshold.unit_skew, float(c[-1, cell - 1]), float(c[0, cell])
-        )
-        for threshold, cell in zip(inside, cells, strict=True)
-    )
-    integral, span = _integrate(drift, breaks, start + 1), (float(y[0]), float(y[-1]))
-    return LampertiTable(integral, inverse, float(y[start]), span, thresholds, reached.exit_probability, FIT_ERROR)
+    if linear := _linear(found, reached):
+        return linear
+    is_confined = any(found.ends) or any(end and end.bessel for end in found.boundaries)
+    has_ends = is_confined or not all(piece.constant_sigma for piece in found.pieces(reached.low, reached.high))
+    tolerances, effort = Tolerances(sde.T, has_ends), Effort(60)
+    parts = _parts(found, reached, tolerances)
+    try:
+        values = [_values_of(part, sde.x, tolerances, effort) for part in parts]
+    except Unusable as fault:
+        raise refusals.flawed(found, tolerances, fault) from None
+    except Exhausted:
+        raise refusals.too_rough(found, reached, tolerances) from None
+    return _assembled(found, reached, tolerances, parts, values)
 
 
 def _two_valued(form: TwoValuedForm, sde: SDE) -> LampertiTable:
-    """Two lines hold this one exactly, on the whole line."""
+    """Build the table of a two-valued equation, which two lines hold exactly."""
     inverse: PPoly | float
+    unit = math.sqrt(sde.T)  # the lines have no outer ends, so any width will do that rounding does not lose
     if form.sigma_left == form.sigma_right:
         inverse = float(form.sigma_left)
         y, start = form.place / inverse, sde.x / inverse
     else:
         y, start = 0.0, float(form.to_unit(sde.x))
-        lines = [[form.sigma_left, form.sigma_right], [form.place - form.sigma_left, form.place]]
-        inverse = PPoly.construct_fast(np.array(lines), np.array([-1.0, 0.0, 1.0]))
+        lines = [[form.sigma_left, form.sigma_right], [form.place - unit * form.sigma_left, form.place]]
+        inverse = PPoly.construct_fast(np.array(lines), np.array([-unit, 0.0, unit]))
     drift = np.zeros((NODES.size, 2))
     drift[-1] = form.theta1, form.theta0
-    noise = 9 * math.sqrt(sde.T)
+    noise = 9 * unit
     span = start + min(drift.min(), 0.0) * sde.T - noise, start + max(drift.max(), 0.0) * sde.T + noise
     jumps = form.theta0 != form.theta1 or form.unit_skew != 0
     thresholds = (LampertiThreshold(form.place, y, form.unit_skew, form.theta1, form.theta0),) * jumps
-    return LampertiTable(_integrate(drift, y + np.array([-1.0, 0.0, 1.0]), 1), inverse, start, span, thresholds)
+    integral = antiderivative(PPoly.construct_fast(drift, y + np.array([-unit, 0.0, unit])), 1)
+    line = None if jumps else (form.theta0, 0.0)
+    return LampertiTable(integral, inverse, start, span, thresholds, line=line)
 
 
-def _cuts(sde: SDE, pieces: tuple[Piece, ...], reached: Reach) -> list[Cut]:
-    found, effort, root = coefficients(sde), Effort(60), math.sqrt(sde.T)
-    has_ends = any(found.ends) or not all(piece.constant_sigma for piece in pieces)
-    demands = Demands(2 * FIT_ERROR / root, 10 * FIT_ERROR * root, has_ends)
-    try:
-        return [cut(piece, sde.x, demands, effort) for piece in pieces]
-    except Unusable as fault:
-        raise _refusal(sde, fault) from None
-    except Exhausted:
-        raise InputError(
-            f"The drift varies too fast to be checked and tabulated from x = {reached.low:.4g} to "
-            f"{reached.high:.4g}, where paths may go. Lower T, or use a smoother formula.",
-            "T",
-        ) from None
+def _linear(found: Coefficients, reached: Reach) -> LampertiTable | None:
+    """Build the table of a drift that is typed as one line, under a constant σ. It needs no check at any T."""
+    piece, *others = found.pieces(reached.low, reached.high)
+    program, sigma = piece.c_and_slope, found.constant_sigma
+    is_bounded = any(end and reached.holds(end.place) for end in found.boundaries)
+    if others or is_bounded or not sigma or program.steps[program.outputs[1]].operation != "constant":
+        return None
+    intercept, per_x = (float(value) for value in program.run(POINTS, np.float64(0.0)))
+    if not math.isfinite(intercept + per_x):
+        return None
+    y = np.unique([reached.low, found.terms.x, reached.high]) / sigma
+    c, drift = intercept + per_x * sigma * y, np.zeros((NODES.size, y.size - 1))
+    drift[-2], drift[-1] = per_x * sigma, c[:-1]
+    integral, span = antiderivative(held_beyond(drift, y, c[0], c[-1]), 2), (float(y[0]), float(y[-1]))
+    start, line = found.terms.x / sigma, (intercept, per_x * sigma)
+    return LampertiTable(integral, float(sigma), start, span, (), reached.exit_probability, FIT_ERROR, line=line)
 
 
-def _refusal(sde: SDE, fault: Unusable) -> InputError:
-    """A fault that only a long run or a far start can reach is blamed on that setting."""
-    place = float(fault.places[np.abs(fault.places - sde.x).argmin()])
-    found = coefficients(sde)
-    for at, end in zip(found.domain, found.ends, strict=True):
-        if end and abs(place - at) < 1e-6 * abs(sde.x - at):
-            return InputError(
-                f"{end}, and paths from x = {sde.x:g} may come too near it to be followed before T = {sde.T:g}. "
-                "Strengthen the drift away from it, or lower sigma or T.",
-                end.setting,
+def _parts(found: Coefficients, reached: Reach, tolerances: Tolerances) -> list[_Part]:
+    """Tile the reach with pieces, and put a patch on each side that comes near an end of the domain."""
+    x, covered, patches = found.terms.x, [reached.low, reached.high], list[EndPatch | None]((None, None))
+    for side, (place, nearest, boundary) in enumerate(zip(found.domain, reached[:2], found.boundaries, strict=True)):
+        gap, bessel = abs(nearest - place), boundary.bessel if boundary else None
+        # The exact steps from an end that is out of reach are worth having, unless they would serve few paths.
+        is_useful = bessel and gap < (1e3 * (reached.high - reached.low) if bessel.is_exact else abs(x - place) / 2)
+        # Under a constant σ, Y stays X/σ unless paths get to the end.
+        is_bessel = bool(bessel and (not gap or (is_useful and not (found.constant_sigma and place))))
+        is_lost = 0 < gap < 1e-3 * abs(place) < math.inf and not found.constant_sigma and not (boundary and not bessel)
+        if not (is_bessel or is_lost) or covered[0] == covered[1]:
+            continue
+        piece = found.pieces(covered[0], place)[-1] if side else found.pieces(place, covered[1])[0]
+        if piece.high - piece.low > gap:
+            patches[side] = end_patch(piece, place, nearest, x, tolerances, bessel if is_bessel else None)
+        if patch := patches[side]:
+            covered[side] = patch.far
+        elif bessel and not gap:
+            raise InputError(
+                f"The drift or sigma varies too sharply next to the end at x = {place:.6g} to be tabulated there. "
+                f"Put a wall before it, with absorb_{('below', 'above')[side]} or reflect_{('below', 'above')[side]}.",
+                "sigma",
             )
-    if abs(place) < 20 * found.sigma(sde.x):
-        setting = blamed(sde.drift, "drift", place)
-        remedy = "Make the formula gentler there."
-    elif abs(place - sde.x) < abs(sde.x) / 2:
-        setting, remedy = "x", "Move x, or change the formula."
-    else:
-        setting, remedy = "T", "Lower T, or change the formula."
-    subject = "The drift" if sde.sigma == 1 else "With unit noise the drift is b/σ − σ′/2, and that"
-    return InputError(
-        f"{subject} {fault.cause} near x = {place:.6g}, where a path from x = {sde.x:g} may go before "
-        f"T = {sde.T:g}. {remedy}",
-        setting,
+    below, above = patches
+    parts = [_Part(piece, piece.low) for piece in found.pieces(*covered) if piece.low < piece.high]
+    if below:
+        parts.insert(0, _Part(below.piece, reached.low, below))
+    if above:
+        parts.append(_Part(above.piece, above.far, above))
+    return parts
+
+
+def _values_of(part: _Part, start: float, tolerances: Tolerances, effort: Effort) -> NodeValues:
+    piece, _, patch = part
+    if not patch:
+        edges = np.unique(np.clip([piece.low, start, piece.high], piece.low, piece.high))
+        is_flat = piece.constant_b is not None and piece.constant_sigma is not None
+        edges = np.append(split(edges[:-1], edges[1:], 1 if is_flat else _FIRST_CELLS)[0], piece.high)
+        return at_nodes(piece, cut(piece, edges, tolerances, effort))
+    try:
+        cells = cut(piece, patch.edges, tolerances, effort)
+    except Unusable as fault:
+        low, high = patch.variable.to_x(fault.low), patch.variable.to_x(fault.high)
+        raise Unusable(fault.flaw, low, high) from None
+    if not piece.constant_sigma:  # X must keep its relative accuracy down to the end
+        sizes = np.maximum(-cells.low, cells.high)
+        is_tiny = cells.high - cells.low < 1e-8 * sizes
+        cells = cells._replace(x_is_straight=(sizes <= patch.linear_within) | is_tiny)
+    return at_nodes(piece, cells._replace(error=cells.error + patch.error))
+
+
+def _assembled(
+    found: Coefficients, reached: Reach, tolerances: Tolerances, parts: list[_Part], values: list[NodeValues]
+) -> LampertiTable:
+    nodes = NodeValues(*(np.concatenate(each, axis=-1) for each in zip(*values, strict=True)))
+    firsts = np.cumsum([0] + [each.error.size for each in values]).tolist()
+    y, inverse = _transform(found, parts, nodes, firsts)
+    start = _edge_at(found.terms.x, parts, nodes, firsts)
+
+    # c is tabulated on the cells from `first` to `last`, and paths go between the edges in `span`.
+    kept, span, boundaries = [0, firsts[-1]], [0, firsts[-1]], list[LampertiBoundary | None]((None, None))
+    patches = [_bessel_patch(parts, side) for side in (0, 1)]
+    for side, (boundary, patch) in enumerate(zip(found.boundaries, patches, strict=True)):
+        if boundary and (patch or reached.holds(boundary.place)):
+            bessel, is_reached = None, reached.holds(boundary.place)
+            if patch:
+                own = parts[::-1] if side else parts
+                counts = np.cumsum([each.error.size for each in (values[::-1] if side else values)])
+                goes_on = len(own) > 1 and not own[1].patch and patch.far not in found.b.edges
+                bessel, frozen = split_off_bessel(nodes, patch, counts[0], counts[int(goes_on)], all(patches))
+                if len(parts) == 1 and not patch.has_remainder and not _is_reached(found, reached, 1 - side):
+                    bessel = bessel._replace(radius=math.inf)
+                kept[side] = firsts[-1] - frozen if side else frozen
+                span[side] = span[side] if is_reached else kept[side]
+            boundaries[side] = LampertiBoundary(boundary.place, float(y[-side]), boundary.kind, bessel, is_reached)
+
+    cells = {part.low: first for part, first in zip(parts[1:], firsts[1:], strict=False)}
+    inside = [(at, cells[at.place]) for at in found.thresholds if at.place in cells]
+    thresholds = tuple(
+        LampertiThreshold(at.place, float(y[cell]), at.unit_skew, float(nodes.c[-1, cell - 1]), float(nodes.c[0, cell]))
+        for at, cell in inside
     )
+    first, last = kept
+    _, climbs, c, is_straight, _, errors = (each[..., first:last] for each in nodes)
+    edges = y[first : last + 1]
+    drift = held_beyond(interpolate(climbs, c, is_straight), edges, c[0, 0], c[-1, -1])
+    table = LampertiTable(
+        antiderivative(drift, min(max(start, first), last) - first + 1),
+        inverse,
+        float(y[start]),
+        (float(y[span[0]]), float(y[span[1]])),
+        thresholds,
+        reached.exit_probability,
+        boundaries=(boundaries[0], boundaries[1]),
+    )
+    errors = errors.copy()
+    errors[0], errors[-1] = nodes.error[: first + 1].max(), nodes.error[last - 1 :].max()  # those of the remainders
+    if not thresholds and not any(boundaries):
+        slope, at = (c[-1, -1] - c[0, 0]) / (edges[-1] - edges[0]), float(c[0, 0])
+        gaps = np.abs(c - at - slope * (edges[:-1] - edges[0] + climbs)).max(axis=0)
+        if gaps.max() <= max(tolerances.c / 2, 2.0**-46 * np.abs(c).max()):
+            table, errors = replace(table, line=(at - float(slope * edges[0]), float(slope))), errors + LEBESGUE * gaps
+    return replace(table, fit_error=fit_error(table, edges, errors, tolerances.T))
 
 
-def _at_nodes(piece: Piece, cells: Cut) -> tuple[Floats, Floats, Floats, Mask, Mask]:
-    """x, the rise of y from the cell's start, and c, with a row for each node. Then the cells' two marks."""
-    order = np.argsort(cells.low)
-    low, high = cells.low[order], cells.high[order]
-    x = low + (high - low) * (NODES[:, None] + 1) / 2
-    x[-1] = high
-    if piece.constant_sigma:
-        climbs = (x - low) / piece.constant_sigma
-    else:
-        half = np.diff(x, axis=0) / 2
-        slowness = 1 / piece.sigma(x[:-1] + half * (_GAUSS_NODES[:, None, None] + 1))
-        climbs = np.cumsum(np.vstack([0 * low, half * np.tensordot(_GAUSS_WEIGHTS, slowness, 1)]), axis=0)
-    c = piece.c(x)
-    return x, climbs, c, cells.c_is_straight[order] | _bends_by_rounding_alone(x, climbs, c), cells.x_is_straight[order]
+def _is_reached(found: Coefficients, reached: Reach, side: int) -> bool:
+    return bool(found.boundaries[side]) and reached.holds(found.domain[side])
 
 
-def _bends_by_rounding_alone(x: Floats, climbs: Floats, c: Floats) -> Mask:
-    """On the tiny cells beside a kink, a curve through such values would have a wild slope."""
-    rise = c[-1] - c[0]
-    bend = np.abs(c - c[0] - rise * (climbs / climbs[-1])).max(axis=0)
-    return bend <= 2.0**-51 * (np.abs(c[0]) + np.abs(rise * (x[0] / (x[-1] - x[0]))))
+def _bessel_patch(parts: list[_Part], side: int) -> EndPatch | None:
+    patch = parts[-side].patch
+    return patch if patch and patch.bessel and (patch.variable.step < 0) == side else None
 
 
-def _interpolate(nodes: Floats, values: Floats, is_straight: Mask) -> Floats:
-    """Coefficients in falling powers, through divided differences, which keep a constant exact."""
-    terms = values.copy()
-    with np.errstate(all="ignore"):  # the nodes of a tiny cell may coincide, and it is straight
-        for order in range(1, len(nodes)):
-            terms[order:] = np.diff(terms[order - 1 :], axis=0) / (nodes[order:] - nodes[:-order])
-        for order in range(len(nodes) - 2, 0, -1):
-            terms[order:-1] -= nodes[order] * terms[order + 1 :].copy()
-    terms[1, is_straight] = ((values[-1] - values[0]) / nodes[-1])[is_straight]
-    terms[2:, is_straight] = 0.0
-    return terms[::-1]
+def _edge_at(x: float, parts: list[_Part], nodes: NodeValues, firsts: list[int]) -> int:
+    """Find the number of the edge that lies at x."""
+    index = max(int(np.searchsorted([part.low for part in parts], x, side="right")) - 1, 0)
+    if patch := parts[index].patch:
+        x = math.copysign(patch.variable.size_at(x), patch.variable.step)
+    return firsts[index] + int(np.searchsorted(nodes.x[0, firsts[index] : firsts[index + 1]], x))
 
 
-def _with_outer_cells(inner: Floats, below: float, above: float) -> Floats:
-    whole = np.pad(inner, ((0, 0), (1, 1)))
-    whole[-1, 0], whole[-1, -1] = below, above
-    return np.ascontiguousarray(whole)
-
-
-def _integrate(drift: Floats, breaks: Floats, origin: int) -> PPoly:
-    """C, which is 0 at break number `origin`, so that its rounding is least where paths start."""
-    powers = drift / np.arange(len(drift), 0, -1)[:, None]
-    widths = np.diff(breaks)
-    levels = _running_sum(np.polynomial.polynomial.polyval(widths, powers[::-1], tensor=False) * widths, origin)
-    return PPoly.construct_fast(np.vstack([powers, levels[:-1]]), breaks)
-
-
-def _running_sum(terms: Floats, origin: int) -> Floats:
-    return np.concatenate([-np.cumsum(terms[:origin][::-1])[::-1], [0.0], np.cumsum(terms[origin:])])
+def _transform(
+    found: Coefficients, parts: list[_Part], nodes: NodeValues, firsts: list[int]
+) -> tuple[Floats, Callable[[Floats], Floats] | float]:
+    """Return Y at the edges of the cells, and the way back to X."""
+    x = np.append(nodes.x[0], nodes.x[-1, -1])
+    patched = [(part.patch, index) for index, part in enumerate(parts) if part.patch]
+    if found.constant_sigma and not any(patch.variable.place for patch, _ in patched):
+        for patch, index in patched:
+            own = slice(firsts[index], firsts[index + 1] + (index == len(parts) - 1))
+            x[own] = patch.variable.to_x(x[own])
+        return x / found.constant_sigma, float(found.constant_sigma)
+    if len(parts) == 1 and patched and patched[0][0].bessel and (slope := parts[0].piece.constant_sigma):
+        y = x / slope
+        return y, PowerTransform(patched[0][0].variable, slope, (float(y[0]), float(y[-1])))
+    # Floats are densest near 0. Put that at the singular end where X is finest too, or else at the finer cells.
+    ends = [abs(patch.variable.place) if (patch := _bessel_patch(parts, side)) else math.inf for side in (0, 1)]
+    is_below = (ends[0], nodes.climbs[-1, 0]) <= (ends[1], nodes.climbs[-1, -1])
+    y = running_sum(nodes.climbs[-1], 0 if is_below else firsts[-1])
+    polynomials = held_beyond(interpolate(nodes.climbs, nodes.x, nodes.x_is_straight), y, x[0], x[-1])
+    variables = []
+    for patch, index in patched:
+        is_lower = patch.variable.step > 0
+        edge = math.copysign(math.inf, patch.variable.step) if len(parts) == 1 else y[firsts[index + is_lower]]
+        variables.append((patch.variable, float(edge)))
+    return y, InverseTransform(polynomials, tuple(variables))
