@@ -10,8 +10,7 @@ import numpy as np
 from numpy.random import Generator
 
 from core.arrays import Floats
-from core.equations.coefficients import Coefficients, coefficients
-from core.equations.sde import SDE, require_sde
+from core.equations import SDE, Coefficients, coefficients, require_sde
 from core.errors import InputError, count
 from core.running.execution import chunks, gather
 from core.running.jobs import MAX_N, Cost, Job, Purpose, root_seed

@@ -28,7 +28,7 @@ FIT_ERROR = 8e-14
 # These limits are in units of T, and so hold at any scale.
 MAX_SIZE = 1e8  # of |c|·√T
 MAX_SLOPE = 1e11  # of |c′|·T
-_MOST_ROUNDING = 1e-8  # of c·√T
+_MOST_ROUNDING = 1e-8  # of c·√T, and of σ in relative terms
 # Towards an end that paths cannot reach, c grows without limit. Past this its polynomials would overflow.
 _LARGEST_DRIFT = 1e33
 
@@ -128,6 +128,10 @@ def _allowed_errors(piece: Piece, low: Floats, high: Floats, tolerances: Toleran
         "slope": slope.size * sigma <= np.maximum(MAX_SLOPE / tolerances.T, 1e4 * c.size**2 * tolerances.has_ends),
         "rounding": in_formula <= _MOST_ROUNDING / root + 1e-9 * c.size + 100 * in_x,
     }
+    if piece.constant_sigma is None:
+        *_, rounded, sigma_slope = enclose(piece.b_and_sigma, x, x)
+        excusable = _MOST_ROUNDING * sigma + 100 * _EPSILON * np.abs(x) * sigma_slope.size
+        checks["rounding"] &= rounded.high - rounded.low <= excusable
     for flaw, is_usable in checks.items():
         if not is_usable.all():
             raise Unusable(flaw, low[~is_usable], high[~is_usable])

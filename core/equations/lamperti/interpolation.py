@@ -25,7 +25,7 @@ class NodeValues(NamedTuple):
     error: Floats  # ≥ the distance between the true c and its polynomial, with the formula's rounding
 
 
-def at_nodes(piece: Piece, cells: Partition) -> NodeValues:
+def at_nodes(piece: Piece, cells: Partition, T: float) -> NodeValues:
     """Evaluate a piece at the nodes of its cells."""
     low, high = cells.low, cells.high
     x = low + (high - low) * (NODES[:, None] + 1) / 2
@@ -43,6 +43,10 @@ def at_nodes(piece: Piece, cells: Partition) -> NodeValues:
     bend = np.abs(c - c[0] - rise * (climbs / climbs[-1])).max(axis=0)
     is_straight = cells.c_is_straight | (bend <= 2.0**-51 * (np.abs(c[0]) + np.abs(rise * (low / (high - low)))))
     error = cells.error + np.where(cells.c_is_straight, rounding, LEBESGUE * (rounding + bend * is_straight))
+    if not piece.constant_sigma:
+        # A relative error in σ changes the pace of time by twice as much, which weighs like this error in c.
+        (sigma,) = enclose(piece.sigma, x[3], x[3])
+        error += (sigma.high / sigma.low - 1) * (np.abs(c[3]) + T**-0.5)
     return NodeValues(x, climbs, c, is_straight, cells.x_is_straight, error)
 
 

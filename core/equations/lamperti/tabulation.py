@@ -144,7 +144,7 @@ def _values_of(part: _Part, start: float, tolerances: Tolerances, effort: Effort
         edges = np.unique(np.clip([piece.low, start, piece.high], piece.low, piece.high))
         is_flat = piece.constant_b is not None and piece.constant_sigma is not None
         edges = np.append(split(edges[:-1], edges[1:], 1 if is_flat else _FIRST_CELLS)[0], piece.high)
-        return at_nodes(piece, cut(piece, edges, tolerances, effort))
+        return at_nodes(piece, cut(piece, edges, tolerances, effort), tolerances.T)
     try:
         cells = cut(piece, patch.edges, tolerances, effort)
     except Unusable as fault:
@@ -154,7 +154,7 @@ def _values_of(part: _Part, start: float, tolerances: Tolerances, effort: Effort
         sizes = np.maximum(-cells.low, cells.high)
         is_tiny = cells.high - cells.low < 1e-8 * sizes
         cells = cells._replace(x_is_straight=(sizes <= patch.linear_within) | is_tiny)
-    return at_nodes(piece, cells._replace(error=cells.error + patch.error))
+    return at_nodes(piece, cells._replace(error=cells.error + patch.error), tolerances.T)
 
 
 def _assembled(

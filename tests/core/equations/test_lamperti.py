@@ -168,7 +168,8 @@ def test_both_ends_of_a_gene_frequency_match_the_closed_form(low, width):
         assert bessel.dimension == pytest.approx(dimension, rel=1e-13)
         assert 0.8 * np.pi < bessel.radius < 0.87 * np.pi
         d = np.geomspace(1e-12, bessel.radius, 400)
-        r = exactly(lambda d, k=round(5 * dimension), away=away: away(d) - (mpmath.mpf(k) / 5 - 1) / (2 * d), d)
+        fifths = round(5 * dimension)
+        r = exactly(lambda d, k=fifths, away=away: away(d) - (mpmath.mpf(k) / 5 - 1) / (2 * d), d)
         np.testing.assert_allclose(bessel.remainder(d, 1), r - bessel.growth * d, atol=2e-13, rtol=0)
         assert bessel.remainder(0.0) == bessel.remainder(0.0, 1) == 0
     d = np.linspace(below.bessel.inner, np.pi - above.bessel.inner, 500)
