@@ -3,6 +3,7 @@
 import dataclasses
 import inspect
 import pickle
+import re
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -139,3 +140,18 @@ def test_a_tally():
     assert fit.distance < fit.critical_distance(probability=1e-5)
     assert fit.noise_level == fit.critical_distance(0.05)
     assert coarse.fit(other=exact).p_value < 1e-5 < fit.p_value
+
+
+@pytest.mark.parametrize("sides", [("-x-1", "-x+1"), ("2", "-1"), ("-x", "-x"), ("sin(x)", "cos(x)")])
+def test_auto_is_the_papers_method_for_a_formula(sides):
+    sde = core.SDE(core.Formula(*sides), x=1, T=2)
+    for told in (core.sample(sde, 1000), core.forecast(sde, 1000)):
+        assert told.method == "rejection"
+        assert re.fullmatch(r"0\.\d\d \d+ -?\d+\.\d\d", f"{told.delta:.2f} {told.slices:d} {told.shift:.2f}")
+
+
+def test_a_two_valued_drift_has_the_members_of_a_bounded_one():
+    drift = TWO_VALUED.drift.bounded(x=0, T=1, beta=0)
+    places = np.array([-3.0, 3.0])
+    assert (drift.integral(places).tolist(), drift.phi(places).tolist()) == ([3, 6], [0.5, 2])
+    assert (drift.bounds.size, drift.bounds.phi_low, drift.bounds.phi_high) == (2, 0.5, 2)
