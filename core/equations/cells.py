@@ -66,15 +66,18 @@ class CoefficientBounds(NamedTuple):
 
 
 def spread(found: Coefficients, T: float) -> float:
-    """Return how far the noise carries paths by T: σ·√T at the start or, from a zero of σ, at that distance."""
-    x = found.terms.x
-    if x not in [end.place for end in found.boundaries if end and end.bessel and end.bessel.power]:
-        return float(found.sigma(x)) * math.sqrt(T)
+    """Return how far the noise carries paths by T. That is σ·√T at the start, unless a zero of σ lies close by."""
+    x, root = found.terms.x, math.sqrt(T)
+    ends = [end for end in found.boundaries if end and end.bessel and end.bessel.power]
+    end = min(ends, key=lambda end: abs(x - end.place), default=None)
+    noise = float(found.sigma(x)) * root
+    if not end or (x != end.place and noise < 1e3 * abs(x - end.place)):
+        return noise
+    # The distance d from the end at which σ·√T = d. The least offsets may have no noise only because σ underflows.
     offsets = 4.0 ** np.arange(-330, 100)
     offsets = offsets[offsets > 1e-12 * abs(x)]
-    noise = found.sigma(x + offsets if x == found.domain[0] else x - offsets) * math.sqrt(T)
-    # The least offsets may have no noise only because σ underflows.
-    return float(offsets[np.argmax(~(noise >= offsets) & (np.cumsum(noise > 0) > 0))])
+    noises = found.sigma(end.place + (offsets if end.side == "below" else -offsets)) * root
+    return float(offsets[np.argmax(~(noises >= offsets) & (np.cumsum(noises > 0) > 0))])
 
 
 def graded_edges(found: Coefficients, side: int, T: float, octaves: int, nearest: float) -> Floats:

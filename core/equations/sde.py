@@ -271,12 +271,12 @@ def _require_usable(sde: SDE) -> None:
 
 
 def _push(found: Coefficients, T: float, noise: float) -> float:
-    """Return b·T at the start, or 0 if that is large but the drift dies down or meets a boundary soon enough."""
+    """Return b·T at the start, or 0 if that is large but the drift dies down, σ grows or the domain ends in time."""
     x, most = found.terms.x, _MOST_SPREADS * noise
     push = 0.0 if x in found.domain and not np.isfinite(found.b(x)) else float(found.b(x)) * T
     if most < abs(push) < FARTHEST:
-        ahead = found.b(x + math.copysign(most, push) * 0.5 ** np.arange(120))
-        return push * bool(np.all(np.sign(push) * ahead > most / T))
+        ahead = x + math.copysign(most, push) * 0.5 ** np.arange(120)
+        return push * bool(np.all(np.sign(push) * found.b(ahead) / _MOST_SPREADS > found.sigma(ahead) / math.sqrt(T)))
     return push
 
 

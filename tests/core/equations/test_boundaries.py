@@ -198,7 +198,7 @@ def test_a_start_that_paths_cannot_leave_is_refused_with_the_cause(drift, sigma,
         core.SDE(drift, 0, sigma=sigma)
 
 
-@pytest.mark.parametrize("x", [0, 1e-12, 0.1])
+@pytest.mark.parametrize("x", [0, 1e-200, 1e-30, 1e-12, 0.1])
 @pytest.mark.parametrize("T", [1e-9, 5])
 def test_the_reach_counts_the_push_of_a_reflecting_end(x, T):
     _, high, bound = reach(core.SDE("0.1(0.1 - x)", x, T, sigma="0.5 sqrt(x)"))
