@@ -3,7 +3,7 @@
 from core.equations.arguments import unknown_names
 from core.equations.boundaries import Boundary
 from core.equations.cells import spread, subdivided
-from core.equations.coefficients import Coefficients, blamed
+from core.equations.coefficients import Coefficients
 from core.equations.pieces import Piece, Threshold, TwoValuedForm
 from core.equations.reach import Reach
 from core.equations.sde import (
@@ -37,7 +37,6 @@ __all__ = [
     "Threshold",
     "TwoValued",
     "TwoValuedForm",
-    "blamed",
     "can_absorb",
     "coefficients",
     "is_papers_formula",

@@ -5,7 +5,7 @@ from bisect import bisect_left
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -76,12 +76,6 @@ class Coefficients:
             for piece in self._pieces
             if piece.low < high and low < piece.high
         )
-
-
-def coefficients(sde: Any) -> Coefficients:
-    from core.equations import sde as entrance
-
-    return entrance.coefficients(sde)
 
 
 @lru_cache(maxsize=64)
@@ -182,10 +176,6 @@ def _edge_of_domain(
     # At a jump of σ to 0, or at a pole that paths reach, the equation does not say what they do next.
     is_settled = bessel.power > 0 if vanishes else bessel.dimension >= 2 or wall
     return (Boundary(SIDES[side], place, kind_of_end(bessel, wall), bessel), None) if is_settled else (None, end)
-
-
-def blamed(drift: Any, setting: str, place: float) -> str:
-    return drift._arguments[int(place > 0)].setting if setting == "drift" and hasattr(drift, "_arguments") else setting
 
 
 _Branching = tuple[list[float], list[int]]  # cuts, and the nodes between them

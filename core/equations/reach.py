@@ -2,7 +2,7 @@
 
 import math
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -43,12 +43,6 @@ class _Edge(NamedTuple):
     rate: float  # the best λT
     is_safe: bool
     is_sharp: bool  # the edge before it is nearly safe too
-
-
-def reach(sde: Any, risk: float = RISK) -> Reach:
-    from core.equations import sde as entrance
-
-    return entrance.reach(sde, risk)
 
 
 @lru_cache(maxsize=64)
