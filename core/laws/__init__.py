@@ -4,6 +4,7 @@ from core.laws.choice import exit_law, exit_law_work, law, law_work, signed_exit
 from core.laws.comparison.bins import Bins
 from core.laws.comparison.estimates import Estimate, Moments, proportion
 from core.laws.comparison.fit import Fit, Tally, critical_distance
+from core.laws.comparison.running_quantile import RunningQuantile
 from core.laws.distribution import Law
 from core.laws.exits import ExitLaw, SignedExitLaw
 from core.laws.expectations import UnresolvedWarning
@@ -15,6 +16,7 @@ __all__ = [
     "Fit",
     "Law",
     "Moments",
+    "RunningQuantile",
     "SignedExitLaw",
     "Tally",
     "UnresolvedWarning",

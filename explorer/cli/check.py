@@ -30,7 +30,7 @@ def check(options: argparse.Namespace) -> int:
     result = finish(check_work(samples, problem))
     fit, law = result.verdict.fit, result.reference.law
     print(f"count: {result.summary.count}")
-    print(f"mean: {result.summary.moments.mean.value:.10g}")
+    print(f"mean: {result.figures['mean']:.10g}")
     print(f"distance: {fit.distance:.6g}")
     print(f"verdict: {result.verdict.headline}")
     print(f"noise level: {fit.noise_level:.6g}")

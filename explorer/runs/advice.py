@@ -32,12 +32,10 @@ class Advice:
     changes: dict[str, Any] = field(default_factory=dict)
 
 
-def advice_on(error: Exception) -> Advice:
-    """What to say of a failure, with the remedy where the error has one."""
+def advice_on(error: core.InputError) -> Advice:
+    """Return what to say of a refusal, with the remedy where the error has one."""
     if isinstance(error, NeedsConfirmation):
         return Advice(str(error), "Run it")
-    if not isinstance(error, core.InputError):
-        return Advice(f"This run failed: {error}")
     changes: dict[str, Any] = dict(error.remedy) if isinstance(error, TooSlow) else {}
     changes = changes or dict(_RELEASES.get(error.setting, {}))
     label = f"Choose {' and '.join(changes)} for me".replace("delta", "δ") if changes else ""

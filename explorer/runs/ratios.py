@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from decimal import ROUND_CEILING, Context
 
 from core.running import Forecast, Ratio
-from explorer.runs.live_run import RunFrame
+from explorer.runs.run_frame import RunFrame
 from explorer.settings.number_text import pretty
 from explorer.settings.presets import Preset, preset_with_equation
 from explorer.settings.problem import UNIT_NOISE, Problem
@@ -50,7 +50,7 @@ def pooling(frame: RunFrame) -> str:
     delta = f" at δ\u00a0=\u00a0{pretty(used.delta or 0.0, 2)}" if frame.problem.delta is None else ""
     if used.slices > 1:
         return f"Pooled over {used.slices:,} slices{delta}. Predictions need one."
-    return f"One slice{delta}. A tick marks the predicted ratio."
+    return f"One slice{delta}."
 
 
 def exactness(used: Forecast | None) -> str:

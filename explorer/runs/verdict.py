@@ -30,5 +30,5 @@ class Verdict:
     def figures(self) -> str:
         fit = self.fit
         limit = pretty(fit.critical_distance(self.false_alarm), 2)
-        ending = f"It is flagged above {limit}." if self.fits else f"Chance cannot explain more than {limit}."
-        return f"Distance {pretty(fit.distance, 2)}, noise level {pretty(fit.noise_level, 2)}. {ending}"
+        distance, noise = pretty(fit.distance, 2), pretty(fit.noise_level, 2)
+        return f"Distance {distance}, noise level {noise}, flagged above {limit}."

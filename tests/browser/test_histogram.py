@@ -25,18 +25,28 @@ def shows_samples(page, values, thresholds=(0,)):
     assert bars["top"] == pytest.approx(np.histogram(values, edges)[0] / len(values) / np.diff(edges))
 
 
-def shows_statistics(page, row, values, level):
-    """The row's numbers, and the standard errors below them."""
-    rows = page.find("statistics").locator("tbody", has_text=row).locator("tr")
-    found, errors = (numbers(rows.nth(line)) for line in (0, 1))
+def statistic(page, label):
+    """A row of the table, by column: [value, standard error] for samples, and [value] for the true law."""
+    table = page.find("statistics").evaluate(
+        "pane => [...pane.shadowRoot.querySelectorAll('tr')].map(row => [...row.cells].map(cell => cell.textContent))"
+    )
+    (_, *heads), *rows = ([cell.replace("\u202f", " ") for cell in row] for row in table)
+    (cells,) = (cells for name, *cells in rows if name == label)
+    return {
+        head.split()[0]: [number(part) for part in cell.split("±")] for head, cell in zip(heads, cells, strict=True)
+    }
+
+
+def number(words):
+    return float(words.replace("−", "-").replace(",", "").replace("–", "nan"))
+
+
+def shows_statistics(page, column, values, level):
+    mean, std, share = (statistic(page, label)[column] for label in ("Mean", "Std. dev.", f"P(X > {level})"))
     error = values.std() / len(values) ** 0.5
-    assert found[:2] == pytest.approx([values.mean(), values.std(ddof=1)], abs=error / 10)
-    assert found[2] == pytest.approx(np.mean(values > level), abs=1e-4)
-    assert errors[0] == pytest.approx(error, rel=0.06)
-
-
-def numbers(row):
-    return [float(cell.strip("±\u202f").replace("−", "-")) for cell in row.locator("td").all_inner_texts()]
+    assert [mean[0], std[0]] == pytest.approx([values.mean(), values.std(ddof=1)], abs=error / 10)
+    assert share[0] == pytest.approx(np.mean(values > level), abs=1e-4)
+    assert mean[1] == pytest.approx(error, rel=0.06)
 
 
 def point_at(page, x):
@@ -72,7 +82,7 @@ def test_sliders_and_typed_values(visit):
     shows_samples(page.finished(20_000), values)
     shows_statistics(page, "Exact", values, 0)
     law = core.law(sde)
-    truths = numbers(page.find("statistics").locator("tr", has_text="True law"))
+    truths = [statistic(page, label)["True"][0] for label in ("Mean", "Std. dev.", "P(X > 0)")]
     assert truths == pytest.approx([law.mean(), law.std(), law.sf(0)], abs=1e-3)
     left, right = (page.data("histogram")[side][-8] for side in ("left", "right"))
     point_at(page, (left + right) / 2)
@@ -194,8 +204,9 @@ def test_pins_outlast_a_move_and_travel_in_the_link(visit):
     page.open(page.page.url.partition("?")[2]).finished(5000)
     page.wait("pins", "data.x.length == 2")
     curves = page.data("pins")
-    for law, x, density in zip(pinned, curves["x"], curves["density"], strict=True):
+    for law, x, density in zip(pinned, curves["x"], curves["y"], strict=True):
         assert density == pytest.approx(law.pdf(x), abs=1e-9)
+    assert len(set(curves["colour"])) == 2
     assert page.page.evaluate(f"{X_RANGE}.end") >= pinned[0].ppf(0.999)
     page.click("clear-pins")
     page.wait("pins", "data.x.length == 0")

@@ -1,96 +1,126 @@
 """Samples over the true law and any pinned laws, with each bin's residual below."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 import panel as pn
-from bokeh.models import CustomJSHover, HoverTool, MultiLine, VSpan, VStrip
+from bokeh.models import CustomJSHover, FixedTicker, HoverTool, MultiLine, VSpan, VStrip
 
-from explorer.page.plots import PIN_ALPHA, PIN_DASHES, Pen, plain_figure, set_range
-from explorer.page.styles import EULER, LAW, NEUTRAL
+from core.running import Floats
+from explorer.exports.plots import PlotCopy, copy_plot
+from explorer.page.plots import PIN_DASHES, Pen, describe, format_ticks, plain_figure, set_range
+from explorer.page.styles import EULER, LAW, NEUTRAL, PIN_COLOURS
+from explorer.runs.bin_table import bin_table
 from explorer.runs.pinned import PinnedLaw, room_for
+from explorer.runs.quantities import POSITION
 from explorer.runs.totals import Reference, Summary
+from explorer.settings.number_text import power_of_ten, pretty
+from explorer.views.parts.questions import LevelLine
 from explorer.views.parts.residuals import Residuals
+from explorer.views.parts.stems import Canvas, Series, Stems
 
-_LOG_FLOOR = 1e-30  # where the bars stand on a log axis
+_LOG_FLOOR = 1e-200  # where the bars stand on a log axis
+_MARGIN = 0.02  # of the span, so that a wall or a stem at its end is seen whole
 _BORDERS: dict[str, Any] = {"min_border_left": 72, "min_border_right": 34}
 # The word in braces reaches the formatter as `format`.
 _TIP = "<b>@left{edge} to @right{edge}</b><br>Count @count{count}<br>Expected @expected{count}"
 _TIP_FORMAT = """
+const extreme = value != 0 && Math.abs(Math.log10(Math.abs(value)) - 2) > 7
 const digits = format == "edge" ? {maximumSignificantDigits: 9, useGrouping: false}
     : value < 10 ? {maximumSignificantDigits: 2} : {maximumFractionDigits: 1}
-return value.toLocaleString("en-US", digits).replace("-", "−")
+const notation = extreme ? "scientific" : "standard"
+return value.toLocaleString("en-US", {notation, ...digits}).replaceAll("-", "−").replace("E", "e")
 """
 
 
-class Comparison(pn.viewable.Viewer):
-    """The main plot and its residuals. `prefix` keeps the names of two such plots' sources apart."""
+@dataclass(frozen=True)
+class _Scales:
+    """What a figure is built for. No logarithmic axis runs both ways from 0, so a `folded` one is drawn as linear."""
 
-    def __init__(self, colour: str, prefix: str, plot: str, log: bool) -> None:
+    log_x: bool = False
+    log_y: bool = False
+    folded: bool = False
+
+
+class Comparison(pn.viewable.Viewer):
+    """The main plot and its residuals. `name` is the samples' word in labels, and `prefix` starts each source's."""
+
+    def __init__(self, name: str, colour: str, prefix: str = "", level: LevelLine | None = None) -> None:
         super().__init__()
-        self._colour, self._prefix, self._mode = colour, prefix, (plot, log)
+        self._name, self._colour, self._prefix, self._level = name, colour, prefix, level
         self._drawn: tuple[Reference, Summary, Summary | None] | None = None
         self._pins: Sequence[PinnedLaw] = ()
-        self._tallest_bar = 0.0
-        self._main = pn.pane.Bokeh(sizing_mode="stretch_both", min_height=200, margin=0)
+        self._plot, self._log, self._with_law = "density", False, True
+        self._tallest_bar, self._floor = 0.0, 1.0
+        self._main = pn.pane.Bokeh(sizing_mode="stretch_both", min_height=170, margin=0)
         self._below = pn.pane.Bokeh(sizing_mode="stretch_width", margin=0)
         self._pen, self._residuals = Pen(None, prefix), Residuals(colour, prefix)
-        self._build(plot, log)
+        self._stems = Stems(self._pen)
+        self._build(_Scales())
 
     def __panel__(self) -> pn.Column:
         return pn.Column(self._main, self._below, sizing_mode="stretch_both")
 
     @property
-    def visible_ranges(self) -> tuple[tuple[float, float], tuple[float, float]]:
-        """The intervals of the two axes that the visitor has zoomed to."""
-        figure = self._pen.figure
-        return (figure.x_range.start, figure.x_range.end), (figure.y_range.start, figure.y_range.end)
+    def _zoom(self) -> dict[str, float]:
+        return {"start": self._pen.figure.x_range.start, "end": self._pen.figure.x_range.end}
+
+    def copy_plots(self, key: str, other_kind: bool = False) -> tuple[PlotCopy, PlotCopy]:
+        """Copy the two plots for an export: as they are, or with the CDF and the density exchanged, and no zoom."""
+        if other_kind and self._drawn:
+            other = Comparison(self._name, self._colour)
+            other.set_mode("cdf" if self._plot == "density" else "density", False, self._with_law)
+            other.set_pins(self._pins)
+            other.draw(*self._drawn)
+            return other.copy_plots(key)
+        main = copy_plot(self._pen.figure, key)
+        if self._level and not self._level.is_asked:
+            main = replace(main, glyphs=main.glyphs[:-1])
+        return main, copy_plot(self._residuals.figure)
 
     def set_mode(self, plot: str, log: bool, with_law: bool) -> None:
-        """Show the density or the CDF, on either scale. A new mode gets new figures, and keeps the zoom along x."""
-        if self._mode != (plot, log):
-            self._mode, drawn, self._drawn, (start, end) = (plot, log), self._drawn, None, self.visible_ranges[0]
-            self._build(plot, log)
-            self.set_pins(self._pins)
-            if drawn:
-                self.draw(*drawn)
-                self._pen.figure.x_range.update(start=start, end=end)
-        for renderer in self._law:
-            renderer.visible = with_law
+        """Show the density or the CDF, on either scale. The zoom along x is kept."""
+        if (self._plot, self._log, self._with_law) != (plot, log, with_law):
+            self._plot, self._log, self._with_law = plot, log, with_law
+            if self._drawn:
+                zoom = self._zoom
+                self._draw_anew(*self._drawn)
+                self._pen.figure.x_range.update(**zoom)
 
     def set_pins(self, pins: Sequence[PinnedLaw]) -> None:
         before, self._pins = self._pins, pins
-        curves = [(pin.reference, dash) for pin, dash in zip(pins, PIN_DASHES, strict=False) if pin.reference]
-        self._pen.source("pins").data = {
-            "x": [reference.y for reference, _ in curves],
-            "density": [reference.density for reference, _ in curves],
-            "cdf": [reference.cumulative for reference, _ in curves],
-            "dash": [list(dash) for _, dash in curves],
-        }
-        if not self._drawn and curves:  # the present equation may have no law to draw
-            self._fit(curves[0][0])
-        elif self._drawn and room_for(self._drawn[0], pins) != room_for(self._drawn[0], before):
-            self._fit(self._drawn[0])
+        if self._drawn:
+            zoom, reference = self._zoom, self._drawn[0]
+            self._draw_anew(*self._drawn)
+            if room_for(reference, self._fitting(pins)) == room_for(reference, self._fitting(before)):
+                self._pen.figure.x_range.update(**zoom)
+        elif first := next((pin.reference for pin in pins if pin.reference), None):
+            self._lay_out(first)  # the present equation may have no law to draw
 
     def draw(self, reference: Reference, samples: Summary, euler: Summary | None = None) -> None:
         # Ranges are set once a run, so that a zoom outlasts the streaming.
-        if not self._drawn or reference is not self._drawn[0]:
-            self._tallest_bar = 0.0
-            self._draw_law(reference)
-            self._fit(reference)
+        is_new = not self._drawn or reference is not self._drawn[0]
         self._drawn = (reference, samples, euler)
-        self._draw_samples(reference, samples, euler)
-        self._residuals.draw(reference.bins, samples, euler)
-        self._make_room(reference, [part for part in (samples, euler) if part and part.count >= min(reference.n, 5000)])
+        if is_new:
+            self._tallest_bar = 0.0
+        (self._draw_anew if is_new or self._needs_room(*self._drawn) else self._draw_samples)(*self._drawn)
 
-    def _build(self, plot: str, log: bool) -> None:
-        label, scale = "Density" if plot == "density" else "P(X ≤ y)", "log" if log else "linear"
-        main = plain_figure("", label, y_axis_type=scale, min_height=200, name=self._prefix + "main", **_BORDERS)
-        if (pen := self._pen).figure:
+    def _build(self, scales: _Scales) -> None:
+        """Make new figures for the same sources, since Bokeh does not redraw a glyph on another scale."""
+        self._scales, pen, colour = scales, self._pen, self._colour
+        if pen.figure:
             pen.figure.name = None  # the browser keeps a removed figure for a while, and names must not repeat
-        pen.figure = main
+        options = _BORDERS | {"x_axis_type": "log" if scales.log_x else "linear"}
+        y_axis_type = "log" if scales.log_y else "linear"
+        pen.figure = main = plain_figure(
+            "", "Density", y_axis_type=y_axis_type, min_height=170, name=self._prefix + "main", **options
+        )
+        if scales.folded:
+            main.yaxis.ticker = main.ygrid.ticker = FixedTicker()
         pen.add(VSpan, pen.source("thresholds", "x"), x="x", color=NEUTRAL, line_dash=[3, 7], line_width=1.5)
+        pen.walls()
         # The target is a bin's whole column, since a bar in a tail is too low to point at.
         columns = ("left", "right", "count", "expected")
         strips = pen.add(VStrip, pen.source("histogram", "top", *columns), x0="left", x1="right", color=None)
@@ -98,67 +128,181 @@ class Comparison(pn.viewable.Viewer):
         formatters: Any = dict.fromkeys((f"@{name}" for name in (*columns, "euler")), CustomJSHover(code=_TIP_FORMAT))
         self._tip = HoverTool(renderers=[strips], formatters=formatters, point_policy="follow_mouse", visible=False)
         main.add_tools(self._tip)
-        if plot == "density":
-            pen.bars("histogram", self._colour, bottom=_LOG_FLOOR * log)
-        else:
-            pen.line("sample_cdf", self._colour, line_width=6, alpha=0.55)
-        pen.line("euler" if plot == "density" else "euler_cdf", EULER)
-        faint: dict[str, Any] = {"color": LAW, "alpha": PIN_ALPHA, "line_width": 1.5, "line_dash": {"field": "dash"}}
-        pen.add(MultiLine, pen.source("pins", "x", "density", "cdf", "dash"), xs="x", ys=plot, **faint)
-        self._law = [pen.line(plot, LAW, line_width=2.5), pen.marks("jump", LAW, fill_alpha=0, line_width=2)]
-        self._residuals.build(x_range=main.x_range, **_BORDERS)
+        self._samples = {
+            "density": [pen.bars("histogram", colour, bottom=_LOG_FLOOR * scales.log_y), pen.line("euler", EULER)],
+            "cdf": [pen.line("sample_cdf", colour, line_width=6, alpha=0.55), pen.line("euler_cdf", EULER)],
+        }
+        pins = pen.source("pins", "x", "y", "dash", "colour")
+        pen.add(MultiLine, pins, xs="x", ys="y", color="colour", line_width=2, line_dash={"field": "dash"})
+        self._law = {
+            "density": [pen.line("density", LAW, line_width=2.5), pen.marks("jump", LAW, fill_alpha=0, line_width=2)],
+            "cdf": [pen.line("cdf", LAW)],
+        }
+        self._stems.add_glyphs()
+        if self._level:
+            self._level.add_to(main, scales.log_x)
+        self._residuals.build(x_range=main.x_range, **options)
         self._main.object, self._below.object = main, self._residuals.figure
 
-    def _draw_law(self, reference: Reference) -> None:
-        pen, plot = self._pen, self._mode[0]
-        pen.draw(plot, x=reference.y, y=reference.density if plot == "density" else reference.cumulative)
-        pen.draw("thresholds", x=reference.law.thresholds)
-        if plot == "density":
-            pen.draw("jump", x=reference.jump_ends[0], y=reference.jump_ends[1])
-        self._residuals.figure.xaxis.axis_label = reference.quantity.axis_label
+    def _fitting(self, pins: Sequence[PinnedLaw]) -> Sequence[PinnedLaw]:
+        """Return the pins, or none while they are still those of another quantity or axis."""
+        if not self._drawn:
+            return pins
+        kinds = {(law.quantity, law.log_x) for law in (self._drawn[0], *(pin.reference for pin in pins)) if law}
+        return pins if len(kinds) == 1 else ()
+
+    @property
+    def _pinned(self) -> list[tuple[Reference, str, tuple[int, ...]]]:
+        styled = zip(self._fitting(self._pins), PIN_COLOURS, PIN_DASHES, strict=False)
+        return [(pin.reference, colour, dash) for pin, colour, dash in styled if pin.reference]
+
+    def _curve(self, reference: Reference, beside: Reference) -> tuple[Floats, Floats]:
+        """Return a law's curve. That of a lone lower exit is mirrored too, if it is pinned beside two exits."""
+        x, y = (reference.y, reference.density) if self._plot == "density" else reference.cdf_curve
+        return x, -y if beside.mirrored and set(reference.exit_places) == {"below"} else y
+
+    def _height(self, values: Floats) -> Floats:
+        if not self._scales.folded:
+            return values
+        return np.sign(values) * np.log10(np.maximum(np.abs(values) / self._floor, 1))
+
+    def _lay_out(self, reference: Reference) -> None:
+        """Set the scales, the ranges and the labels, and draw the pins."""
+        curves = [self._curve(law, reference) for law in (reference, *(law for law, _, _ in self._pinned))]
+        has_lower = reference.mirrored or any(law.mirrored for law, _, _ in self._pinned)
+        if (scales := _Scales(reference.log_x, self._log and not has_lower, self._log and has_lower)) != self._scales:
+            self._build(scales)
+        if has_lower != ("mirrored" in (axis := self._pen.figure.yaxis[0]).tags):
+            format_ticks(axis, signed=not has_lower)
+            axis.tags = ["mirrored"] * has_lower
+        figure, (span, ceiling) = self._pen.figure, room_for(reference, self._fitting(self._pins))
+        ends = np.log(span) if scales.log_x else np.array(span)
+        ends += (ends[1] - ends[0]) * np.array([-_MARGIN, _MARGIN]) * bool(reference.landmarks)
+        set_range(figure.x_range, *(np.exp(ends) if scales.log_x else ends))
+        if self._level:
+            self._level.rest_in(span, scales.log_x)
+        self._fit_heights(reference, span, ceiling, curves)
+        self._pen.source("pins").data = {
+            "x": [x for x, _ in curves[1:]],
+            "y": [self._height(y) for _, y in curves[1:]],
+            "dash": [list(dash) for _, _, dash in self._pinned],
+            "colour": [colour for _, colour, _ in self._pinned],
+        }
+        for plot in self._law:
+            for renderer in (*self._samples[plot], *self._law[plot]):
+                renderer.visible = plot == self._plot and (self._with_law or renderer in self._samples[plot])
+        density = "Probability per decade" if scales.log_x else "Density"
+        figure.yaxis.axis_label = label = density if self._plot == "density" else reference.quantity.cdf_label
+        describe(figure, _description(reference, label, span))
+
+    def _fit_heights(
+        self, reference: Reference, span: tuple[float, float], ceiling: float, curves: list[tuple[Floats, Floats]]
+    ) -> None:
+        figure, scales, own = self._pen.figure, self._scales, np.abs(curves[0][1])
+        top = 1.0
+        if self._plot == "density":
+            # A bar of a few samples stands far from the curve.
+            noise = 1 / np.sqrt(max(reference.n * reference.bins.probabilities[1:-1].max(), 1))
+            top = max(reference.bins.ceiling * (1 + 3 * noise), self._tallest_bar, ceiling)
+        lowest, highest = min(y.min() for _, y in curves), max(y.max() for _, y in curves)
+        has_labels = self._plot == "density" and (reference.law.atoms or reference.bins.poles or scales.log_x)
+        if self._log:
+            top = max(top, own.max())
+            self._floor = max(
+                own.min() / 3, min(top, max(reference.bins.ceiling, top * 1e-3)) * 1e-7 ** (0.7 if scales.folded else 1)
+            )
+            top *= 2 * (top / self._floor) ** (0.2 if has_labels else 0)
+            limits = (-top, top) if scales.folded else (self._floor, top)
+        elif lowest < 0:
+            stretch = 1.05 * (top / max(min(max(highest, -lowest), ceiling), 1e-300) if self._plot == "density" else 1)
+            up, down = (
+                min(max(end, 0.0), ceiling if self._plot == "density" else 1) * stretch for end in (highest, -lowest)
+            )
+            if self._plot == "cdf":
+                up += reference.law.atoms.get(np.inf, 0.0)
+            limits = (-down - 0.12 * (up + down), max(1.15 * up, 0.5 * down))
+        else:
+            limits = (0.0, top * (1.25 if has_labels else 1.05))
+        bottom, top = self._height(np.array(limits))
+        set_range(figure.y_range, bottom, top)
+        if scales.folded:
+            powers = np.arange(np.ceil(np.log10(self._floor) + 0.7), np.log10(limits[1]), 2).astype(int).tolist()
+            ticks = {float(self._height(np.array(s * 10.0**p))): power_of_ten(p) for p in powers for s in (1, -1)}
+            figure.yaxis[0].ticker.ticks, figure.yaxis[0].major_label_overrides = list(ticks), ticks
+
+        def height(share: Floats) -> Floats:
+            return bottom * (top / bottom) ** share if scales.log_y else top * share
+
+        self._canvas = Canvas(span, height, bottom, self._height if self._plot == "cdf" else None)
+
+    def _draw_anew(self, reference: Reference, samples: Summary, euler: Summary | None) -> None:
+        self._lay_out(reference)
+        pen, (x, y) = self._pen, self._curve(reference, reference)
+        pen.draw("density", x=reference.y, y=self._height(reference.density))
+        pen.draw(self._plot, x=x, y=self._height(y))
+        pen.draw("jump", x=reference.jump_ends[0], y=reference.jump_ends[1])
+        pen.draw("thresholds", x=reference.law.thresholds if reference.quantity is POSITION else ())
+        pen.draw_walls(reference.walls)
+        self._draw_samples(reference, samples, euler)
 
     def _draw_samples(self, reference: Reference, samples: Summary, euler: Summary | None) -> None:
-        bins, pen, is_cdf = reference.bins, self._pen, self._mode[0] == "cdf"
+        bins, pen = reference.bins, self._pen
         euler = euler if euler and euler.count else None
         lines = _TIP + ("<br>Euler's count @euler{count}" if euler else "")
-        self._tip.tooltips = f'<div class="bin-tip" style="font-size: 12px; color: #222">{lines}</div>'
+        side = "@side<br>" * reference.mirrored
+        self._tip.tooltips = f'<div class="bin-tip" style="font-size: 12px; color: #222">{side}{lines}</div>'
+        count, hangs = int(bins.is_bar.sum()), (bins.edges[:-1] < 0)[bins.is_bar] & reference.mirrored
+        ours, theirs = (
+            {name: each[:count] for name, each in bin_table(reference, part).items()}
+            for part in (samples, euler or samples)
+        )
         if samples.count:
-            pen.draw(
-                "histogram",
-                left=bins.edges[:-1],
-                right=bins.edges[1:],
-                top=bins.density(samples.counts),
-                count=samples.counts[1:-1],
-                expected=bins.expected(samples.counts),
-                **({"euler": euler.counts[1:-1]} if euler else {}),
-            )
+            columns = {name: ours[name] for name in ("left", "right", "count", "expected")}
+            columns |= {"euler": theirs["count"]} if euler else {}
+            columns |= {"side": ours["kind"]} if side else {}
+            pen.draw("histogram", top=self._height(ours["top"]), **columns)
         else:
             pen.erase("histogram")
-        for name, part in (("sample_cdf", samples), ("euler_cdf", euler)) if is_cdf else (("euler", euler),):
-            if not (part and part.count):
-                pen.erase(name)
-            elif is_cdf:
-                pen.draw(name, x=bins.edges, y=bins.cumulative(part.counts))
+        if euler:  # the outline runs back along a mirrored exit, as the true curve does
+            ends = np.column_stack([theirs["left"], theirs["right"]])
+            pen.draw(
+                "euler",
+                x=np.where(hangs[:, None], ends[:, ::-1], ends).ravel(),
+                y=self._height(theirs["top"]).repeat(2),
+            )
+        else:
+            pen.erase("euler")
+        for name, part in (("sample_cdf", samples), ("euler_cdf", euler)):
+            if part and part.count and self._plot == "cdf":
+                x, y = reference.as_drawn(bins.edges, bins.cumulative(part.counts))
+                pen.draw(name, x=x, y=self._height(y))
             else:
-                pen.draw(name, x=bins.edges.repeat(2)[1:-1], y=bins.density(part.counts).repeat(2))
+                pen.erase(name)
+        series = [Series(self._name, self._colour, samples), *([Series("Euler", EULER, euler)] if euler else [])]
+        self._stems.draw(reference, series, [(law, colour) for law, colour, _ in self._pinned], self._canvas)
+        self._residuals.draw(reference, samples, euler)
 
-    def _make_room(self, reference: Reference, parts: list[Summary]) -> None:
-        """Biased samples can tower over the law. Raise the axis for them, unless the visitor has zoomed."""
-        tallest = max((reference.bins.density(part.counts).max() for part in parts), default=0.0)
-        tallest = min(tallest, 3 * reference.density.max())
-        heights = self._pen.figure.y_range
-        if self._mode == ("density", False) and heights.reset_end == heights.end < tallest:
-            self._tallest_bar = tallest
-            self._fit_heights(reference)
+    def _needs_room(self, reference: Reference, *samples: Summary | None) -> bool:
+        """Biased samples can tower over the law. Tell whether to raise the axis, which is not done to a zoomed one."""
+        bins, figure = reference.bins, self._pen.figure
+        parts = [part for part in samples if part and part.count >= min(reference.n, 5000)]
+        tops = [np.delete(bins.bars(part.counts)[2], list(bins.poles.values())) for part in parts]
+        tallest = min(max((top.max(initial=0.0) for top in tops), default=0.0), 3 * bins.ceiling)
+        is_zoomed = any(
+            (axis.start, axis.end) != (axis.reset_start, axis.reset_end) for axis in (figure.x_range, figure.y_range)
+        )
+        if self._plot != "density" or self._log or is_zoomed or tallest <= max(figure.y_range.end, self._tallest_bar):
+            return False
+        self._tallest_bar = tallest
+        return True
 
-    def _fit(self, reference: Reference) -> None:
-        set_range(self._pen.figure.x_range, *room_for(reference, self._pins)[0])
-        self._fit_heights(reference)
 
-    def _fit_heights(self, reference: Reference) -> None:
-        curve, top, figure = reference.cumulative, 1.0, self._pen.figure
-        if self._mode[0] == "density":
-            curve = reference.density
-            noise = 1 / np.sqrt(reference.n * reference.bins.probabilities.max())
-            top = max(curve.max() * (1 + 3 * noise), self._tallest_bar, room_for(reference, self._pins)[1])
-        set_range(figure.y_range, *((max(curve.min() / 3, top * 1e-7), 2 * top) if self._mode[1] else (0, 1.05 * top)))
+def _description(reference: Reference, label: str, span: tuple[float, float]) -> str:
+    """Say what the plot shows, for those who cannot see it."""
+    peak = reference.y[np.abs(reference.density).argmax()]
+    words = f"{label} of the samples and of the true law, against {reference.quantity.axis_label}, "
+    words += f"from {pretty(span[0])} to {pretty(span[1])}. The true density is highest near {pretty(peak, 3)}."
+    for atom, mass in reference.law.atoms.items():
+        where = "still going at T" if atom == np.inf else f"stopped at {pretty(atom)}"
+        words += f" A stem shows the paths {where}, with probability {pretty(mass, 3)}."
+    return words + " The lower exit is mirrored below the axis." * reference.mirrored

@@ -13,6 +13,7 @@ from explorer.reading import LAST, ColumnChoice, DecimalChoice, PartChoice
 
 Answer = dict[str, str | None]
 
+_NO_CHOICE: Answer = dict.fromkeys(("column", "row", "side_column"))
 _DECIMALS: dict[str, Answer] = {
     "A comma is a decimal mark": {"decimal": ","},
     "A comma separates values or thousands": {"decimal": "."},
@@ -28,11 +29,14 @@ class FileMenus(pn.viewable.Viewer):
         self._asked: Exception | None = None
         self._parts: dict[str, Any] = {}
         self._row = wrapping_row(margin=0)
+        self.quantity = ""
 
     def __panel__(self) -> pn.Row:
         return self._row
 
-    def clear(self) -> None:
+    def clear(self, quantity: str) -> None:
+        """Take the menus away. Those that follow are about this quantity."""
+        self.quantity = quantity
         self._asked, self._parts, self._row.objects = None, {}, []
 
     def ask(self, error: Exception | None) -> None:
@@ -40,12 +44,18 @@ class FileMenus(pn.viewable.Viewer):
             return
         self._asked = error
         if isinstance(error, PartChoice):
-            parts: dict[str, Answer] = {name: {"part": name, "column": None, "row": None} for name in error.parts}
+            parts: dict[str, Answer] = {name: _NO_CHOICE | {"part": name} for name in error.parts}
             self._add_menu("part", f"Which {error.kind} holds the samples?", parts)
         elif isinstance(error, DecimalChoice):
             self._add_menu("decimal", "What does a comma mean in this file?", _DECIMALS)
         elif isinstance(error, ColumnChoice):
             self._ask_for_column(error)
+
+    def offer_sides(self, columns: tuple[str, ...]) -> None:
+        """Offer the columns that could say at which wall each path stopped."""
+        if columns and "side" not in self._parts:
+            options: dict[str, Answer] = {name: {"side_column": name} for name in columns}
+            self._add_menu("side", "Which column tells the wall?", options | {"None of them": {"side_column": None}})
 
     def _ask_for_column(self, question: ColumnChoice) -> None:
         options: dict[str, Answer] = {}
@@ -64,7 +74,7 @@ class FileMenus(pn.viewable.Viewer):
     def _add_menu(self, name: str, label: str, options: dict[str, Answer]) -> pmui.Select:
         def chosen(event: Any) -> None:
             if event.new:
-                self._hide("last", *(["column"] if name == "part" else []))
+                self._hide("last", *(["column", "side"] if name == "part" else []))
                 self._answer(options[event.new])
 
         labels = {"Choose…": ""} | {without_icons(words): words for words in options}

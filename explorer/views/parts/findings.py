@@ -2,56 +2,80 @@
 
 from collections.abc import Sequence
 
-from explorer.page.styles import LAW, NEUTRAL, key, literal
-from explorer.runs.statistics import statistics
-from explorer.runs.totals import Reference, Summary
+from core.laws import Estimate
+from explorer.page.plots import wall_key
+from explorer.page.styles import LAW, NEUTRAL, key, literal, scaled
+from explorer.runs.pinned import room_for
+from explorer.runs.quantities import POSITION
+from explorer.runs.statistics import Statistic
+from explorer.runs.statistics_text import statistics_note, statistics_rows
+from explorer.runs.totals import Reference
 from explorer.runs.verdict import Verdict
 from explorer.settings.number_text import pretty
 
-_MOST_LEVELS = 2
-STYLES = """
-.statistics { width: 100%; border-spacing: 0; font-size: 12px; line-height: 15px; font-variant-numeric: tabular-nums;
-  color: inherit; }
-.statistics :is(th, td) { padding: 0 0 0 6px; text-align: right; white-space: nowrap; font-weight: normal; }
-.statistics thead th { white-space: normal; vertical-align: bottom; padding-bottom: 2px; }
-.statistics :is(thead, .errors) { color: var(--mui-palette-text-secondary); }
-.statistics tbody th { text-align: left; padding-left: 8px; border-left: 4px solid var(--c); }
-.statistics tbody tr:first-child > * { border-top: 1px solid var(--mui-palette-divider); padding-top: 1px; }
+STYLES = f"""
+.verdict {{ border-left: 5px solid var(--c); border-radius: 0 4px 4px 0; margin-bottom: 5px; line-height: 1.25;
+  padding: calc(3px + var(--room, 0px)) 4px calc(3px + var(--room, 0px)) 9px;
+  background: color-mix(in srgb, var(--c) 10%, transparent); }}
+.verdict strong {{ display: block; font-size: calc({scaled(17)} + var(--room, 0px) / 2); }}
+.verdict .misfit {{ color: color-mix(in srgb, var(--mui-palette-error-main) 80%, var(--mui-palette-text-primary)); }}
+.statistics {{ width: 100%; border-spacing: 0; font-size: {scaled(12)}; line-height: 1.25; color: inherit;
+  font-variant-numeric: tabular-nums; }}
+.statistics :is(th, td) {{ padding: calc(var(--room, 0px) / 2) 0 calc(var(--room, 0px) / 2) 6px; text-align: right;
+  font-weight: normal; overflow-wrap: normal; }}
+.statistics thead th {{ border-bottom: 3px solid var(--c, transparent); }}
+.statistics tbody th {{ text-align: left; padding-left: 0; }}
+.statistics tbody tr > * {{ border-bottom: 1px solid var(--mui-palette-divider); }}
+.statistics span {{ white-space: nowrap; }}
+.statistics .error {{ color: var(--mui-palette-text-secondary); font-size: {scaled(11)}; }}
+.statistics .asked :is(th, .value) {{ font-weight: bold; }}
 """
 
 
-def statistics_table(reference: Reference, samples: Sequence[tuple[str, str, Summary]]) -> str:
-    """Return the table for samples given as (title, colour, summary). The pane that shows it needs `STYLES`."""
-    table = statistics(reference, [summary for _, _, summary in samples], _MOST_LEVELS)
+def verdict_card(title: str, colour: str, verdict: Verdict | None, more: str = "") -> str:
+    """Return the verdict in large type, between its subject and its figures. Its pane needs `STYLES`."""
+    if verdict is None:  # it keeps the room, so that nothing moves when the verdict comes
+        words = '<strong class="quiet">No verdict yet</strong><p class="help">It comes with the first samples.</p>'
+        return f'<div class="verdict" style="--c: {colour}">{literal(title)}{words}</div>'
+    mark, style = ("✓", "") if verdict.fits else ("✗", ' class="misfit"')
+    return (
+        f'<div class="verdict" style="--c: {colour}">{literal(title)}<strong{style}>{mark} '
+        f'{verdict.headline.capitalize()}</strong><p class="help">{verdict.figures} {literal(more)}</p></div>'
+    )
 
-    def row(title: str, cells: list[str], kind: str = "values") -> str:
-        return f'<tr class="{kind}"><th>{literal(title)}</th>{"".join(f"<td>{cell}</td>" for cell in cells)}</tr>'
 
-    groups = [
-        (colour, row(title, values) + row("std. error", errors, "errors"))
-        for (title, colour, _), (values, errors) in zip(samples, table.samples, strict=True)
-    ]
-    groups.insert(1, (LAW, row("True law", table.law)))
-    head = "".join(f"<th>{literal(name)}</th>" for name in ("", *table.header))
-    body = "".join(f'<tbody style="--c: {colour}">{rows}</tbody>' for colour, rows in groups)
-    return f'<table class="statistics"><thead><tr>{head}</tr></thead>{body}</table><p class="help">{table.note}</p>'
+def statistics_table(
+    statistics: Sequence[Statistic], samples: Sequence[tuple[str, str, Sequence[Estimate]]], n: int
+) -> str:
+    """Return the table for samples given as (title, colour, estimates). Its pane needs `STYLES`."""
+    heads = [(f'{literal(title)} <span class="error">±\u202fs.e.</span>', colour) for title, colour, _ in samples]
+    heads.insert(1, ("True law", LAW))
+    lines = []
+    for row in statistics_rows(statistics, [estimates for _, _, estimates in samples], n):
+        cells = [
+            f'<span class="value">{value}</span> <span class="error">{error}</span>' for value, error in row.estimates
+        ]
+        cells.insert(1, f'<span class="value">{row.truth}</span>')
+        if not row.statistic.minor:
+            kind, label = ' class="asked"' * row.statistic.asked, literal(row.statistic.label)
+            lines.append(f'<tr{kind}><th scope="row">{label}</th>{"".join(f"<td>{cell}</td>" for cell in cells)}</tr>')
+    head = "".join(f'<th scope="col" style="--c: {colour}">{title}</th>' for title, colour in heads)
+    return (
+        f'<table class="statistics"><thead><tr><td></td>{head}</tr></thead><tbody>{"".join(lines)}</tbody></table>'
+        f'<p class="help">{literal(statistics_note(statistics))}</p>'
+    )
 
 
 def law_key(reference: Reference) -> str:
     return key(("line", LAW, f"True law ({reference.law.kind})"))
 
 
-def threshold_key(reference: Reference) -> str:
-    places = reference.law.thresholds
+def landmark_key(reference: Reference) -> str:
+    """Return the key of the walls and the thresholds."""
+    (low, high), _ = room_for(reference, ())
+    walls = wall_key(wall for wall in reference.walls if low <= wall.place <= high)
+    places = reference.law.thresholds if reference.quantity is POSITION else ()
     if len(places) != 1:
-        return key(("┊", NEUTRAL, f"{len(places)} thresholds")) if places else ""
-    in_view = reference.y[0] <= places[0] <= reference.y[-1]
-    return key(("┊", NEUTRAL, "Threshold" if in_view else f"Threshold at {pretty(places[0], 6)}"))
-
-
-def verdict_card(title: str, colour: str, verdict: Verdict, more: str = "") -> str:
-    mark, style = ("✓", "") if verdict.fits else ("✗", ' class="misfit"')
-    return (
-        f'<div class="card" style="--c: {colour}"><b>{literal(title)}</b><br><b{style}>{mark} '
-        f'{verdict.headline.capitalize()}</b><p class="help">{verdict.figures} {literal(more)}</p></div>'
-    )
+        return f"{walls} {key(('┊', NEUTRAL, f'{len(places)} thresholds')) if places else ''}"
+    label = "Threshold" if low <= places[0] <= high else f"Threshold at {pretty(places[0], 6)}"
+    return f"{walls} {key(('┊', NEUTRAL, label))}"

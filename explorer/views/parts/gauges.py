@@ -8,22 +8,25 @@ import panel as pn
 from bokeh.models import AnnularWedge, Annulus, ColumnDataSource, Range1d
 from bokeh.plotting import figure
 
-from explorer.page.plots import Pen
-from explorer.page.styles import EXACT, LAW, NEUTRAL, literal, text
-from explorer.runs.live_run import RunFrame
+from explorer.page.plots import Pen, describe
+from explorer.page.styles import EXACT, LAW, NEUTRAL, literal, scaled, text
 from explorer.runs.ratios import NAMES, NOT_USED, RatioReading, exactness, pooling, readings
+from explorer.runs.run_frame import RunFrame
 from explorer.settings.number_text import percent
 
-_ROW, _WIDTH = 68, 68  # pixels, which are also the figure's units
+_ROW, _WIDTH = 68, 68  # the figure's units, which are pixels unless it is compact
+_COMPACT_ROW = 46
 _INNER, _OUTER = 24, 30
 _TOP = math.pi / 2
+_TICK = "A tick marks the predicted ratio."
 _MARK = 0.04  # half the angle of a tick
 _STYLES = f"""
-.gauge {{ height: {_ROW}px; display: flex; flex-direction: column; justify-content: center; line-height: 15px;
-  padding-left: 8px; position: relative; }}
-.gauge i {{ position: absolute; right: 100%; width: {_WIDTH}px; text-align: center; font-style: normal;
-  font-size: 11px; font-weight: bold; color: {EXACT}; }}
-.gauge span {{ font-size: 12px; line-height: 15px; }}
+.gauge {{ height: var(--row); display: flex; flex-direction: column; justify-content: center; line-height: 15px;
+  padding-left: 8px; position: relative; font-size: min({scaled(13)}, 15px); }}
+.gauge i {{ position: absolute; right: 100%; width: var(--row); text-align: center; font-style: normal;
+  font-size: 11px; font-weight: bold; color: var(--mui-palette-primary-main); }}
+.gauge span {{ font-size: min({scaled(12)}, 13px); line-height: 15px; }}
+.compact i {{ display: none; }}
 """
 
 
@@ -44,6 +47,7 @@ class Gauges(pn.viewable.Viewer):
             tools="",
             outline_line_color=None,
         )
+        describe(self._figure, "Three rings, each filled to the acceptance ratio that is written beside it.")
         ring = partial(Pen(self._figure).add, source=self._source, x=0, y="centre", line_color=None)
         radii: dict[str, Any] = {"inner_radius": _INNER, "outer_radius": _OUTER}
         ring(Annulus, color=NEUTRAL, alpha="track_alpha", **radii)
@@ -58,24 +62,33 @@ class Gauges(pn.viewable.Viewer):
         row = pn.Row(self._rings_pane, self._words, sizing_mode="stretch_width")
         return pn.Column(row, self._pooling, sizing_mode="stretch_width")
 
-    def draw(self, frame: RunFrame, running: bool) -> None:
-        """Rings are drawn only once they have counts. Their room is kept while counts are on their way."""
+    def draw(self, frame: RunFrame, running: bool, compact: bool) -> None:
+        """Draw the rings once they have counts, and keep their room until then. `compact` ones are a third lower."""
+        row = _COMPACT_ROW if compact else _ROW
+        if self._figure.width != row:
+            self._figure.update(width=row, height=3 * row)
+            self._rings_pane.param.update(width=row, height=3 * row)
         rows, used = readings(frame), frame.forecast
         # Repainting a canvas costs the browser more than all the text, so skip changes too small to see.
-        rates = [None if row.ratio.rate is None else float(f"{row.ratio.rate:.3g}") for row in rows]
-        rings = self._rings(rates, [row.ratio.predicted for row in rows])
+        rates = [None if each.ratio.rate is None else float(f"{each.ratio.rate:.3g}") for each in rows]
+        rings = self._rings(rates, [each.ratio.predicted for each in rows])
         if rings != self._source.data:
             self._source.data = rings
         if used and used.method == "direct":
             words, has_rings = f"<b>Acceptance ratios</b><br>{NOT_USED}", False
         elif not frame.preliminary:
-            words, has_rings = "".join(map(_words, rows)), True
+            words, has_rings = "".join(_words(each, compact) for each in rows), True
         elif running:
             words, has_rings = "", self._rings_pane.visible
         else:
             words, has_rings = "<b>Acceptance ratios</b><br>There are none, since no sample was drawn.", False
-        self._words.object, self._rings_pane.visible = words, has_rings
-        notes = f"{pooling(frame)} {exactness(used)}" if words and (has_rings or not frame.preliminary) else ""
+        self._words.object, self._rings_pane.visible = words and f'<div style="--row: {row}px">{words}</div>', has_rings
+        has_tick = any(each.ratio.predicted is not None for each in rows)
+        notes = (
+            f"{pooling(frame)} {_TICK * has_tick} {exactness(used)}"
+            if words and (has_rings or not frame.preliminary)
+            else ""
+        )
         self._pooling.object = f'<p class="help">{notes}</p>'
 
     def _rings(self, rates: list[float | None], predictions: list[float | None]) -> dict[str, list]:
@@ -96,16 +109,14 @@ class Gauges(pn.viewable.Viewer):
         }
 
 
-def _words(reading: RatioReading) -> str:
+def _words(reading: RatioReading, compact: bool) -> str:
     ratio = reading.ratio
-    lines = [f"<b>{reading.name.capitalize()} {'' if ratio.rate is None else percent(ratio.rate)}</b>"]
+    title = f"<b>{reading.name.capitalize()} {'' if ratio.rate is None else percent(ratio.rate)}</b>"
     inside = "–" if ratio.rate is None else percent(ratio.rate) if ratio.rate > 1e-3 else "&lt;0.1\u00a0%"
-    lines.append(f'<i aria-hidden="true">{inside}</i>')
     expected = [f"predicted {percent(ratio.predicted)}"] if ratio.predicted is not None else []
     expected += [f"paper {reading.published}\u00a0%"] if reading.published else []
-    if expected:
-        lines.append(f"<span>{' · '.join(expected)}</span>")
+    lines = [f"<div>{title} <span>{' · '.join(expected)}</span></div>", f'<i aria-hidden="true">{inside}</i>']
     if ratio.proposed:
         lines.append(f'<span class="help">{ratio.accepted:,} of {ratio.proposed:,}</span>')
     lines.append(f'<span class="help">{literal(reading.remark)}</span>')
-    return f'<div class="gauge {reading.name}">{"".join(lines)}</div>'
+    return f'<div class="gauge {reading.name}{" compact" * compact}">{"".join(lines)}</div>'

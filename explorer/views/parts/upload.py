@@ -5,7 +5,6 @@ from typing import Any
 
 from panel.custom import JSComponent
 
-from core import InputError
 from explorer.reading import MAX_BYTES
 from explorer.runs.sources import UploadedFile
 
@@ -92,7 +91,7 @@ class Upload(JSComponent):
         super().__init__(css_classes=["upload"], **params)
         self._began, self._ended = began, ended
         self._file: UploadedFile | None = None
-        self._turn = self._received = 0
+        self._turn = 0
 
     def forget(self) -> None:
         """Give up what is on its way, and empty the box."""
@@ -104,21 +103,18 @@ class Upload(JSComponent):
             self._began()
             name = "Pasted values" if data["name"] is None else str(data["name"])[:_LONGEST_NAME]
             is_cleared = data["name"] is None and not data["size"]
-            self._file = None if is_cleared else UploadedFile(name, int(data["size"]), [])
-            self._turn, self._received = data["turn"], 0
+            self._file = None if is_cleared else UploadedFile(name, int(data["size"]))
+            self._turn = data["turn"]
         elif self._file is None or data["turn"] != self._turn:
             return
         elif data["piece"]:
-            self._file.pieces.append(bytes(data["piece"]))
-            self._received += len(self._file.pieces[-1])
-        else:
-            self._file.outcome = InputError("The browser could not read the file to its end. Choose it again.")
-        self._go_on()
+            self._file.contents.append(bytes(data["piece"]))
+        self._go_on(is_readable="size" in data or bool(data["piece"]))
 
-    def _go_on(self) -> None:
+    def _go_on(self, is_readable: bool) -> None:
         file = self._file
-        if file and file.outcome is None and self._received < file.size <= MAX_BYTES:
-            self._send_msg({"turn": self._turn, "start": self._received, "end": self._received + _PIECE_BYTES})
+        if file and is_readable and (received := file.contents.size) < file.size <= MAX_BYTES:
+            self._send_msg({"turn": self._turn, "start": received, "end": received + _PIECE_BYTES})
             return
         self._file = None
         self._send_msg({"done": True})

@@ -2,22 +2,25 @@
 
 import html
 import io
+import re
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 from xml.etree import ElementTree
 
 import numpy as np
 from PIL import Image
 
+import core
 from core.running.work import finish
-from explorer.exports.menu import write_export
-from explorer.exports.snapshot import Snapshot
+from explorer.exports.snapshot import Snapshot, run_items
 from explorer.exports.snippet import python_snippet
-from explorer.runs.live_run import run_frames
+from explorer.page.styles import PIN_COLOURS
+from explorer.runs.live_run import LiveRun, Readout
 from explorer.runs.pinned import pinned_frames
 from explorer.runs.pool import is_picture
 from explorer.settings.pins import Pin
 from explorer.settings.state import opening_state
+from explorer.views.parts.comparison import Comparison
 
 FIGURE_3 = replace(opening_state().problem(), n=30_000, seed=7)
 FRICTION = replace(FIGURE_3, right="-x - 1", left="-x + 1", T=0.2, slices=None, shift=None, n=5000, seed=2**100)
@@ -33,13 +36,16 @@ GENERAL = replace(
 
 
 @cache
-def frames_of(problem, euler_steps=None):
-    return [frame for frame in run_frames(problem, euler_steps, "midpoint") if is_picture(frame)]
+def frames_of(problem, euler_steps=None, **readout):
+    return list(filter(is_picture, LiveRun(problem, euler_steps, "midpoint").frames(Readout(**readout))))
 
 
 def exported(frame, suffix, pins=()):
-    file = io.BytesIO()
-    finish(write_export(file, Snapshot(frame, "density", False, True, (-5, 6), (0, 0.3), pins), suffix))
+    plot, file = Comparison("exact", "#2186c4"), io.BytesIO()
+    plot.set_pins(pins)
+    plot.draw(frame.reference, frame.exact.summary, frame.euler and frame.euler.summary)
+    items = run_items(lambda: Snapshot(frame, partial(plot.copy_plots, "")))
+    finish(next(item for label, item in items.items() if suffix.upper() in label or suffix in label)().write(file))
     return file.getvalue()
 
 
@@ -57,7 +63,7 @@ def test_the_report_of_a_general_equation_has_every_threshold_and_a_snippet_that
         assert words in report
     names = {}
     exec(html.unescape(report.split("<pre>")[1].split("</pre>")[0]), names)
-    np.testing.assert_array_equal(names["values"], next(last.spool.pieces(problem.n)))
+    np.testing.assert_array_equal(names["values"], last.spool.read(0, problem.n).values)
 
 
 def test_a_stopped_run_exports_what_it_has_and_says_so():
@@ -88,12 +94,17 @@ def test_the_report_is_self_contained_and_keeps_markup_as_text():
         assert words in report
 
 
-def test_plots_show_pins_under_their_labels_even_with_no_samples():
-    *_, pins = pinned_frames([Pin(theta0=0.5), Pin(T=0.25)], ())
-    law_alone = next(filter(None, run_frames(FIGURE_3, None, "midpoint")))
+def test_plots_show_each_pin_in_its_own_colour_even_with_no_samples():
+    *_, pins = pinned_frames([Pin(theta0=0.5), Pin(T=0.25)])
+    law_alone = next(filter(None, LiveRun(FIGURE_3, None, "midpoint").frames()))
     for frame in (frames_of(FIGURE_3)[-1], law_alone):
         plain, pinned = (exported(frame, "svg", each).decode() for each in ((), pins))
-        assert "Pinned: θ₀ = 0.5" in pinned
-        assert "Pinned: T = 0.25" in pinned
-        assert pinned.count("stroke-dasharray") == plain.count("stroke-dasharray") + 4  # each curve, and its key
-        assert ("Exact samples" in pinned) == (frame is not law_alone)
+        assert [(colour in plain, colour in pinned) for colour in PIN_COLOURS[:2]] == [(False, True)] * 2
+
+
+def test_the_report_speaks_of_no_tick_and_has_the_answers():
+    report = exported(frames_of(FIGURE_3, questions=(("above", 1.5), ("f", "x*(x<1)")))[-1], "html").decode()
+    words = re.sub('src="[^"]*"', "", report).replace("\u202f", " ")
+    assert "tick" not in words
+    assert f"<td>P(X &gt; 1.5)</td><td>{core.law(FIGURE_3.sde()).sf(1.5):.4f}</td>" in words
+    assert "f(x) = x*(x&lt;1)." in words

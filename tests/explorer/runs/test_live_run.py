@@ -1,6 +1,7 @@
 """The histogram's frames and its verdict, without a browser."""
 
 from dataclasses import replace
+from itertools import islice
 
 import numpy as np
 import pytest
@@ -8,9 +9,9 @@ from scipy import stats
 
 import core
 from core.running import Forecast
-from core.running.jobs import Cost
+from core.running.jobs import Cost, Task
 from explorer.runs.advice import advice_for
-from explorer.runs.live_run import run_frames
+from explorer.runs.live_run import LiveRun, Readout
 from explorer.runs.pool import is_picture
 from explorer.runs.ratios import exactness
 from explorer.runs.verdict import LIVE_FALSE_ALARM, Verdict
@@ -21,7 +22,7 @@ FRICTION = replace(FIGURE_3, right="-x - 1", left="-x + 1", T=0.2, slices=None, 
 
 
 def frames_of(problem, euler_steps=None):
-    return [frame for frame in run_frames(problem, euler_steps, "midpoint") if is_picture(frame)]
+    return [frame for frame in LiveRun(problem, euler_steps, "midpoint").frames() if is_picture(frame)]
 
 
 def test_a_right_sampler_is_rarely_flagged_although_every_frame_is_judged():
@@ -52,8 +53,35 @@ def test_a_coarse_euler_run_is_flagged_and_exact_samples_are_not():
     assert last.between.distance == pytest.approx(stats.ks_2samp(euler, exact).statistic, abs=2e-4)
 
 
+def test_a_question_in_the_middle_of_a_run_or_after_it_draws_no_new_samples(monkeypatch):
+    chunks, work = [], Task.work
+    monkeypatch.setattr(Task, "work", lambda task: chunks.append(task.size) or work(task))
+    run = LiveRun(FIGURE_3, 5, "midpoint")
+    early = run.frames()
+    assert 0 < next(filter(is_picture, early)).exact.summary.count < FIGURE_3.n
+    *_, middle = filter(None, run.frames(Readout(questions=(("above", 1.0),))))
+    assert list(early) == []
+    *_, last = filter(None, run.frames(Readout(questions=(("above", 2.0), ("quantile", 0.9), ("f", "x^2")))))
+    assert sum(chunks) == 2 * FIGURE_3.n
+    sde, n = FIGURE_3.sde(), FIGURE_3.n
+    exact, euler = core.sample(sde, n, 7, **FIGURE_3.sampler_arguments()).values, core.euler(sde, n, 5, 7).values
+    assert middle.exact.estimates[-1].value == np.mean(exact > 1)
+    for part, values in ((last.exact, exact), (last.euler, euler)):
+        answers = [np.mean(values > 2), np.quantile(values, 0.9, method="inverted_cdf"), np.mean(values**2)]
+        assert [each.value for each in part.estimates[-3:]] == pytest.approx(answers, rel=1e-12)
+
+
+def test_a_stopped_run_is_recounted_as_it_was_shown():
+    run = LiveRun(replace(FIGURE_3, n=10**6), None, "midpoint")
+    shown, later = islice(filter(is_picture, run.frames()), 2)
+    run.stop_at(shown)
+    (recounted,) = filter(None, run.frames(Readout(questions=(("above", 1.0),))))
+    assert recounted.exact.summary.count == shown.exact.summary.count < later.exact.summary.count
+    assert (recounted.exact.summary.fit, recounted.acceptance) == (shown.exact.summary.fit, shown.acceptance)
+
+
 def test_the_true_law_comes_before_a_refusal():
-    frames = run_frames(replace(FIGURE_3, theta0=5.0, theta1=0.0, T=10.0), None, "midpoint")
+    frames = LiveRun(replace(FIGURE_3, theta0=5.0, theta1=0.0, T=10.0), None, "midpoint").frames()
     first = next(filter(None, frames))
     assert first.preliminary
     assert first.reference.law.mean() == pytest.approx(core.law(core.SDE(core.TwoValued(5, 0), T=10)).mean())
