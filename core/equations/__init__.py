@@ -2,13 +2,13 @@
 
 from core.equations.arguments import unknown_names
 from core.equations.boundaries import Boundary
-from core.equations.cells import spread, subdivided
+from core.equations.cells import subdivided
 from core.equations.coefficients import Coefficients
 from core.equations.pieces import Piece, Threshold, TwoValuedForm
 from core.equations.reach import Reach
+from core.equations.resolution import MAX_X, spread
 from core.equations.sde import (
     MAX_T,
-    MAX_X,
     MIN_T,
     SDE,
     can_absorb,

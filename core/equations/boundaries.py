@@ -89,6 +89,12 @@ def walls_around(
                 f"The start lies on {where}, which absorbs, so every path would stop at once. Move x or the wall.",
                 wall.setting,
             )
+    if below and above and above.place - below.place < max(1e-8 * abs(x), 1e-60):
+        raise InputError(
+            f"The walls are only {above.place - below.place:.3g} apart, which is lost in rounding at x = {x:.12g}. "
+            "Move them apart, or measure x from a nearer origin or in other units.",
+            above.setting,
+        )
     return below, above
 
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from core.arrays import Floats, Indices
 from core.equations.coefficients import Coefficients
+from core.equations.resolution import spread
 from core.formula import FARTHEST, Interval, Program, enclose_tightly, split
 
 _PER_OCTAVE = 4
@@ -65,21 +66,6 @@ class CoefficientBounds(NamedTuple):
         return int(np.count_nonzero(self.parts_wanted(T) > 8)) > 1000
 
 
-def spread(found: Coefficients, T: float) -> float:
-    """Return how far the noise carries paths by T. That is σ·√T at the start, unless a zero of σ lies close by."""
-    x, root = found.terms.x, math.sqrt(T)
-    ends = [end for end in found.boundaries if end and end.bessel and end.bessel.power]
-    end = min(ends, key=lambda end: abs(x - end.place), default=None)
-    noise = float(found.sigma(x)) * root
-    if not end or (x != end.place and noise < 1e3 * abs(x - end.place)):
-        return noise
-    # The distance d from the end at which σ·√T = d. The least offsets may have no noise only because σ underflows.
-    offsets = 4.0 ** np.arange(-330, 100)
-    offsets = offsets[offsets > 1e-12 * abs(x)]
-    noises = found.sigma(end.place + (offsets if end.side == "below" else -offsets)) * root
-    return float(offsets[np.argmax(~(noises >= offsets) & (np.cumsum(noises > 0) > 0))])
-
-
 def graded_edges(found: Coefficients, side: int, T: float, octaves: int, nearest: float) -> Floats:
     """Return edges from the start outwards, whose cells grow with the distance and shrink again near a finite end.
 
@@ -93,7 +79,8 @@ def graded_edges(found: Coefficients, side: int, T: float, octaves: int, nearest
     probes = offsets[: (_FINEST_OCTAVE - 3) * _PER_OCTAVE + 1]
     places = x + direction * probes
     with np.errstate(all="ignore"):
-        is_felt = np.abs(found.b(places) - found.b(x)) * probes > found.sigma(places) ** 2
+        b = found.b(places)
+        is_felt = np.maximum(np.abs(b - found.b(x)), -direction * b / 8) * probes > found.sigma(places) ** 2
     is_felt[-1] = True
     edges = x + direction * offsets[is_felt.argmax() : offsets.searchsorted(room / 2)]
     if offsets[-1] < room / 2 or math.isinf(end):

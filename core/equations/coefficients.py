@@ -14,7 +14,20 @@ from core.equations.boundaries import SIDES, Boundary, kind_of_end
 from core.equations.ends import bessel_end
 from core.equations.pieces import Piece, Threshold, TwoValuedForm, threshold_between
 from core.errors import InputError
-from core.formula import POSITIVE, Branches, Fault, Graph, Guard, Piecewise, Refusal, Tree, coincide, follow, joined
+from core.formula import (
+    POSITIVE,
+    Branches,
+    Fault,
+    Graph,
+    Guard,
+    Piecewise,
+    Refusal,
+    Tree,
+    coincide,
+    enclose,
+    follow,
+    joined,
+)
 
 
 class Terms(NamedTuple):
@@ -163,7 +176,9 @@ def _edge_of_domain(
     if not end:
         return wall, None
     place = (piece.low, piece.high)[side]
-    if end.setting == "sigma" and piece.sigma(np.array([place]))[0] == 0:  # at a start, it was seen only from outside
+    nearby = place + abs(place) * np.array([[-2e-14], [2e-14]])
+    if end.setting == "sigma" and -math.inf < enclose(piece.sigma, *nearby)[0].low[0] <= 0:
+        # A zero at the start was seen only from outside, perhaps as a root of a negative number.
         end = end._replace(fault=Fault(place, POSITIVE))
     vanishes = end.fault.rule == POSITIVE
     wall = wall if wall and wall.place == place else None

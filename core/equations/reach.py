@@ -56,7 +56,7 @@ def reach_of(found: Coefficients, T: float, risk: float) -> Reach:
     for guard, argument in found.unproved:
         if fault := guard.fault(low, high, effort):
             raise _meets(found, End(fault, argument), T)
-    chances = [edge.log_chance for edge in edges if edge.log_chance > -math.inf or edge.place not in found.domain]
+    chances = [edge.log_chance for edge in edges if edge.place not in found.domain]
     # Any larger number is a bound too, and this one cannot underflow to a claim of certainty.
     return Reach(low, high, math.fsum(math.exp(max(chance, search.target - 30)) for chance in chances))
 

@@ -1,15 +1,12 @@
 """The equation dX = b(X) dt + σ(X) dW + Σ βᵢ dLᵢ, with its start and horizon, and what is asked of it."""
 
 import copy
-import math
 import reprlib
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import MISSING, dataclass, field, fields, replace
 from functools import lru_cache
 from typing import Any, cast
-
-import numpy as np
 
 from core.equations.arguments import (
     DRIFT,
@@ -28,17 +25,14 @@ from core.equations.arguments import (
     unknown_names,
 )
 from core.equations.boundaries import walls_around
-from core.equations.cells import spread
 from core.equations.coefficients import Coefficients, Terms, coefficients_of
 from core.equations.reach import RISK, Reach, reach_of
+from core.equations.resolution import MAX_X, require_resolution
 from core.errors import InputError, within
-from core.formula import FARTHEST, MATHML, TEX, Tree, number, typeset
+from core.formula import MATHML, TEX, Tree, number, typeset
 
-MAX_X = FARTHEST / 1e10
 MIN_T = 1e-15
 MAX_T = 1e15
-_LEAST_SPREAD = 1e-60  # of σ·√T, like FARTHEST only a guard against overflow
-_MOST_SPREADS = 1e8  # |x| and |b|·T in units of σ√T. Floating point then resolves 10⁻⁸ of the law's width
 _FORMULAS = ("drift", "sigma")
 _MOST_SUSPECTS = 6  # parameters that are tried at other values, which keeps a refusal quick
 
@@ -260,44 +254,10 @@ def _can_mend(sde: SDE, name: str, check: Callable[[SDE], object]) -> bool:
 
 def _require_usable(sde: SDE) -> None:
     """Refuse an equation whose law floating point cannot resolve, or whose paths get to a fault of its formulas."""
-    found, root = coefficients(sde), math.sqrt(sde.T)
-    noise = spread(found, sde.T)
-    _require_resolution(found, _push(found, sde.T, noise), noise)
-    if form := found.two_valued:  # nothing later judges its sizes
-        _require_resolution(found, form.b_right * sde.T, form.sigma_right * root)
-        _require_resolution(found, form.b_left * sde.T, form.sigma_left * root)
+    found = coefficients(sde)
+    require_resolution(found, sde.T)
     if any(found.ends):
         reach_of(found, sde.T, RISK)
-
-
-def _push(found: Coefficients, T: float, noise: float) -> float:
-    """Return b·T at the start, or 0 if that is large but the drift dies down, σ grows or the domain ends in time."""
-    x, most = found.terms.x, _MOST_SPREADS * noise
-    push = 0.0 if x in found.domain and not np.isfinite(found.b(x)) else float(found.b(x)) * T
-    if most < abs(push) < FARTHEST:
-        ahead = x + math.copysign(most, push) * 0.5 ** np.arange(120)
-        return push * bool(np.all(np.sign(push) * found.b(ahead) / _MOST_SPREADS > found.sigma(ahead) / math.sqrt(T)))
-    return push
-
-
-def _require_resolution(found: Coefficients, push: float, noise: float) -> None:
-    x = found.terms.x
-    if not _LEAST_SPREAD <= noise <= MAX_X:
-        raise InputError(
-            f"The noise, sigma·√T, must be between {_LEAST_SPREAD:g} and {MAX_X:g} near the start, not {noise:.3g}. "
-            "Use other units.",
-            "sigma",
-        )
-    for setting, size, subject, remedy in (
-        ("x", x, "x", "Measure x from a nearer origin"),
-        (found.terms.argument("drift", x).setting, push, "the drift's push, b·T", "Weaken the drift"),
-    ):
-        if not abs(size) <= _MOST_SPREADS * noise:
-            raise InputError(
-                f"The noise, sigma·√T = {noise:.3g}, would be lost in the rounding of {subject} = {size:.6g}. "
-                f"{remedy}, or raise sigma.",
-                setting,
-            )
 
 
 def _tex(value: float) -> str:

@@ -44,6 +44,7 @@ def test_a_wall_is_a_number_or_text_in_the_parameters():
         ({"absorb_above": -1}, "absorb_above", "x = 0, lies above the wall"),
         ({"absorb_above": 0}, "absorb_above", "would stop at once"),
         ({"absorb_above": "0.1 + 0.2", "x": 0.3}, "absorb_above", "would stop at once"),
+        ({"reflect_below": 0, "absorb_above": 1e-300}, "absorb_above", "lost in rounding"),
         ({"absorb_above": "x + 1"}, "absorb_above", "cannot depend on x"),
         ({"absorb_above": "1/0"}, "absorb_above", "divides by 0"),
         ({"absorb_above": "1 +"}, "absorb_above", "The wall absorb_above has a syntax error"),
@@ -90,6 +91,12 @@ def test_the_reach_counts_the_push_of_a_reflecting_wall(x, b, sign):
     assert wall == 0
     assert ends_beyond(far) < bound <= 4e-13
     assert x > 1 or ends_beyond(0.8 * far) > 4e-13
+
+
+def test_a_headwind_bounds_the_reach_however_long_T_is():
+    low, _, bound = reach(core.SDE(1, T=1e15, absorb_above=1))
+    assert np.exp(2 * low) < bound
+    assert low > -40
 
 
 @pytest.mark.parametrize("name", WALLS)
@@ -182,6 +189,9 @@ def test_an_absorbing_end_out_of_reach_gives_no_exit_times():
         ("0.1 - x", "sqrt(x)", 0, [("reflecting", 0), None]),
         ("0.1 - x", "sqrt(abs(x))", 0, [("reflecting", 0), None]),
         ("-0.1 - x", "sqrt(abs(x))", 0, [None, ("reflecting", 0)]),
+        ("1", "sqrt(x^2 - 2)", 2**0.5, [("reflecting", 2**0.5), None]),
+        ("1", "sqrt(x - 0.3)", 0.1 + 0.2, [("entrance", 0.1 + 0.2), None]),
+        ("0.1", "sqrt(x + 4x^2)", 0, [("reflecting", 0), None]),
         ("0.2 - x", "sqrt(x)*sqrt(1 - x)", 1, [("reflecting", 0), ("entrance", 1)]),
     ],
 )
