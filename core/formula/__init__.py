@@ -9,7 +9,7 @@ from core.formula.evaluation.graph import Graph, differentiate
 from core.formula.evaluation.intervals import HUGE, Interval
 from core.formula.evaluation.operations import DISCS, POINTS
 from core.formula.evaluation.program import Effort, Exhausted, Piecewise, Program
-from core.formula.parsing.limits import FARTHEST, MAX_CONSTANT, MAX_CUTS, MAX_LENGTH, SUBJECTS, Refusal, blaming
+from core.formula.parsing.limits import FARTHEST, MAX_CONSTANT, MAX_CUTS, MAX_LENGTH, Refusal, blaming
 from core.formula.parsing.names import pretty_name
 from core.formula.parsing.syntax import parse
 from core.formula.parsing.tokens import is_parameter_name, plain_name
@@ -30,7 +30,6 @@ __all__ = [
     "POINTS",
     "POSITIVE",
     "STEEP",
-    "SUBJECTS",
     "TEX",
     "UNCHECKED",
     "UNDECIDED",

@@ -12,22 +12,14 @@ MAX_CONSTANT = 1e100  # this and FARTHEST only keep overflow away, and leave roo
 MAX_CUTS = 50  # jumps and kinks on each side of the start
 FARTHEST = 1e60  # |x| up to which a formula is examined
 
-SUBJECTS = {
-    "drift": "The drift",
-    "sigma": "The volatility sigma",
-    "right": "The right formula (x > 0)",
-    "left": "The left formula (x < 0)",
-}
-
 
 class Refusal(Exception):
     """What is wrong with a formula, worded to follow "The drift …"."""
 
 
 @contextmanager
-def blaming(setting: str, subject: str = "") -> Iterator[None]:
+def blaming(setting: str, subject: str) -> Iterator[None]:
     """Turn a Refusal into an InputError of that setting, whose message opens with `subject`."""
-    subject = subject or SUBJECTS[setting]
     try:
         yield
     except Refusal as refusal:
