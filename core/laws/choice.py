@@ -112,7 +112,8 @@ def signed_exit_law_work(sde: SDE, sides: bool = True) -> Work[SignedExitLaw]:
     densities = position.exit_densities if isinstance(position, NumericalLaw) else {}
     if densities is None:
         raise _unresolved_exit()
-    return SignedExitLaw(sde, densities, sides)
+    survival = sum(weight for weight, _ in position.mixture.continuous_parts)
+    return SignedExitLaw(sde, densities, float(survival), sides)
 
 
 def _unresolved_exit() -> InputError:

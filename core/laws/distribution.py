@@ -435,7 +435,7 @@ class Law(Expectations):
         ]
         median, start, end = (self._rounded(value, spread) for value in (self._median, low, high))
         lines = [self._title(), ", ".join(known), f"median {median}, 95 % between {start} and {end}", *self._notes()]
-        if self.resolved != self._support:
+        if self.resolved != self._support and self.resolved[0] < self.resolved[1]:
             lines.append(f"resolved from {self._resolved_range()}")
         return "\n  ".join(filter(None, lines))
 
@@ -504,8 +504,13 @@ class Law(Expectations):
 
 def _rounded(value: float, scale: float) -> str:
     """Write `value` to the fourth digit of `scale`, or in full if that is 0."""
-    rounded = round(float(value), 3 - math.floor(math.log10(scale))) if scale > 0 else value
+    rounded = round(float(value), 3 - math.floor(math.log10(scale))) if scale > 0 else float(f"{value:.12g}")
     return f"{rounded + 0.0:.15g}"
+
+
+def probability_text(probability: float) -> str:
+    """Write a probability to six digits, or more where it would otherwise look certain."""
+    return f"{probability:.{6 if probability < 0.99999 else 10}g}"
 
 
 def as_numbers(name: str, values: ArrayLike) -> Floats:

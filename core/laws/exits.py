@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from core.arrays import Floats
 from core.equations import SDE, coefficients
 from core.errors import InputError
-from core.laws.distribution import Accuracy, Law, as_numbers
+from core.laws.distribution import Accuracy, Law, as_numbers, probability_text
 from core.laws.mixture import Atom, Mixture, Part
 from core.laws.piecewise_density import PiecewiseDensity
 
@@ -34,12 +34,15 @@ class SignedExitLaw(Law):
     kind = "numerical"
     _variable = "t"
 
-    def __init__(self, sde: SDE, densities: dict[str | None, ExitDensity], sides: bool = True) -> None:
+    def __init__(self, sde: SDE, densities: dict[str | None, ExitDensity], survival: float, sides: bool) -> None:
         self._densities = densities
         self.boundaries = tuple(coefficients(sde).absorbing)
         self.mirrored = sides and len(self.boundaries) == 2
-        self.exits = {each.side: self._probability(each.side) for each in self.boundaries}
-        self.survival = max(1 - self._probability(None), 0.0)
+        self.exits = {
+            each.side: min(densities[each.side].density.total, 1.0) if each.side in densities else 0.0
+            for each in self.boundaries
+        }
+        self.survival = survival  # not 1 less the exits, which would leave only rounding at a long T
         parts: list[tuple[float, Part]] = []
         for side in ("below", "above") if self.mirrored else (None,):
             if side in densities:
@@ -60,24 +63,24 @@ class SignedExitLaw(Law):
 
     def without_sides(self) -> "SignedExitLaw":
         """Return the law of the time alone, survivors included."""
-        return SignedExitLaw(self.sde, self._densities, sides=False)
+        return SignedExitLaw(self.sde, self._densities, self.survival, sides=False)
 
     def encode(self, exit_times: ArrayLike, values: ArrayLike | None = None) -> Floats:
         """Return one number for each path, given when it stopped (inf if it did not) and where."""
         times = as_numbers("exit_times", exit_times)
+        if np.any(times < 0):  # it would pass for an exit below
+            raise InputError("Exit times must not be negative.", "exit_times")
         if not self.mirrored:
             return times
-        if values is None or np.shape(values) != times.shape:
+        places, stopped = as_numbers("places", np.nan if values is None else values), np.isfinite(times)
+        if places.shape != times.shape or np.isnan(places[stopped]).any():
             raise InputError("With two absorbing sides, each exit time needs the place where it stopped.", "places")
         middle = sum(boundary.place for boundary in self.boundaries) / 2
-        return np.where(np.isfinite(times) & (as_numbers("places", values) < middle), -times, times)
+        return np.where(stopped & (places < middle), -times, times)
 
     def __repr__(self) -> str:
         shares = ", ".join(f"{side} {share:.6g}" for side, share in self.exits.items())
         return f"The law of the exit by T = {self.sde.T:.12g}: {shares}, still going {self.survival:.6g}"
-
-    def _probability(self, side: str | None) -> float:
-        return min(self._densities[side].density.total, 1.0) if side in self._densities else 0.0
 
 
 class ExitLaw(Law):
@@ -114,4 +117,6 @@ class ExitLaw(Law):
         return f"The law of the time at which paths from x = {self.sde.x:.12g} stop at {places}"
 
     def _notes(self) -> list[str]:
-        return [f"given that they do by T = {self.sde.T:.12g}, which has probability {self.probability:.6g}"]
+        return [
+            f"given that they do by T = {self.sde.T:.12g}, which has probability {probability_text(self.probability)}"
+        ]

@@ -5,6 +5,7 @@ import reprlib
 import warnings
 from collections.abc import Callable, Iterable
 from functools import cached_property
+from numbers import Real
 from typing import Any, ClassVar, Literal
 
 import numpy as np
@@ -238,9 +239,11 @@ class Expectations:
         >>> print(f"{law.expect('max(x - 1, 0)'):.4f}")
         0.0833
         """
+        if not (isinstance(lb, Real) and isinstance(ub, Real) and lb <= ub):
+            raise InputError(f"lb and ub must be numbers in order, not {reprlib.repr((lb, ub))}.", "lb")
+        if not (isinstance(func, str) or callable(func)):
+            raise InputError(f"func must be a function or a formula, not {reprlib.repr(func)}.", "func")
         bounds = np.array([lb, ub], dtype=np.float64)
-        if not lb <= ub:
-            raise InputError(f"lb must not be above ub, but they are {lb:.12g} and {ub:.12g}.", "lb")
         if isinstance(func, str):
             f = TypedFunction(func, {"T": self.sde.T, **self.sde.parameters}, self._variable)
             found, is_resolved = self._integral(f, bounds, f.breakpoints(*self._extent))

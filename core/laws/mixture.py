@@ -111,6 +111,7 @@ class Mixture:
         total = sum(weight for weight, _ in kept)
         self.parts = [(weight / total, part) for weight, part in kept]
         self.atoms = {part.place: weight for weight, part in self.parts if isinstance(part, Atom)}
+        self.continuous_parts = [(weight, part) for weight, part in self.parts if not isinstance(part, Atom)]
 
     def pdf(self, y: Floats) -> Floats:
         return np.asarray(sum(weight * part.pdf(y) for weight, part in self.parts))
@@ -139,7 +140,7 @@ class Mixture:
 
     @property
     def entropy(self) -> float:
-        return sum(w * (part.entropy - math.log(w)) for w, part in self.parts if not isinstance(part, Atom)) + 0.0
+        return sum(weight * (part.entropy - math.log(weight)) for weight, part in self.continuous_parts) + 0.0
 
     def integral(self, f: ArrayFunction, cuts: Floats) -> Integral:
         """Integrate f from the first to the last of the sorted `cuts`, both included. It may jump at the others."""

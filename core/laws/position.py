@@ -4,7 +4,7 @@ import math
 
 from core.equations import SDE, Coefficients, Threshold, coefficients
 from core.formula import CROWDED, STEEP, UNCHECKED, UNDECIDED
-from core.laws.distribution import Accuracy, Law
+from core.laws.distribution import Accuracy, Law, probability_text
 from core.laws.mixture import Mixture, PowerLaw
 
 _LAST_DOUBLES = 2**12  # next to an end, where a sampler's own rounding would show in a test of fit
@@ -38,7 +38,10 @@ class PositionLaw(Law):
         return [
             *([f"threshold{'s' * (len(self.thresholds) > 1)} at {places}"] if places else []),
             *map(str, self.boundaries),
-            *(f"stopped at {place:.12g} with probability {share:.6g}" for place, share in self.atoms.items()),
+            *(
+                f"stopped at {place:.12g} with probability {probability_text(share)}"
+                for place, share in self.atoms.items()
+            ),
         ]
 
 

@@ -55,7 +55,7 @@ def integrate(f: ArrayFunction, edges: Floats, at: Callable[[Floats], tuple[Floa
         gauss, lobatto = np.hsplit(np.where(np.isnan(values), 0.0, values) * masses, [_NODES.size])
         errors = np.abs(gauss.sum(axis=1) - lobatto.sum(axis=1))
         middle = (low + high) / 2
-        rough = ~(errors <= _TOLERANCE * (found.size + np.abs(gauss).sum())) & (low < middle) & (middle < high)
+        rough = (errors > _TOLERANCE * (found.size + np.abs(gauss).sum())) & (low < middle) & (middle < high)
         if halvings == _MOST_HALVINGS or np.count_nonzero(rough) > _MOST_INTERVALS:
             rough[:] = False
         undefined = (masses * np.isnan(values))[:, : _NODES.size]

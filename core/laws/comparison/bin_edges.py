@@ -8,8 +8,7 @@ import numpy as np
 from core.arrays import Floats, Indices
 from core.laws.distribution import Law
 from core.laws.exits import SignedExitLaw
-from core.laws.mixture import Atom, Mixture, PowerLaw
-from core.laws.position import PositionLaw
+from core.laws.mixture import Mixture, PowerLaw
 
 _MOST_SPLITS = 24
 _MOST_DECADES = 24  # on a logarithmic axis
@@ -23,7 +22,7 @@ def fitting_edges(law: Law, n: int, log: bool) -> Floats:
         edges = edges if log else np.union1d(0.0, edges)
         return np.union1d(-edges, edges) + 0.0
     start, end = (0.0, law.sde.T) if isinstance(law, SignedExitLaw) else law.support()
-    parts = [(weight, part) for weight, part in law.mixture.parts if not isinstance(part, Atom)]
+    parts = law.mixture.continuous_parts
     if not parts:
         return _around_atoms(law, start, end, log)
     axis = _Axis(Mixture(parts), log)
@@ -40,11 +39,11 @@ def fitting_edges(law: Law, n: int, log: bool) -> Floats:
         return np.array([exact.get(edge, y) for edge, y in zip(edges.tolist(), axis.unscaled(edges), strict=True)])
 
     # Halving the bins at a pole would only make a needle, and flatten everything else.
-    poles, spared = [] if log else list(poles_among(law, edges)), 3.5 * (high - low) / count
+    poles, spared = axis.scaled(list(poles_among(law, unscaled(edges)))), 3.5 * (high - low) / count
     for _ in range(_MOST_SPLITS):
         crowded = _too_coarse(axis, edges, count, expected)
         middles = (edges[crowded] + edges[crowded + 1]) / 2
-        middles = middles[np.all(np.abs(middles[:, None] - np.array(poles)) > spared, axis=1)]
+        middles = middles[np.all(np.abs(middles[:, None] - poles) > spared, axis=1)]
         if not middles.size:
             break
         edges = np.union1d(edges, middles)
@@ -53,10 +52,9 @@ def fitting_edges(law: Law, n: int, log: bool) -> Floats:
 
 def poles_among(law: Law, edges: Floats) -> dict[float, int]:
     """Return the outer edges at which the density is infinite, or looks so at this scale, with their bins' indices."""
-    walls = [boundary.place for boundary in law.boundaries if not boundary.bessel]
     poles = {}
     for end, index, (edge, inner) in zip(law.support(), (0, edges.size - 2), (edges[:2], edges[:-3:-1]), strict=True):
-        if edge == end and end not in walls and isinstance(law, PositionLaw):
+        if edge == end:
             tail = law.cdf if edge < inner else law.sf
             near, whole = tail([edge + (inner - edge) / 20, inner]) - law.atoms.get(end, 0.0)
             if math.isinf(law.pdf(end)) or (near > whole / 2 and whole > 0.05):

@@ -25,8 +25,8 @@ class Bins:
 
     edges: Floats
     probabilities: Floats
-    law: Law = None  # type: ignore[assignment]
-    log: bool = False
+    law: Law
+    log: bool
 
     @classmethod
     def fitting(cls, law: Law, n: int, log: bool = False) -> "Bins":
@@ -53,7 +53,7 @@ class Bins:
     @cached_property
     def poles(self) -> dict[float, int]:
         """The ends at which the density is infinite, or looks so, each with the index of its bin."""
-        return {} if self.log else poles_among(self.law, self.edges)
+        return poles_among(self.law, self.edges)
 
     @cached_property
     def is_bar(self) -> Mask:
@@ -72,7 +72,7 @@ class Bins:
 
     def count(self, values: Floats) -> Indices:
         """Count the values in each bin, with those beyond the edges first and last."""
-        cuts = self.edges if self.law is None else _cuts(self.law, self.edges)
+        cuts = _cuts(self.law, self.edges)
         return np.diff(np.searchsorted(np.sort(values), cuts, side="right"), prepend=0, append=values.size)
 
     def count_atoms(self, values: Floats) -> Indices:
@@ -129,9 +129,6 @@ class Bins:
         return np.where(self.is_bar, np.abs(np.diff(np.log10(np.abs(self.edges)))), np.inf)
 
     def _heights(self, points: Floats) -> Floats:
-        # An end at 1 can be an edge on a logarithmic axis too, and its pole must not reach the picture.
-        if np.isinf(self.law.pdf(self.edges[[0, -1]])).any():
-            points = np.clip(points, *(self.edges[[0, -1]] + np.diff(self.edges)[[0, -1]] * [0.05, -0.05]))
         return self.law.pdf(points) * (math.log(10) * np.abs(points) if self.log else 1.0)
 
 

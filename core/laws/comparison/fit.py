@@ -2,6 +2,7 @@
 
 import copy
 import math
+import reprlib
 from dataclasses import dataclass
 from typing import Any
 
@@ -62,6 +63,11 @@ class Tally:
     law : Law
         The law to compare with. Anything with `ppf` and `cdf` will do, such as a frozen scipy.stats law.
 
+    Raises
+    ------
+    InputError
+        If `law` has no `ppf` or no `cdf`.
+
     Attributes
     ----------
     count : int
@@ -78,6 +84,8 @@ class Tally:
     """
 
     def __init__(self, law: Any) -> None:
+        if not (hasattr(law, "ppf") and hasattr(law, "cdf")):
+            raise InputError(f"law must have ppf and cdf, as core.law(sde) has, not be {reprlib.repr(law)}.", "law")
         self._law, self._is_joint = law, False
         self._grid, self._levels = _quantile_grid(law)
         self._clear()

@@ -65,6 +65,7 @@ class SpectralElements:
 
     def __init__(self, equation: FokkerPlanckCoefficients, mesh: Mesh, degree: int) -> None:
         self._mesh, self._degree, self._basis = mesh, degree, (basis := _basis(degree))
+        self._singular_ends = equation.singular_ends
         b, sigma = equation.at(mesh, basis.fractions)
         weight, half = equation.weights[mesh.piece, None], mesh.width[:, None] / 2
         self._speed = weight * half / sigma[:, : degree + 1] ** 2
@@ -89,11 +90,17 @@ class SpectralElements:
         self.node_masses[[0, -1], 0] += self.end_masses
 
     def point_mass(self, x: float) -> Floats:
-        """Return the nodes' probabilities for a path at x. Beyond the mesh, by a singular end, it is at the edge."""
-        element = int(np.searchsorted(self._mesh.low[1:], x, side="right"))
-        local = np.clip(2 * (x - self._mesh.low[element]) / self._mesh.width[element] - 1, -1.0, 1.0)
-        load = np.zeros_like(self.masses)
-        load[element] = legval(local, self._basis.to_legendre) if abs(local) < 1 else self._basis.nodes == local
+        """Return the nodes' probabilities for a path that starts at x."""
+        mesh, load = self._mesh, np.zeros_like(self.masses)
+        element = int(np.searchsorted(mesh.low[1:], x, side="right"))
+        vertices = np.array([mesh.low[element], mesh.high[element]])
+        if (end := self._singular_ends[int(x > vertices[1])]) and not vertices[0] <= x <= vertices[1]:
+            # Beyond the cut, extrapolate: an expectation is linear in the time that the noise needs to get to the end.
+            start, low, high = np.abs(np.append(x, vertices) - end.place) ** (2 - 2 * end.power)
+            load[element, [0, -1]] = np.array([high - start, start - low]) / (high - low)
+        else:
+            local = 2 * (x - vertices[0]) / mesh.width[element] - 1
+            load[element] = legval(local, self._basis.to_legendre) if abs(local) < 1 else self._basis.nodes == local
         return _gathered(load)
 
     def series(self, probabilities: Floats) -> Floats:

@@ -20,7 +20,7 @@ _SLACK = 1.3
 _MOST_PARTS = 32
 _STEEP_END = 4.0  # |κ| beyond which the drift, and not the noise, moves paths next to a singular end
 _NEAREST_START = 1e-25  # to an absorbing boundary, in units of σ√T, that the mesh is fitted to
-_FEWEST_STEPS = 12  # 8 would damp the point mass
+_FEWEST_STEPS = 11.0  # 8 would damp the point mass
 _PROBES = (1 - np.cos(np.linspace(0, np.pi, 33))) / 2
 
 
@@ -60,13 +60,14 @@ def with_time_grid(equation: FokkerPlanckCoefficients, sde: SDE, mesh: Mesh) -> 
     T, speed = sde.T, _start_speed(equation, sde)
     lengths = _lengths(equation, mesh, sde.x)
     # A density carried many times its own width needs more steps than one that only spreads.
-    steps, earliest = _FEWEST_STEPS + min(speed * math.sqrt(T), math.sqrt(speed * lengths.sum()), 40), T
+    travel = min(speed * math.sqrt(T), math.sqrt(speed * lengths.sum()), 40)
+    steps, earliest = _FEWEST_STEPS, T
     for side, boundary in enumerate(equation.boundaries):
         if not boundary or boundary.kind != "absorbing":
             continue
         distance = max(float(lengths[side].sum()), _NEAREST_START * math.sqrt(T))
         peclet, rarity = speed * min(distance, speed * T), min(distance**2 / T, 60)
-        steps = max(steps, 5 * math.sqrt(peclet), _FEWEST_STEPS + rarity / 2)
+        steps = max(steps, 5 * math.sqrt(peclet), _FEWEST_STEPS + rarity / 3)
         earliest = min(earliest, distance**2 / (50 + 3 * peclet))
         widest = distance / (5 + rarity / 7 + math.sqrt(peclet))
         while True:
@@ -77,7 +78,7 @@ def with_time_grid(equation: FokkerPlanckCoefficients, sde: SDE, mesh: Mesh) -> 
                 break
             mesh = halved(mesh, wide)
             lengths = _lengths(equation, mesh, sde.x)
-    return mesh, TimeGrid(T, 2 * int(steps / 2), int(math.log2(T / earliest)))
+    return mesh, TimeGrid(T, steps, travel, int(math.log2(T / earliest)))
 
 
 def _lengths(equation: FokkerPlanckCoefficients, mesh: Mesh, x: float) -> Floats:

@@ -45,9 +45,9 @@ def numerical_law_work(sde: SDE) -> Work[NumericalLaw]:
                     budget.left = min(budget.left, _WORK_FOR_TAILS)
     if found is None:
         low, high = equation.whole.edges[[0, -1]]
-        ends = ", sigma leaves its zero too slowly," if any(equation.singular_ends) else ","
+        ends = ", too much happens within rounding of an end," if any(equation.singular_ends) else ","
         raise InputError(
-            f"The law of X_T cannot be computed to 1e-6 in a few seconds. Between x = {low:.4g} and {high:.4g}, where "
+            f"The law of X_T cannot be computed to 1e-6 in a few seconds. Between x = {low:.8g} and {high:.8g}, where "
             f"paths may go, the drift is too strong for the noise{ends} or a coefficient varies too fast. Lower T, "
             "or use a gentler equation.",
             "T",
@@ -63,7 +63,7 @@ def _refinements(equation: FokkerPlanckCoefficients, sde: SDE, budget: Budget) -
     mesh, grid = with_time_grid(equation, sde, mesh)
     last_error = math.inf
     while mesh.low.size <= _MOST_ELEMENTS:
-        finer_grid = grid._replace(steps=grid.steps * 2 // 3 * 2)
+        finer_grid = grid.finer(4 / 3)
         # The coarse solution stops further from a singular end, which puts the power law there to the test.
         shorter = mesh.only(equation.clear_of_ends(mesh))
         coarse = yield from solve(equation, sde.x, shorter, _COARSE_DEGREE, grid, budget)
@@ -74,7 +74,8 @@ def _refinements(equation: FokkerPlanckCoefficients, sde: SDE, budget: Budget) -
         in_time, in_space = Agreement(coarse, between).error, Agreement(between, fine).error
         if in_time > 0.5:
             # Hopelessly few steps are raised at once to about one for each element that the density may cross.
-            grid = grid._replace(steps=2 * max(grid.steps, 3 * mesh.low.size // 8 if in_time > 1e8 else 0))
+            grid = grid.finer(2)
+            grid = grid._replace(travel=max(grid.travel, 0.75 * mesh.low.size * (in_time > 1e8)))
         if in_time <= 0.5 or in_space > max(0.5, in_time / 10):
             # The rough elements are only a guess: the fault may lie where the density has been and gone.
             guess_helps = fine.rough.any() and in_space < last_error / 4

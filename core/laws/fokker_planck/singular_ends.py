@@ -13,7 +13,7 @@ import numpy as np
 from core.equations import SDE, Boundary, Piece
 from core.errors import InputError
 
-GRADING = 1.9  # the ratio of neighbouring elements. Up to 2, bounds can show that a root is smooth on each
+GRADING = 1.55  # the ratio of neighbouring elements. Up to that, bounds can show that a root is smooth on each
 _TOLERANCE = 1e-8
 _CLEARANCE = 64  # how many times nearer the end the cut is, at least, than a threshold or an absorbed path's start
 _LAST_DOUBLES = 2**12
@@ -26,6 +26,7 @@ class SingularEnd(NamedTuple):
 
     place: float
     cut: float
+    power: float  # γ
     kappa: float
     exponent: float
 
@@ -50,16 +51,17 @@ def singular_end(boundary: Boundary, piece: Piece, sde: SDE) -> SingularEnd:
     exponent = np.full(cuts.size, 2 - 2 * power) if absorbs else 2 * kappa + (1 - 2 * power)
 
     # The time to cross the gap must be short against T, and against the time that the first paths take to arrive.
-    haste = (distance / sigma / (1 - power)) ** 2 / sde.T
+    lag = (distance / sigma / (1 - power)) ** 2 / sde.T
     if absorbs:
-        haste = np.maximum(haste, (distance / room) ** (2 - 2 * power))
+        lag = np.maximum(lag, (distance / room) ** (2 - 2 * power))
     local_power = np.log(sigma[:-1] / sigma[1:]) / np.log(distance[:-1] / distance[1:])
     power_error = np.abs(np.diff(local_power))
     margin = 1 - 2 * kappa if absorbs else exponent
-    drift_error = np.where(margin[1:] > 0, np.abs(np.diff(kappa)) / margin[1:], np.inf)
-    errors = [haste[:-3], drift_error[:-2], drift_error[1:-1], power_error[:-1], power_error[1:]]
+    kappa_error = np.where(margin[1:] > 0, np.abs(np.diff(kappa)) / margin[1:], np.inf)
+    errors = [lag[:-3], kappa_error[:-2], kappa_error[1:-1], power_error[:-1], power_error[1:]]
     error = np.nan_to_num(np.maximum.reduce(errors), nan=np.inf)
     best = int(np.argmax(error <= max(_TOLERANCE, 2 * error.min())))
-    found = float(exponent[best + 1])
+    limit = int(error.argmin()) + 1  # the powers are best measured nearer still
+    found = float(exponent[limit])
     is_flat = abs(found - 1) < 10 * _TOLERANCE  # rounding must not make a finite density infinite or 0 at the end
-    return SingularEnd(place, float(cuts[best]), float(kappa[best + 1]), 1.0 if is_flat else found)
+    return SingularEnd(place, float(cuts[best]), power, float(kappa[limit]), 1.0 if is_flat else found)

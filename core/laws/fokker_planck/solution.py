@@ -15,11 +15,11 @@ from core.laws.mixture import Atom, Mixture, Part, PowerLaw
 from core.laws.piecewise_density import PiecewiseDensity
 from core.running.work import Work
 
-# What two solutions may differ by. The finer one is kept, and it is far closer still.
+# What two solutions may differ by. The finer one is kept, and it is at least ten times closer still.
 _CDF_TOLERANCE = 2e-7
 _DENSITY_TOLERANCE = 1e-5  # of a cell's probability, beyond the tolerance of the CDF
 _RELATIVE_TOLERANCE = 2e-3
-_EXIT_TOLERANCE = 1e-4  # of the exit time's density, where that is above _EXIT_FLOOR of its peak
+_EXIT_TOLERANCE = 4e-4  # of the exit time's density, where that is above _EXIT_FLOOR of its peak
 _EXIT_FLOOR = 1e-6
 _MOST_LEAK = 1e-6  # through an edge of the mesh that is no boundary
 

@@ -48,17 +48,26 @@ class Budget:
 
 
 class TimeGrid(NamedTuple):
-    """The first 2^−`octaves` of the time has `steps` equal steps, and each octave after it has half as many."""
+    """Steps that are equal up to T/2^`octaves`, and then in each octave of time.
+
+    Up to a time t, they are short enough to fit `steps` + `travel`·√(t/T) times into it: a drift carries a density by
+    a number of its own widths that grows like √t.
+    """
 
     T: float
-    steps: int
+    steps: float
+    travel: float
     octaves: int
+
+    def finer(self, factor: float) -> "TimeGrid":
+        return self._replace(steps=factor * self.steps, travel=factor * self.travel)
 
     def stages(self) -> list[Floats]:
         """Return the knots of each run of equal steps."""
-        ends = self.T / 2.0 ** np.arange(self.octaves, -1, -1)
-        later = [np.linspace(end / 2, end, self.steps // 2 + 1) for end in ends[1:]]
-        return [np.linspace(0, ends[0], self.steps + 1), *later]
+        shares = 2.0 ** np.arange(-self.octaves, 1)
+        counts = np.ceil((self.steps + self.travel * np.sqrt(shares)) / 2).astype(int)
+        stages = [np.linspace(end / 2, end, count + 1) for end, count in zip(self.T * shares, counts, strict=True)]
+        return [np.linspace(0, stages[0][-1], 2 * counts[0] + 1), *stages[1:]]
 
 
 class Evolution(NamedTuple):
@@ -142,7 +151,7 @@ def _factorised(excess: Complexes, up: Complexes, down: Complexes) -> tuple[NDAr
 
     The entries below the diagonal are −`up`, those above it are −`down`, and the columns sum to `excess`.
     """
-    up, down = (np.pad(entries, ((0, 0), (0, 1))).ravel() for entries in (up, down))
+    up, down = (np.column_stack([entries, np.zeros(len(entries))]).ravel() for entries in (up, down))
     pivots, carried = [], 0j
     for own, upwards, downwards in zip(excess.ravel().tolist(), up.tolist(), down.tolist(), strict=True):
         remaining = own + carried

@@ -68,6 +68,12 @@ def test_narrow_features_and_kinks_shape_the_stationary_law(feature, its_integra
     np.testing.assert_allclose(law_of(f"{feature} - 4x", 1, 10).cdf(y), mass / mass[-1], rtol=0, atol=1e-7)
 
 
+@pytest.mark.parametrize("gap", [1e-6, 1e-12])
+def test_two_skews_very_close_together_act_as_one(gap):
+    law, y = core.law(core.SDE(0, 0.3, 1000, beta={1: 0.5, 1 + gap: 0.5})), np.linspace(-90, 90, 50)
+    np.testing.assert_allclose(law.cdf(y), core.law(core.SDE(0, 0.3, 1000, beta={1: 0.8})).cdf(y), rtol=0, atol=1e-7)
+
+
 def test_a_poor_first_mesh_is_refined(monkeypatch):
     def coarse_mesh(equation, *_):
         yield
