@@ -86,9 +86,7 @@ class CheckView(View):
             on_phone(part, "order: -2")
         plots = pn.Column(self._controls, self._comparison, sizing_mode="stretch_both")
         styles = {"width": scaled(330), "flex": "none", "overflow": "hidden auto"}
-        aside = pn.Column(
-            self._adopt, self._findings, sizing_mode="stretch_height", styles=styles, margin=(0, 0, 0, 10)
-        )
+        aside = pn.Column(self._adopt, self._findings, sizing_mode="stretch_both", styles=styles, margin=(0, 0, 0, 10))
         return [self._hint, offer, plots_with_aside(plots, aside, margin=(6, 0, 0, 0))]
 
     @property

@@ -72,7 +72,7 @@ class HistogramView(View):
         plots = pn.Column(*parts, sizing_mode="stretch_both")
         findings = (self._verdicts, _gap(), self._statistics, _gap(), self._questions, _gap(), self._gauges)
         aside = pn.Column(
-            *findings, sizing_mode="stretch_height", margin=(0, 0, 0, 10), styles=_ASIDE, css_classes=["aside"]
+            *findings, sizing_mode="stretch_both", margin=(0, 0, 0, 10), styles=_ASIDE, css_classes=["aside"]
         )
         row = plots_with_aside(plots, aside)
         when_narrow(plots, "height: auto")

@@ -53,7 +53,7 @@ class QuestionFields(pn.viewable.Viewer):
 
     def set_compact(self, compact: bool) -> None:
         """Put f beside the other two fields, or on a row of its own."""
-        self._row[-1].styles = {"flex": f"1 1 {scaled(_FIELDS['f'][1]) if compact else '100%'} !important"}
+        self._row[-1].styles = {"flex": f"1 1 {scaled(_FIELDS['f'][1]) if compact else '100%'}"}
 
     def _say(self, words: str, wrong: bool) -> None:
         kind = 'class="help misfit" role="alert"' if wrong else 'class="help"'
@@ -64,7 +64,7 @@ class _Field(TypedField):
     def __init__(self, state: State, name: str, say: Callable[[str, bool], None]) -> None:
         self._say, (label, width) = say, _FIELDS[name]
         super().__init__(state, name, label=label, look="wide", stylesheets=[_STYLES])
-        self.row.param.update(margin=(2, 0, 0, 0), styles={"flex": f"1 1 {scaled(width)} !important"})
+        self.row.param.update(margin=(2, 0, 0, 0), styles={"flex": f"1 1 {scaled(width)}"})
 
     def appearance(self) -> dict[str, Any]:
         self._say("", False)

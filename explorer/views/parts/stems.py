@@ -47,7 +47,7 @@ class Stems:
         pen = self._pen
         stems = pen.source("stems", "x", "y0", "y1", "colour", "width", "alpha")
         pen.add(Segment, stems, x0="x", x1="x", y0="y0", y1="y1", color="colour", alpha="alpha", line_width="width")
-        marks = pen.source("atoms", "x", "y", "colour", "marker", "name", "place", "mass")
+        marks = pen.source("atoms", "x", "y", "colour", "marker", "series", "place", "mass")
         pen.add(Scatter, marks, x="x", y="y", color="colour", marker="marker", size=9)
         labels = pen.source("labels", "x", "y", "text", "colour", "align", "baseline", "offset")
         style: dict[str, Any] = {name: {"field": name[5:]} for name in ("text_align", "text_baseline")}
