@@ -74,7 +74,7 @@ def collect(stream: Chunks, shape: tuple[int, ...]) -> Chunk:
         for chunk in stream:
             values[filled : filled + len(chunk.values)] = chunk.values
             if chunk.exit_times is not None:
-                exit_times = np.empty(shape) if exit_times is None else exit_times
+                exit_times = np.empty(shape[0]) if exit_times is None else exit_times
                 exit_times[filled : filled + len(chunk.values)] = chunk.exit_times
             filled += len(chunk.values)
             acceptance += chunk.acceptance

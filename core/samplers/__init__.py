@@ -14,6 +14,7 @@ from core.samplers.kernel import Kernel
 from core.samplers.methods import TooSlow, methods_for, needs_compiler
 from core.samplers.options import MAX_SLICES, METHODS, MIN_DELTA, MIN_SHIFT, SamplerOptions
 from core.samplers.path_sampling import paths_job
+from core.samplers.path_trace import TracedSlice, trace_path
 from core.samplers.rejection.planning import SLIDER_DELTAS
 from core.samplers.rejection.weight import EndpointWeight
 from core.samplers.sampling import exact_job, forecast_of
@@ -38,6 +39,7 @@ __all__ = [
     "ProposalOutcome",
     "SamplerOptions",
     "TooSlow",
+    "TracedSlice",
     "best_delta",
     "compiler",
     "count_endpoint_tries",
@@ -50,4 +52,5 @@ __all__ = [
     "needs_compiler",
     "paths_job",
     "trace",
+    "trace_path",
 ]

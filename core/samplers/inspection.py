@@ -1,6 +1,5 @@
 """The first slice of a run and the work of a sample, for those who want to watch them."""
 
-import math
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -15,7 +14,7 @@ from core.equations.lamperti.frozen import FrozenDrift
 from core.equations.lamperti.table import LampertiTable
 from core.equations.lamperti.tabulation import lamperti_table
 from core.samplers import compiler
-from core.samplers.loop_sampler import LoopSampler
+from core.samplers.loop_sampler import TURNS_AT_ONCE, LoopSampler
 from core.samplers.methods import needs_compiler, plan, resolved
 from core.samplers.options import SamplerOptions
 from core.samplers.rejection.planning import SLIDER_DELTAS, PaperPlanner, paper_tables
@@ -107,10 +106,7 @@ def _planner(sde: SDE, options: SamplerOptions) -> PaperPlanner:
 
 def count_endpoint_tries(weight: EndpointWeight, log_bound: float, rng: np.random.Generator) -> tuple[int, int]:
     """Count the accepted and the proposed endpoints in one call of the loop. With K = 0 it draws nothing else."""
-    draws, loop = compiler.code().draws, compiler.code().loop
     tables = paper_tables(weight, np.empty(0), np.array([log_bound]), shift=0.0, rate=0.0)
-    starts = np.full(loop.TRIES_AT_ONCE, weight.drift.table.start)
-    place = loop.LoopState(0, math.inf, 1, 1.0)
-    _, counted = loop.advance(tables, starts, math.inf, 1, place, loop.Counts(), draws.seeded_from(rng))
-    counts = loop.Counts(*counted)
+    starts = np.full(TURNS_AT_ONCE, weight.drift.table.start)
+    _, counts = next(LoopSampler(tables, slices=1).states(starts, np.empty_like(starts), rng, TURNS_AT_ONCE))
     return counts.proposals, counts.endpoint_tries

@@ -7,7 +7,7 @@ from dataclasses import replace
 from functools import lru_cache, partial
 from typing import Any
 
-from core.equations import SDE, coefficients, is_papers_formula
+from core.equations import SDE, can_absorb, coefficients, is_papers_formula, reach, without_unreached_walls
 from core.equations.lamperti.tabulation import lamperti_table
 from core.errors import InputError
 from core.running.durations import in_words
@@ -32,13 +32,26 @@ class TooSlow(InputError):
 
 
 def methods_for(sde: SDE) -> tuple[str, ...]:
-    found = coefficients(sde)
-    applies = {"rejection": len(found.thresholds) <= 1, "direct": found.two_valued is not None}
+    """List the methods that apply to an equation."""
+    is_two_valued = coefficients(without_unreached_walls(sde)).two_valued is not None
+    applies = {"rejection": not _beyond_the_paper(sde), "direct": is_two_valued}
     return tuple(method for method in METHODS if applies.get(method, True))
 
 
+def _beyond_the_paper(sde: SDE) -> str:
+    """Say what keeps the paper's algorithm from this equation, if anything does."""
+    found = coefficients(sde)
+    for boundary in filter(None, found.boundaries):
+        if not boundary.bessel:
+            return f"knows no walls, and this equation has one at x = {boundary.place:.12g}"
+        if reach(sde).holds(boundary.place):
+            return f"cannot follow paths to the end at x = {boundary.place:.12g}, where the equation is singular"
+    return f"knows one threshold, and this equation has {len(found.thresholds)}" * (len(found.thresholds) > 1)
+
+
 def needs_compiler(sde: SDE, options: SamplerOptions) -> bool:
-    return options.method != "direct" and (_prefers_paper(sde, options) or resolved(sde, options) != "direct")
+    """Tell whether a run will use the compiled loop."""
+    return options.method != "direct" and (resolved(sde, options) != "direct" or _prefers_paper(sde, options))
 
 
 def resolved(sde: SDE, options: SamplerOptions) -> str:
@@ -46,14 +59,16 @@ def resolved(sde: SDE, options: SamplerOptions) -> str:
     method, offered, pinned = options.method, methods_for(sde), next(iter(options.pinned), None)
     if method == "direct" and method not in offered:
         raise InputError(
-            "method 'direct' needs a two-valued drift: b and σ constant on each side of one threshold. Use 'auto'.",
+            "method 'direct' needs a two-valued drift: b and σ constant on each side of one threshold, and no wall. "
+            "Use 'auto'.",
             "method",
         )
-    if "rejection" not in offered and (method == "rejection" or pinned):
-        knows = f"knows one threshold, and this equation has {len(coefficients(sde).thresholds)}"
-        if method == "rejection" or not pinned:
-            raise InputError(f"method 'rejection' {knows}. Use 'local' or 'auto'.", "method")
-        raise InputError(f"{pinned} belongs to method 'rejection', which {knows}. Leave it out.", pinned)
+    if "rejection" not in offered and method == "rejection":
+        raise InputError(f"method 'rejection' {_beyond_the_paper(sde)}. Use 'local' or 'auto'.", "method")
+    if "rejection" not in offered and pinned:
+        raise InputError(
+            f"{pinned} belongs to method 'rejection', which {_beyond_the_paper(sde)}. Leave it out.", pinned
+        )
     if pinned and method in ("local", "direct"):
         raise InputError(f"{pinned} has no meaning for method '{method}'. Leave it out, or use 'rejection'.", pinned)
     if method != "auto":
@@ -63,13 +78,20 @@ def resolved(sde: SDE, options: SamplerOptions) -> str:
 
 def _prefers_paper(sde: SDE, options: SamplerOptions) -> bool:
     """Programs that pass a `Formula` count on the paper's δ, slices and shift in what "auto" returns."""
-    return options == SamplerOptions() and is_papers_formula(sde)
+    return options == SamplerOptions() and is_papers_formula(without_unreached_walls(sde))
 
 
 def plan(sde: SDE, durations: tuple[float, ...], n: int, options: SamplerOptions) -> Plan:
+    """Plan n paths through consecutive intervals of time, or refuse a run that would never finish."""
+    resolved(sde, options)
+    chosen = _plan(without_unreached_walls(sde), durations, n, options)
+    return replace(chosen, can_absorb=can_absorb(sde))
+
+
+def _plan(sde: SDE, durations: tuple[float, ...], n: int, options: SamplerOptions) -> Plan:
     if _prefers_paper(sde, options):
         with suppress(InputError):
-            return plan(sde, durations, n, SamplerOptions("rejection"))
+            return _plan(sde, durations, n, SamplerOptions("rejection"))
     method = resolved(sde, options)
     if method == "direct" and (form := coefficients(sde).two_valued):
         return direct_plan(sde, form, durations)
@@ -86,6 +108,8 @@ def plan(sde: SDE, durations: tuple[float, ...], n: int, options: SamplerOptions
 @lru_cache(maxsize=32)
 def _cheapest(sde: SDE, durations: tuple[float, ...]) -> Plan:
     local = local_plan(sde, durations)
+    if lamperti_table(sde).line:
+        return local
     # The table of S takes time to build, so an estimate comes first.
     planner = PaperPlanner(lamperti_table(sde), sde.T, SamplerOptions())
     if planner.choose(sde.T, True, to_beat=local.cost.per_sample)[0] >= local.cost.per_sample:
@@ -106,9 +130,11 @@ def _refuse_if_hopeless(sde: SDE, chosen: Plan, n: int) -> None:
     forecast = _would_take(n, cost.seconds(n))
     if chosen.crowded:
         first, second = (repr(place + 0.0).removesuffix(".0") for place in chosen.crowded)
+        kinds = {at.place: "wall" for at in coefficients(sde).boundaries if at}
+        noun = " and the ".join(dict.fromkeys(kinds.get(place, "threshold") for place in chosen.crowded))
         raise TooSlow(
-            f"The thresholds at x = {first} and x = {second} are so close that {forecast}: "
-            "a slice may meet only one. Move them apart, or merge them into one."
+            f"The {noun}{'s' * (' ' not in noun)} at x = {first} and x = {second} are so close that {forecast}: "
+            f"a slice may meet only one. Move them apart{', or merge them into one' * (noun == 'threshold')}."
         )
     raise TooSlow(f"At T = {sde.T:g}, {forecast}. Use a smaller T or a gentler drift.", "T")
 
@@ -127,9 +153,8 @@ def _hopeless(planned: Callable[[SamplerOptions], Plan], options: SamplerOptions
         return False
     # Any δ from 0.01 to 0.99 is a fair thing to try, however slow.
     fair = options.delta is not None and SLIDER_DELTAS[0] <= options.delta <= SLIDER_DELTAS[-1]
-    return seconds > MAX_PINNED_SLOWDOWN * planned(SamplerOptions(delta=options.delta if fair else None)).cost.seconds(
-        n
-    )
+    needful = planned(SamplerOptions(delta=options.delta if fair else None)).cost.seconds(n)
+    return seconds > MAX_PINNED_SLOWDOWN * needful
 
 
 def _refusal(sde: SDE, planned: Callable[[SamplerOptions], Plan], options: SamplerOptions, n: int) -> TooSlow:

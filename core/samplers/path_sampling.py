@@ -1,7 +1,7 @@
 """Exact paths on a time grid."""
 
 from concurrent.futures import Executor
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -9,7 +9,7 @@ from numpy.random import Generator
 from numpy.typing import ArrayLike
 
 from core.arrays import Floats
-from core.equations import MAX_T, MIN_T, SDE, require_sde
+from core.equations import MAX_T, MIN_T, SDE, require_sde, with_horizon
 from core.errors import InputError, count
 from core.running.execution import chunks, collect
 from core.running.jobs import MAX_N, Cost, Job, Purpose, root_seed
@@ -27,15 +27,19 @@ class _PathSampler:
     """X is Markov, so each gap of the grid starts where the last one ended."""
 
     plan: Plan
-    gaps: int
+    gaps: tuple[float, ...]
     at_time_zero: float | None  # x, if the grid begins there
 
     def advance(self, starts: Floats, rng: Generator) -> Work[Chunk]:
         columns = [] if self.at_time_zero is None else [np.full(starts.size, self.at_time_zero)]
-        for sampler in self.plan.samplers[: self.gaps]:
-            starts = (yield from sampler.advance(starts, rng)).values
+        time, exit_times = 0.0, np.full(starts.size, np.inf)
+        for sampler, gap in zip(self.plan.samplers, self.gaps, strict=False):
+            chunk = yield from sampler.advance(starts, rng)
+            if chunk.exit_times is not None and self.plan.can_absorb:
+                exit_times = np.minimum(exit_times, time + chunk.exit_times)
+            starts, time = chunk.values, time + gap
             columns.append(self.plan.to_x(starts))
-        return Chunk(np.column_stack(columns))
+        return Chunk(np.column_stack(columns), exit_times=exit_times if self.plan.can_absorb else None)
 
 
 def paths(
@@ -61,8 +65,8 @@ def paths(
         Increasing times from 0 up. They need not end at `sde.T`.
     n : int
         The number of paths.
-    rng, method, delta, slices, shift, workers, executor
-        As for `sample`. `slices` is the most that a gap between two times is cut into.
+    rng, method, delta, slices, shift, workers, executor : see `sample`
+        `slices` is the most that a gap between two times is cut into.
 
     Returns
     -------
@@ -90,8 +94,8 @@ def paths_job(sde: SDE, grid: Floats, n: int, rng: Any, options: SamplerOptions)
     n = count("n", n, MAX_N)
     gaps = tuple(np.diff(grid[grid > 0], prepend=0.0).tolist())
     # A grid of time 0 alone has no gap, but its arguments are checked all the same.
-    chosen = plan(replace(sde, T=max(grid[-1], MIN_T)), gaps or (MIN_T,), n, options)
-    sampler = _PathSampler(chosen, len(gaps), sde.x if grid[0] == 0 else None)
+    chosen = plan(with_horizon(sde, max(float(grid[-1]), MIN_T)), gaps or (MIN_T,), n, options)
+    sampler = _PathSampler(chosen, gaps, sde.x if grid[0] == 0 else None)
     return Job(sampler, chosen.cost + Cost(1e-8 * grid.size), chosen.start, n, root_seed(rng, Purpose.PATHS))
 
 

@@ -32,12 +32,15 @@ class Plan:
     to_x: Callable[[Floats], Floats]
     cost: Cost
     settings: Forecast  # with no seconds yet
-    crowded: tuple[float, float] | None = None  # two thresholds whose closeness causes the cost
+    crowded: tuple[float, float] | None = None  # two thresholds or walls whose closeness causes the cost
+    can_absorb: bool = False
 
     def advance(self, starts: Floats, rng: Generator) -> Work[Chunk]:
         """Draw X at the end of the first interval."""
         chunk = yield from self.samplers[0].advance(starts, rng)
-        return Chunk(self.to_x(chunk.values), self.settings.acceptance + chunk.acceptance)
+        exit_times = np.full(starts.size, np.inf) if chunk.exit_times is None else chunk.exit_times
+        acceptance = self.settings.acceptance + chunk.acceptance
+        return Chunk(self.to_x(chunk.values), acceptance, exit_times if self.can_absorb else None)
 
 
 def direct_plan(sde: SDE, form: TwoValuedForm, durations: tuple[float, ...]) -> Plan:

@@ -16,6 +16,10 @@ BRIDGE_TRY = 20e-9
 POINT = 17e-9
 KERNEL = 38e-9  # one value of v, near the threshold
 CAP = 10e-9  # one value of γ, where κ < 0
+EXIT_TEST = 20e-9  # of one gap of a stopping slice
+EXIT = 110e-9  # drawing the time and the edge of an exit
+GAUSSIAN_STEP = 20e-9
+BESSEL_STEP = 50e-9
 BACK_TO_X = 70e-9  # one value, where σ varies
 
 LOG_HOPELESS = 200.0  # keeps hopeless counts finite

@@ -94,8 +94,7 @@ def stream(
 
     Parameters
     ----------
-    sde, n, rng, method, delta, slices, shift, workers, executor
-        As for `sample`.
+    sde, n, rng, method, delta, slices, shift, workers, executor : see `sample`
 
     Returns
     -------
@@ -129,8 +128,7 @@ def forecast(
 
     Parameters
     ----------
-    sde, n, method, delta, slices, shift
-        As for `sample`.
+    sde, n, method, delta, slices, shift : see `sample`
 
     Returns
     -------

@@ -3,7 +3,7 @@
 import importlib
 import sys
 
-PARTS = ("samplers", "typed", "formulas", "page", "classroom", "upload")
+PARTS = ("samplers", "typed", "boundaries", "formulas", "page", "classroom", "upload")
 
 if unknown := set(sys.argv[1:]) - set(PARTS):
     sys.exit(f"Unknown part: {', '.join(unknown)}. The parts are {', '.join(PARTS)}.")

@@ -1,6 +1,7 @@
 """Typed equations by the automatic method, beside Euler at equal accuracy. Times include planning."""
 
 import math
+from functools import partial
 
 import numba
 import numpy as np
@@ -16,14 +17,14 @@ from tests.reference import GENERAL
 COSINE = core.SDE("-pi/2*cos(pi*x/5) + (0 if x > 0 else 3*pi/2)")
 # Name: the equation, its drift for Euler with the midpoint at a jump, and the target.
 DRIFTS = {
-    "the cosine drift": (COSINE, lambda x: 0.75 * np.pi * (1 - np.sign(x)) - np.pi / 2 * np.cos(np.pi / 5 * x), 2.5),
-    "dry friction, x = 1, T = 2": (core.SDE("-x - sign(x)", x=1, T=2), lambda x: -x - np.sign(x), 2.5),
-    "−x, x = 1, T = 10": (core.SDE("-x", x=1, T=10), lambda x: -x, 3.5),
-    "x − x³, x = 0, T = 2": (core.SDE("x - x^3", T=2), lambda x: x - x * x * x, 3.5),
-    "dry friction, x = 20, T = 1": (core.SDE("-x - sign(x)", x=20), lambda x: -x - np.sign(x), 3.5),
-    "x + sign(x), x = 0, T = 2": (core.SDE("x + sign(x)", T=2), lambda x: x + np.sign(x), 4),
+    "the cosine drift": (COSINE, lambda x: 0.75 * np.pi * (1 - np.sign(x)) - np.pi / 2 * np.cos(np.pi / 5 * x), 2.2),
+    "dry friction, x = 1, T = 2": (core.SDE("-x - sign(x)", x=1, T=2), lambda x: -x - np.sign(x), 2.0),
+    "−x, x = 1, T = 10": (core.SDE("-x", x=1, T=10), lambda x: -x, 0.1),
+    "x − x³, x = 0, T = 2": (core.SDE("x - x^3", T=2), lambda x: x - x * x * x, 1.0),
+    "dry friction, x = 20, T = 1": (core.SDE("-x - sign(x)", x=20), lambda x: -x - np.sign(x), 2.0),
+    "x + sign(x), x = 0, T = 2": (core.SDE("x + sign(x)", T=2), lambda x: x + np.sign(x), 2.0),
 }
-EQUATIONS = {"two volatilities": 0.3, "threshold prices": 0.5, "three pieces": 3, "two jumps": 6, "six layers": 20}
+EQUATIONS = {"two volatilities": 0.3, "threshold prices": 0.5, "three pieces": 3, "two jumps": 1.4, "six layers": 5}
 EULER_SAMPLES = 2**15
 BLOCK = 256
 
@@ -73,6 +74,7 @@ def numba_euler(sde, drift, steps):
 def rows():
     cases = {name: (sde, most) for name, (sde, _, most) in DRIFTS.items()}
     cases |= {name: (GENERAL[name][0], most) for name, most in EQUATIONS.items()}
+    cases["the optical trap −530x, T = 10"] = core.SDE("-530x", T=10), 0.1
     steps = {name: steps_for_equal_accuracy(sde, drift) for name, (sde, drift, _) in DRIFTS.items()}
     actions = {"E": unit}
     for name, (sde, _) in cases.items():
@@ -80,6 +82,8 @@ def rows():
         actions[name, "planning"] = afresh(lambda sde=sde: core.forecast(sde, MILLION))
         if name in DRIFTS:
             actions[name, "Euler"] = numba_euler(sde, DRIFTS[name][1], steps[name])
+    grids = {"even": np.linspace(0, 1, 1000), "random": np.sort(np.random.default_rng(0).random(1000))}
+    actions |= {name: afresh(partial(core.paths, core.SDE("sin(x)"), grid, 100)) for name, grid in grids.items()}
     core.sample(COSINE, 1)
     times = medians(actions, rounds=3)
     in_e = {name: time / times["E"] for name, time in times.items()}
@@ -89,4 +93,5 @@ def rows():
         if name in DRIFTS:
             yield row(f"  numba Euler, {steps[name]:,} steps", in_e[name, "Euler"] * MILLION / EULER_SAMPLES, " E")
     yield row("the longest planning", max(in_e[name, "planning"] for name in cases), " E", most=0.15)
+    yield row("paths of sin(x) at 1,000 random times, over even ones", times["random"] / times["even"], "×", most=3)
     yield forecast_row([(core.forecast(sde, MILLION).seconds, times[name]) for name, (sde, _) in cases.items()])

@@ -55,6 +55,11 @@ def exponential(state: RandomState) -> float:
     return distributions.random_standard_exponential(state)
 
 
+@compiled
+def standard_gamma(shape: float, state: RandomState) -> float:
+    return distributions.random_standard_gamma(state, shape)
+
+
 @overload(generator_core.next_uint64, jit_options=OPTIONS)
 def _bits_of_state(bitgen):  # type: ignore[no-untyped-def]
     return (lambda bitgen: _next_bits(bitgen)) if isinstance(bitgen, types.Array) else None

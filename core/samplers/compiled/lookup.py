@@ -4,7 +4,7 @@ import numpy as np
 
 from core.arrays import Floats
 from core.samplers.compiled.jit import inlined
-from core.samplers.tables import CellIndex, LoopTables, SliceRule
+from core.samplers.tables import CellIndex, LoopTables, Polynomials, SliceRule
 
 
 @inlined
@@ -32,22 +32,46 @@ def find(cells: CellIndex, y: float) -> int:
 @inlined
 def rule_at(tables: LoopTables, x: float) -> SliceRule:
     r = tables.rules[find(tables.rule_cells, x)]
-    return SliceRule(r[0], r[1], r[2], r[3], r[4], r[5], r[6], r[7], r[8], r[9], r[10], r[11], r[12])
+    # fmt: off
+    return SliceRule(r[0], r[1], r[2], r[3], r[4], r[5], r[6], r[7], r[8], r[9], r[10], r[11], r[12], r[13], r[14],
+                     r[15])
+    # fmt: on
+
+
+@inlined
+def folded(tables: LoopTables, y: float) -> float:
+    """Mirror a point that lies beyond a reflecting wall back inside."""
+    below, above = tables.mirrors
+    if below <= y <= above:
+        return y
+    return _within(2 * _within(y, below, above) - y, below, above)  # the clamp matters only outside any window
 
 
 @inlined
 def drift(tables: LoopTables, y: float, low: float, high: float) -> tuple[float, float, float]:
-    """C, c and c′ at y, with c frozen outside [low, high]. The compiler drops those that a caller ignores."""
+    """C, c and c′ at y. The compiler drops those that a caller ignores.
+
+    Outside [low, high], c is frozen. If that edge is a reflecting wall, they are those of y's mirror image.
+    """
     if low <= y <= high:
-        return _polynomial(tables, y)
+        return _polynomials(tables.drift, y, y)
     edge = _within(y, low, high)
-    integral, c, _ = _polynomial(tables, edge)
-    return integral + c * (y - edge), c, 0.0
+    if edge == tables.mirrors[0] or edge == tables.mirrors[1]:
+        y = 2 * edge - y
+        edge = _within(y, low, high)
+    integral, c, slope = _polynomials(tables.drift, edge, edge)
+    return integral + c * (y - edge), c, slope if y == edge else 0.0
 
 
 @inlined
-def _polynomial(tables: LoopTables, y: float) -> tuple[float, float, float]:
-    row = tables.polynomials[find(tables.polynomial_cells, y)]
+def remainder(tables: LoopTables, distance: float, is_lower_end: bool) -> tuple[float, float, float]:
+    """R, r and r′ at a positive distance from a singular end."""
+    return _polynomials(tables.remainder, distance if is_lower_end else -distance, distance)
+
+
+@inlined
+def _polynomials(table: Polynomials, key: float, y: float) -> tuple[float, float, float]:
+    row = table.rows[find(table.cells, key)]
     u = y - row[0]
     return row[1] + u * _degree_7(row, 2, u), _degree_7(row, 10, u), _degree_7(row, 18, u)
 

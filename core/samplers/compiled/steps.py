@@ -4,11 +4,12 @@ import math
 from typing import NamedTuple
 
 from core.errors import BoundError
+from core.samplers.compiled import bessel
 from core.samplers.compiled.draws import RandomState, exponential, normal, uniform
 from core.samplers.compiled.jit import compiled
 from core.samplers.compiled.kernel import v, v_cap, v_floor
 from core.samplers.compiled.lookup import drift, rule_at
-from core.samplers.tables import LoopTables, SliceRule
+from core.samplers.tables import BESSEL, GAUSSIAN, LoopTables, SliceRule
 
 # Some bounds are attained, so a probability of exactly 1 may round to just above it.
 _ROUNDING = 1e-8
@@ -25,8 +26,7 @@ class Slice(NamedTuple):
     tilt: float  # the proposal is N(x + tilt·variance, variance)
     variance: float
     spread: float  # the root of the variance
-    jump_tilt: float  # the second Gaussian has tilt + jump_tilt
-    second_share: float  # the chance of proposing from it
+    second_share: float  # the chance of proposing from the second Gaussian
 
 
 @compiled
@@ -36,20 +36,24 @@ def begin_slice(tables: LoopTables, x: float, time_left: float) -> Slice:
     variance = h / (1 - rule.lip * h)
     integral, c, _ = drift(tables, x, -math.inf, math.inf)
     tilt = c if rule.follows_drift else 0.0
-    jump_tilt = second_share = 0.0
-    if rule.jump > 0:  # an upward jump of c rewards crossing it, and a second Gaussian covers that
-        jump_tilt = -rule.jump if x >= rule.threshold else rule.jump  # as the tables count it, −0.0 included
-        log_mass = jump_tilt * (x - rule.threshold + variance * (tilt + jump_tilt / 2))
+    second_share = 0.0
+    if rule.jump_tilt:  # an upward jump of c rewards crossing it, and a second Gaussian covers that
+        log_mass = rule.jump_tilt * (x - rule.threshold + variance * (tilt + rule.jump_tilt / 2))
         second_share = 1 / (1 + math.exp(-log_mass))
-    return Slice(rule, x, h, integral, tilt, variance, math.sqrt(variance), jump_tilt, second_share)
+    elif rule.kind == GAUSSIAN:  # the Ornstein–Uhlenbeck transition
+        variance = bessel.grown(2 * rule.growth, h)
+        tilt = c * bessel.grown(rule.growth, h) / variance
+    return Slice(rule, x, h, integral, tilt, variance, math.sqrt(variance), second_share)
 
 
 @compiled
 def try_endpoint(tables: LoopTables, now: Slice, rng: RandomState) -> tuple[float, bool]:
     """Propose y, and accept it with probability exp(C(y) − C(x) − tilt·d − lip·d²/2)·v/S, where d = y − x."""
     rule, tilt = now.rule, now.tilt
-    if rule.jump > 0 and uniform(rng) < now.second_share:
-        tilt += now.jump_tilt
+    if rule.kind >= BESSEL:  # a Gaussian slice needs no correction, and a Bessel slice finds its end last
+        return now.x + tilt * now.variance + now.spread * normal(rng) if rule.kind == GAUSSIAN else now.x, True
+    if rule.jump_tilt and uniform(rng) < now.second_share:
+        tilt += rule.jump_tilt
     log_uniform = -exponential(rng)  # drawn first, so that the processor need not wait for it
     y = now.x + tilt * now.variance + now.spread * normal(rng)
     d, integral = y - now.x, drift(tables, y, rule.low, rule.high)[0]
@@ -60,12 +64,12 @@ def try_endpoint(tables: LoopTables, now: Slice, rng: RandomState) -> tuple[floa
     if rule.kappa != 0 or rule.beta != 0:
         crossing = rule.beta, rule.kappa, now.h, now.x - rule.threshold, y - rule.threshold
         # log v lies between 1 − 1/v and v − 1. With bounds on v, that often settles it. `&` spares a branch.
-        surely_below_1 = (rule.jump == 0) & (log_chance + rule.log_cap <= _ROUNDING)
+        surely_below_1 = (rule.jump_tilt == 0) & (log_chance + rule.log_cap <= _ROUNDING)
         if surely_below_1 & (log_chance + 1 - 1 / v_floor(*crossing) > log_uniform):
             return y, True
         value, exponent = v(*crossing)
-        if rule.jump > 0:  # divide by 1 + exp(reward), without overflow
-            reward = now.jump_tilt * (y - rule.threshold)
+        if rule.jump_tilt:  # divide by 1 + exp(reward), without overflow
+            reward = rule.jump_tilt * (y - rule.threshold)
             value, exponent = value / (1 + math.exp(-abs(reward))), exponent - max(reward, 0.0)
         log_chance += exponent
         if log_chance + value - 1 <= 0 and log_chance + 1 - 1 / value > log_uniform:
@@ -119,10 +123,14 @@ def draw_mark(now: Slice, rng: RandomState) -> float:
 
 @compiled
 def height(tables: LoopTables, now: Slice, z: float) -> float:
-    """φ̃(z) = (c² + c′)/2 − m."""
+    """φ̃(z) = (c² + c′)/2 − m, or ψ(z) − m in a Bessel slice."""
     rule = now.rule
-    _, c, slope = drift(tables, z, rule.low, rule.high)
-    above_shift = (c * c + slope) / 2 - rule.shift
+    if rule.kind == BESSEL:
+        phi, slope = bessel.psi(tables, rule, z)
+    else:
+        _, c, slope = drift(tables, z, rule.low, rule.high)
+        phi = (c * c + slope) / 2
+    above_shift = phi - rule.shift
     rounding = _PHI_ROUNDING * (abs(rule.shift) + rule.rate + abs(slope))
     if not -rounding <= above_shift <= rule.rate + rounding:
         raise BoundError("φ̃ left [0, K], so these samples would be biased.")

@@ -4,7 +4,7 @@ import pytest
 import core
 from core.equations.lamperti.tabulation import lamperti_table
 from core.samplers import methods, plans
-from core.samplers.compiled import kernel, lookup, loop, steps
+from core.samplers.compiled import bessel, draws, exits, kernel, lookup, loop, steps
 from core.samplers.local.planning import plan_local
 
 
@@ -29,9 +29,9 @@ def plant(monkeypatch):
 def interpreted(monkeypatch):
     """Runs the loop as plain Python, so that a fault can be put into one of its steps."""
     core.samplers.compiler.require()
-    for module in (kernel, lookup, steps, loop):
+    for module in (kernel, lookup, exits, bessel, steps, loop):
         for name, value in list(vars(module).items()):
-            if hasattr(value, "py_func") and name not in ("fill_logs", "normal", "exponential", "uniform"):
+            if hasattr(value, "py_func") and name not in ("fill_logs", *vars(draws)):
                 monkeypatch.setattr(module, name, value.py_func)
     with np.errstate(all="ignore"):
         yield

@@ -11,13 +11,16 @@ import core
 from core.equations.lamperti import tabulation
 from core.equations.lamperti.table import LampertiThreshold
 from core.running.results import Ratio
+from core.running.work import finish
 from core.samplers.compiled import steps
 from core.samplers.local import planning, windows
+from core.samplers.loop_sampler import LoopSampler
+from core.samplers.tables import BESSEL, STOPPING
 from tests.fitting import cells_fit, fits, ratio_is, same_law
 from tests.reference import FORMULA, GENERAL, TWO_VALUED, name_of, sde_of
 
 MILLION = 10**6
-FEWER = {"close jumps": 20_000, "six layers": 100_000}
+FEWER = {"close jumps": 100_000}
 
 
 def local(sde, n, rng=1):
@@ -80,6 +83,35 @@ def test_the_three_counts_add_up():
     assert 0 < counts.bridge.accepted == counts.bridge.proposed  # there is no threshold
 
 
+@pytest.mark.parametrize(
+    ("sde", "law"),
+    [
+        (core.SDE("-530x", x=1, T=10), stats.norm(0, 1060**-0.5)),
+        (core.SDE("2 - x", T=1e12), stats.norm(2, 0.5**0.5)),
+        (core.SDE("x", x=1, T=20), stats.norm(math.exp(20), math.sqrt(math.expm1(40) / 2))),
+        (core.SDE("1.67e-16(1e5 - x)", sigma=5e-5, x=1e5, T=1.8e12), stats.norm(1e5, 67.072)),
+        (core.SDE("-x if x < 40 else 0", T=5), stats.norm(0, math.sqrt(-math.expm1(-10) / 2))),
+    ],
+    ids=["trap", "long", "growing", "slow units", "jump out of reach"],
+)
+def test_a_linear_drift_is_one_gaussian_slice(sde, law):
+    run = core.sample(sde, 200_000, rng=5)
+    assert fits(run.values, law)
+    assert run.acceptance.endpoint.proposed == run.values.size
+
+
+def test_stopping_slices_are_few():
+    assert core.sample(GENERAL["double well"][0], 1000, rng=4).acceptance.skeleton.accepted < 15_000
+
+
+@pytest.mark.parametrize("start", [-0.0, 0.0])
+def test_a_start_on_an_upward_jump_has_one_side(start):
+    sde = core.SDE("sign(x)", beta=0.5)
+    tables = planning.plan_local(tabulation.lamperti_table(sde), 1.0, 1.0).tables
+    chunk = finish(LoopSampler(tables, 1.0).advance(np.full(30_000, start), np.random.default_rng(6)))
+    assert fits(chunk.values, core.law(sde))
+
+
 # The same equation seen in other coordinates.
 
 
@@ -114,8 +146,8 @@ def test_a_threshold_with_no_jump_changes_nothing():
 def with_rules(plant, **changes):
     tables_of = planning.tables_of
 
-    def spoilt(integral, edges, rules, span):
-        return tables_of(integral, edges, rules._replace(**changes), span)
+    def spoilt(table, edges, rules):
+        return tables_of(table, edges, rules._replace(**changes))
 
     plant(planning, "tables_of", spoilt)
 
@@ -131,14 +163,22 @@ def test_windows_that_are_too_narrow_fail_the_fit(plant, name):
     assert caught
 
 
-@pytest.mark.parametrize("name", ["double well", "far start", "two skews", "threshold square root"])
+@pytest.mark.parametrize("name", ["growing", "two jumps", "two skews", "threshold square root"])
 def test_each_window_is_as_wide_as_its_share_of_the_risk_needs(name):
     """No sample can see a chance of 10⁻¹², so this holds each window to the bound, with M taken from a grid."""
     sde = GENERAL[name][0]
     table = tabulation.lamperti_table(sde)
     tables = planning.plan_local(table, sde.T, sde.T).tables
-    for start in np.random.default_rng(5).uniform(*table.span, 200):
+    places = [*table.span, *(threshold.y for threshold in table.thresholds)]
+    rng = np.random.default_rng(5)
+    for start in [*rng.uniform(*table.span, 100), *rng.normal(rng.choice(places, 100), 0.02)]:
         rule = steps.begin_slice(tables, start, math.inf).rule
+        assert rule.low < start < rule.high
+        if rule.kind == STOPPING:
+            assert not any(rule.low <= threshold.y <= rule.high for threshold in table.thresholds)
+            continue
+        if rule.kind == BESSEL or np.isinf([rule.low, rule.high]).any():  # it has one side, or no table to leave
+            continue
         up, down = table.c(np.linspace(start, rule.high, 200)), -table.c(np.linspace(rule.low, start, 200))
         slack = min(rule.high - start - max(up.max(), 0) * rule.h, start - rule.low - max(down.max(), 0) * rule.h)
         assert math.log(6) - slack**2 / (2 * rule.h) <= math.log(5e-13 * rule.h / sde.T) + 1e-9
@@ -153,7 +193,7 @@ def test_a_wrong_lip_raises(plant):
 
 
 def test_a_missing_second_gaussian_raises(plant):
-    with_rules(plant, jump=0.0)
+    with_rules(plant, jump_tilt=0.0)
     with pytest.raises(core.BoundError, match="endpoint"):
         local(GENERAL["growing"][0], 1000)
 
@@ -164,13 +204,13 @@ def test_dropping_the_skew_at_a_jump_of_sigma_fails_the_fit(plant):
 
 
 def test_dropping_half_the_slope_of_sigma_fails_the_fit(plant):
-    at_nodes = tabulation._at_nodes
+    at_nodes = tabulation.at_nodes
 
-    def without_slope(piece, cells):
-        x, climbs, _, *marks = at_nodes(piece, cells)
-        return x, climbs, piece.b(x) / piece.sigma(x), *marks
+    def without_slope(piece, *others):
+        values = at_nodes(piece, *others)
+        return values._replace(c=piece.b(values.x) / piece.sigma(values.x))
 
-    plant(tabulation, "_at_nodes", without_slope)
+    plant(tabulation, "at_nodes", without_slope)
     assert not reference_fits("threshold prices", 20_000)
 
 

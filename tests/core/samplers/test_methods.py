@@ -29,8 +29,8 @@ def test_auto_takes_the_cheapest_method_that_the_settings_allow(sde, settings, m
 
 
 def test_a_local_run_is_the_same_as_a_stream_and_on_threads():
-    run = core.sample(TWO_JUMPS, 20_000, rng=7)
-    chunks = list(core.stream(TWO_JUMPS, 20_000, rng=7, method="local", workers=3))
+    run = core.sample(TWO_JUMPS, 60_000, rng=7)
+    chunks = list(core.stream(TWO_JUMPS, 60_000, rng=7, method="local", workers=3))
     assert len(chunks) > 2
     np.testing.assert_array_equal(np.concatenate([chunk.values for chunk in chunks]), run.values)
     assert (run.delta, run.slices, run.shift) == (None, None, None)

@@ -63,7 +63,7 @@ def test_tiny_gaps_and_time_zero_alone(method):
     assert core.paths(SKEWED, [0], 2, method=method).tolist() == [[0.2], [0.2]]
 
 
-@pytest.mark.parametrize("times", [[], [1, 0.5], [0.5, 0.5], [-1, 1], [np.nan], [np.inf], [2000], [[1, 2]], 1.0, "ab"])
+@pytest.mark.parametrize("times", [[], [1, 0.5], [0.5, 0.5], [-1, 1], [np.nan], [np.inf], [1e16], [[1, 2]], 1.0, "ab"])
 def test_bad_grids_are_refused(times):
     with pytest.raises(core.InputError, match="times"):
         core.paths(SKEWED, times, 10)

@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 import core
-from core.samplers.compiled import loop
+from core.samplers import loop_sampler
 from tests.fitting import cells_fit, fits, ratio_is
 from tests.reference import FORMULA, GENERAL, TWO_VALUED, name_of, sde_of
 
@@ -98,7 +98,7 @@ def test_the_loop_gives_the_same_values_wherever_it_pauses(interpreted, monkeypa
         return core.sample(core.SDE(core.TwoValued(2, -1)), 30, rng=9, slices=2, shift=-1).values
 
     whole = values()
-    monkeypatch.setattr(loop, "TRIES_AT_ONCE", 1)
+    monkeypatch.setattr(loop_sampler, "TURNS_AT_ONCE", 1)
     np.testing.assert_array_equal(values(), whole)
 
 
