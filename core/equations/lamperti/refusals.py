@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from core.equations.cells import spread
 from core.equations.coefficients import Coefficients, coefficients_of
 from core.equations.lamperti.cutting import MAX_SIZE, MAX_SLOPE, Tolerances, Unusable, cut
 from core.equations.reach import Reach
+from core.equations.resolution import spread
 from core.errors import InputError
 from core.formula import Effort, Exhausted, number
 
