@@ -48,7 +48,7 @@ def _parser() -> argparse.ArgumentParser:
 
     sampling = command(
         sample,
-        "Write exact samples of X_T as CSV or NPZ.",
+        "Write exact samples of X_T, and of exit times where paths can stop, as CSV or NPZ.",
         'Example: exactdrift sample --drift "-k x - sign(x)" --sigma 0.5 --parameters k=2 --n 1e6 --seed 7',
     )
     _add_equation(sampling)
@@ -63,7 +63,7 @@ def _parser() -> argparse.ArgumentParser:
 
     checking = command(
         check,
-        "Test your own samples of X_T against the true law.",
+        "Test your own samples of X_T, or exit times, against the true law.",
         "Exit status: 0 for a fit, 1 for a misfit, 2 for bad input.",
     )
     add_check_flags(checking)

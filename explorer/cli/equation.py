@@ -1,15 +1,16 @@
 """From flags to a problem."""
 
 import argparse
+import math
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from core import InputError
-from core.equations import unknown_names
+from core import SDE, InputError
+from core.equations import coefficients, unknown_names
 from explorer.cli.plain_output import tell
 from explorer.settings.listed import in_prose
-from explorer.settings.problem import EQUATION, SIDES, Problem, parse_equation
+from explorer.settings.problem import EQUATION, SIDES, WALLS, Problem, parse_equation
 from explorer.settings.state import SETTINGS, formula_sides
 
 _BY_SIDE = (*SIDES, *SIDES.values())
@@ -54,13 +55,28 @@ def _given_flags(options: argparse.Namespace) -> dict[str, Any]:
     return given
 
 
+def ends_in_words(sde: SDE) -> dict[str, str]:
+    """Say what happens at each wall, and at each place where the equation ends."""
+    found = coefficients(sde)
+    return {
+        f"{side} end": str(boundary or f"paths keep clear of x = {place:.6g}, where the equation ends")
+        for side, boundary, place in zip(("lower", "upper"), found.boundaries, found.domain, strict=True)
+        if math.isfinite(place)
+    }
+
+
 def flag(name: str) -> str:
     return "--" + name.replace("_", "-")
 
 
 def _replaced_by(given: Mapping[str, Any]) -> list[str]:
-    """Return the stored ways of giving the drift that these flags override."""
+    """Return the stored settings that give the same drift, or a wall on the same side, as these flags do."""
+    walls = [wall for wall in WALLS for name in WALLS if given.get(name) is not None and _side(name) == _side(wall)]
     if "drift" in given:
-        return list(_BY_SIDE)
+        return [*walls, *_BY_SIDE]
     sides = [side for side, theta in SIDES.items() if theta in given]
-    return [*sides, "drift"] if given.keys() & set(_BY_SIDE) else []
+    return [*walls, *sides, "drift"] if given.keys() & set(_BY_SIDE) else walls
+
+
+def _side(wall: str) -> str:
+    return wall.partition("_")[2]

@@ -14,7 +14,7 @@ from tqdm import tqdm
 from core.equations import reach
 from core.running import Chunk, Forecast, chunks, finish, in_words
 from core.samplers import compiler, forecast_of, needs_compiler
-from explorer.cli.equation import problem_from
+from explorer.cli.equation import ends_in_words, problem_from
 from explorer.cli.plain_output import tell
 from explorer.cli.whole_file import whole_file
 from explorer.exports.samples import run_details, write_csv, write_npz
@@ -77,6 +77,8 @@ def _await_compiler(problem: Problem) -> None:
 
 def _announce(problem: Problem, forecast: Forecast) -> None:
     tell(f"sampling {problem.in_words()}")
+    for end, words in ends_in_words(problem.sde()).items():
+        tell(f"{end}: {words}")
     # Rounding to two figures takes off under 5 %, and what is told must still be a bound.
     bound = f"; its windows move the law by at most {1.05 * forecast.law_error:.2g}" if forecast.law_error else ""
     tell(f"method {forecast.method}{bound}")

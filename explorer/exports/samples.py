@@ -10,17 +10,21 @@ from typing import IO, Any
 import numpy as np
 from numpy.lib import format as npy
 
+from core.equations import can_absorb
 from core.running import Acceptance, Chunk, Forecast, Work
+from explorer.runs.quantities import EXIT_TIME, POSITION
 from explorer.settings.problem import TUNING, Problem
 from explorer.settings.state import SETTINGS
 
+_FORMAT_OF_EXIT_TIMES = 3
 _COPY_BYTES = 2**20
 
 
 def write_csv(file: IO[bytes], chunks: Iterable[Chunk]) -> Work[None]:
     """Write the column X_T, and beside it exit_time if paths can stop. A survivor's is inf."""
-    for index, chunk in enumerate(map(_as_chunk, chunks)):
-        columns = {"X_T": chunk.values} | ({} if chunk.exit_times is None else {"exit_time": chunk.exit_times})
+    for index, chunk in enumerate(chunks):
+        held = (POSITION,) if chunk.exit_times is None else (POSITION, EXIT_TIME)
+        columns = {quantity.column: quantity.stored(chunk) for quantity in held}
         # repr is the shortest text that reads back as the same double.
         texts = [map(repr, column.tolist()) for column in columns.values()]
         rows = texts[0] if len(texts) == 1 else map(",".join, zip(*texts, strict=True))
@@ -34,7 +38,7 @@ def write_npz(file: IO[bytes], chunks: Iterable[Chunk], count: int, details: Map
     # An archive takes one member at a time, so the exit times wait in a file of their own.
     with zipfile.ZipFile(file, "w") as archive, tempfile.SpooledTemporaryFile(_COPY_BYTES) as exit_times:
         with _array_member(archive, "values", count) as member:
-            for chunk in map(_as_chunk, chunks):
+            for chunk in chunks:
                 member.write(chunk.values.astype("<f8").tobytes())
                 if chunk.exit_times is not None:
                     exit_times.write(chunk.exit_times.astype("<f8").tobytes())
@@ -49,10 +53,6 @@ def write_npz(file: IO[bytes], chunks: Iterable[Chunk], count: int, details: Map
                 npy.write_array(member, np.array(value), allow_pickle=False)
 
 
-def _as_chunk(piece: Any) -> Chunk:
-    return piece if isinstance(piece, Chunk) else Chunk(piece)
-
-
 def _array_member(archive: zipfile.ZipFile, name: str, count: int) -> IO[bytes]:
     member = archive.open(f"{name}.npy", "w", force_zip64=True)
     npy.write_array_header_1_0(member, {"descr": "<f8", "fortran_order": False, "shape": (count,)})
@@ -65,6 +65,7 @@ def run_details(problem: Problem, used: Forecast, acceptance: Acceptance, count:
     settings = problem.settings() | {name: value for name, value in chosen.items() if value is not None}
     # A reader refuses a format that is newer than its own, so the oldest that can describe the run is written.
     needed = max(SETTINGS[name].first_format(value) for name, value in settings.items())
+    needed = max(needed, _FORMAT_OF_EXIT_TIMES) if can_absorb(problem.sde()) else needed
     details = {"format_version": needed, "exactdrift_version": version("exactdrift")} | settings
     details |= {"law_error": float(used.law_error)} if needed > 1 else {}
     details |= {"count": count, "complete": count == problem.n}

@@ -90,7 +90,7 @@ class Equation:
         """Return the settings that give the library's equation."""
         sides = {core.TwoValued: SIDES.values(), core.Formula: SIDES}.get(type(sde.drift), ())
         drift = {name: getattr(sde.drift, name) for name in sides} or {"drift": sde.drift}
-        return cls(**parse_equation(drift | {name: getattr(sde, name, None) for name in _REST}))
+        return cls(**parse_equation(drift | {name: getattr(sde, name) for name in _REST}))
 
     @property
     def form(self) -> Form:

@@ -17,3 +17,14 @@ def run(capfd, monkeypatch):
         return status, *capfd.readouterr()
 
     return run
+
+
+@pytest.fixture
+def check(run):
+    """Gives the status of `exactdrift check`, its lines by their labels, and its standard error."""
+
+    def check(*arguments):
+        status, out, err = run("check", *arguments)
+        return status, dict(line.split(": ", 1) for line in out.splitlines()), err
+
+    return check

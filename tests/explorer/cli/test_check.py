@@ -11,23 +11,12 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from explorer.cli import main
 from explorer.cli.plain_output import fall_back_to_ascii
 
 ROOT = Path(__file__).parents[3]
 BROWNIAN = ("--theta0", "0", "--theta1", "0")
 PATHS = np.c_[np.zeros(1200), np.random.default_rng(7).normal(size=(1200, 10)).cumsum(axis=1) / 10**0.5]
 TIMES = np.linspace(0, 1, 11)
-
-
-@pytest.fixture
-def check(capfd):
-    def check(*arguments):
-        status = main(["check", *map(str, arguments)])
-        out, err = capfd.readouterr()
-        return status, dict(line.split(": ", 1) for line in out.splitlines()), err
-
-    return check
 
 
 @pytest.mark.parametrize(("table", "flag"), [(np.r_[[TIMES], PATHS], "--column"), (np.c_[TIMES, PATHS.T], "--row")])
@@ -74,13 +63,13 @@ def test_an_export_of_format_2_supplies_its_equation(check):
     status, printed, err = check(file)
     assert (status, int(printed["count"]), err) == (0, count, "")
     assert f"b = {drift}; σ = {sigma}" in printed["equation"]
-    assert f"another equation: sigma = {sigma}." in check(file, "--sigma", "1")[2]
+    assert f"another equation: σ = {sigma}." in check(file, "--sigma", "1")[2]
 
 
 def test_unit_noise_is_part_of_an_older_export_s_equation(check):
     status, _, err = check(ROOT / "tests/explorer/format-1.npz", "--sigma", "9")
     assert status == 1
-    assert "another equation: sigma = 1." in err
+    assert "another equation: σ = 1." in err
 
 
 def test_check_loads_no_numba_and_reads_standard_input():

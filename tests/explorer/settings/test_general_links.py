@@ -13,7 +13,8 @@ from core.equations import coefficients
 from explorer.page.equation_bar import markup
 from explorer.settings.links import query_for, query_of, state_from
 from explorer.settings.listed import parameters_text, parse_parameters, parse_skews, skews_text
-from explorer.settings.presets import PRESETS, to_notice
+from explorer.settings.pins import Pin
+from explorer.settings.presets import PRESETS, preset_with_equation, to_notice
 from explorer.settings.problem import Equation
 from explorer.settings.ranges import range_around
 from explorer.settings.state import State, opening_state
@@ -35,6 +36,24 @@ STORED = {
     "&tab=histogram&pin=theta0%3D1%26theta1%3D-1%26x%3D0%26T%3D1%26beta%3D0": (
         core.SDE("0.05x", 100, 1, {90: 0.3}, "0.2x"),
         ("rejection", 0.7, 4, None),
+    ),
+    f"drift=-x%2FT%20%2B%20Phi&parameters=T%3D3%2CPhi%3D0.5&x=0&T=2&beta=0&{REST}&method=auto&tab=histogram": (
+        core.SDE("-x/T + Phi", T=2, parameters={"T": 3, "Phi": 0.5}),
+        ("auto", None, None, None),
+    ),
+    f"drift=1%20-%20x&parameters=a%3D1.5&x=0&T=6&beta=0&absorb_below=-1&absorb_above=2a&{REST}&method=auto"
+    "&tab=histogram&quantity=exit&log_x=1&above=0.5&quantile=0.9&f=exp%28-t%29&lesson=2&present=1"
+    "&pin=drift%3D1%26x%3D0%26T%3D6%26beta%3D0%26absorb_above%3D1%26reflect_below%3D-1": (
+        core.SDE("1 - x", T=6, parameters={"a": 1.5}, absorb_below=-1, absorb_above="2a"),
+        ("auto", None, None, None),
+    ),
+    f"theta0=2&theta1=-1&x=0&T=1&beta=0&reflect_below=0&reflect_above=3&{REST}&method=auto&tab=paths": (
+        core.SDE(core.TwoValued(2, -1), reflect_below=0, reflect_above=3),
+        ("auto", None, None, None),
+    ),
+    f"drift=1.67e-16%281e5%20-%20x%29&sigma=5e-05&x=100000&T=1800000000000&beta=0&{REST}&method=auto&tab=histogram": (
+        core.SDE("1.67e-16(1e5 - x)", 1e5, 1.8e12, sigma="5e-05"),
+        ("auto", None, None, None),
     ),
 }
 
@@ -61,6 +80,8 @@ def test_stored_links_open_whole(query):
         ("theta0=1&sigma=2", "auto"),
         ("beta=1:0.5", "auto"),
         ("drift=-x&delta=0.6", "rejection"),
+        ("absorb_above=1", "auto"),
+        ("right=-x&left=1&reflect_below=-1", "auto"),
     ],
 )
 def test_a_links_method(query, method):
@@ -76,6 +97,8 @@ def test_the_method_follows_the_kind_of_equation_but_not_its_numbers():
         ({"method": "local"}, "local"),
         ({"drift": None}, "rejection"),
         ({"beta": ((1.0, 0.5),)}, "auto"),
+        ({"method": "rejection"}, "rejection"),
+        ({"absorb_above": 3.0}, "auto"),
     ):
         state.change(**changes)
         assert state.method == method
@@ -100,6 +123,46 @@ def test_a_declared_name_wins_over_a_constant_a_product_a_function_and_the_horiz
 def test_a_link_that_a_program_encoded_keeps_its_spaces(drift):
     state, complaints = state_from(urlencode({"drift": drift, "parameters": "a = 1"}))
     assert (state.drift, state.parameters, complaints) == (drift, (("a", 1),), [])
+
+
+def test_t_is_the_horizon_and_needs_no_value():
+    state, complaints = state_from("drift=-x/T&T=4&absorb_above=T")
+    assert (state.equation().names(), complaints) == ((), [])
+    assert coefficients(state.equation().sde()).b(2.0) == -0.5
+
+
+@pytest.mark.parametrize("T", [1e-15, 1e15])
+def test_the_horizon_may_be_in_any_units(T):
+    state, complaints = state_from(f"drift=0&T={T:g}")
+    assert (state.equation().sde().T, complaints) == (T, [])
+    assert state_from(query_of(state))[0].T == T
+
+
+def test_bad_walls_and_questions_are_reported():
+    state, complaints = state_from("absorb_below=x&reflect_above=2*(&absorb_above=1/2&quantile=1&above=a&lesson=99")
+    assert state.equation().walls == {"absorb_above": 0.5}
+    named = [complaint.split(":")[0] for complaint in complaints]
+    assert named == ["absorb_below", "reflect_above", "quantile", "above", "lesson"]
+
+
+def test_a_pin_tells_walls_apart():
+    walled, free = Pin(absorb_above="a", reflect_below=-1.0), Pin()
+    assert walled.label_beside(free) == "absorbing upper wall at a, reflecting lower wall at −1"
+    assert free.label_beside(Equation(absorb_above=2.0)) == "no absorbing upper wall"
+
+
+@pytest.mark.parametrize(
+    ("query", "title"),
+    [
+        ("theta0=2&theta1=-1&x=0", "Figure 3: θ₀ = 2, θ₁ = −1"),
+        ("drift=x-x**3&sigma=s&parameters=s=0.70&T=2&method=local", "Double well"),
+        ("drift=0.05*x&sigma=s x if x<a else 0.2*x&parameters=a=90,s=0.35&x=100", "Threshold prices"),
+        ("drift=x-x**3&sigma=s&parameters=s=0.8&T=2", None),
+        ("drift=x-x**3&sigma=s&parameters=s=0.7&T=2&absorb_above=1", None),
+    ],
+)
+def test_a_presets_equation_is_known_however_it_is_spelt(query, title):
+    assert getattr(preset_with_equation(state_from(query)[0].equation()), "title", None) == title
 
 
 def test_sides_too_long_for_one_line_are_reported():
