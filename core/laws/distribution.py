@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from core.arrays import Floats, Mask
 from core.equations import SDE, Boundary
 from core.errors import InputError
-from core.laws.expectations import Expectations, UnresolvedWarning
+from core.laws.expectations import Expectations, UnresolvedWarning, as_numbers
 from core.laws.mixture import Mixture
 
 Function = Literal["pdf", "cdf", "sf"]
@@ -511,10 +511,3 @@ def _rounded(value: float, scale: float) -> str:
 def probability_text(probability: float) -> str:
     """Write a probability to six digits, or more where it would otherwise look certain."""
     return f"{probability:.{6 if probability < 0.99999 else 10}g}"
-
-
-def as_numbers(name: str, values: ArrayLike) -> Floats:
-    try:
-        return np.asarray(values, dtype=np.float64)
-    except (TypeError, ValueError) as error:
-        raise InputError(f"{name} must be a number or an array of numbers.", name) from error

@@ -9,7 +9,8 @@ from numpy.typing import ArrayLike
 from core.arrays import Floats
 from core.equations import SDE, coefficients
 from core.errors import InputError
-from core.laws.distribution import Accuracy, Law, as_numbers, probability_text
+from core.laws.distribution import Accuracy, Law, probability_text
+from core.laws.expectations import as_numbers
 from core.laws.mixture import Atom, Mixture, Part
 from core.laws.piecewise_density import PiecewiseDensity
 

@@ -5,10 +5,10 @@ import reprlib
 import warnings
 from collections.abc import Callable, Iterable
 from functools import cached_property
-from numbers import Real
 from typing import Any, ClassVar, Literal
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from core.arrays import Floats
 from core.equations import SDE
@@ -200,8 +200,8 @@ class Expectations:
     def expect(
         self,
         func: Callable[[float], float] | str = float,
-        lb: float = -math.inf,
-        ub: float = math.inf,
+        lb: float | None = -math.inf,
+        ub: float | None = math.inf,
         conditional: bool = False,
     ) -> float:
         """Compute the expectation of a function.
@@ -223,7 +223,7 @@ class Expectations:
         Raises
         ------
         InputError
-            If the formula cannot be read, or `lb` is above `ub`.
+            If `func` is no function or readable formula, or a bound is no number.
 
         Warns
         -----
@@ -239,11 +239,11 @@ class Expectations:
         >>> print(f"{law.expect('max(x - 1, 0)'):.4f}")
         0.0833
         """
-        if not (isinstance(lb, Real) and isinstance(ub, Real) and lb <= ub):
-            raise InputError(f"lb and ub must be numbers in order, not {reprlib.repr((lb, ub))}.", "lb")
         if not (isinstance(func, str) or callable(func)):
             raise InputError(f"func must be a function or a formula, not {reprlib.repr(func)}.", "func")
-        bounds = np.array([lb, ub], dtype=np.float64)
+        bounds = as_numbers("lb and ub", [-math.inf if lb is None else lb, math.inf if ub is None else ub])
+        if not bounds[0] <= bounds[1]:
+            return 0.0 if bounds[0] > bounds[1] and not conditional else math.nan
         if isinstance(func, str):
             f = TypedFunction(func, {"T": self.sde.T, **self.sde.parameters}, self._variable)
             found, is_resolved = self._integral(f, bounds, f.breakpoints(*self._extent))
@@ -351,3 +351,10 @@ class Expectations:
         if not self.resolves_moment(order):
             message = f"The moment of order {order} is not reliable: it depends on tails past the resolved range."
             warnings.warn(message, UnresolvedWarning, stacklevel=3)
+
+
+def as_numbers(name: str, values: ArrayLike) -> Floats:
+    try:
+        return np.asarray(values, dtype=np.float64)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"{name} must be a number or an array of numbers.", name) from error

@@ -12,8 +12,9 @@ from scipy.special import kolmogi, kolmogorov, smirnov
 
 from core.arrays import Floats
 from core.errors import InputError
-from core.laws.distribution import Law, as_numbers
+from core.laws.distribution import Law
 from core.laws.exits import ExitLaw
+from core.laws.expectations import as_numbers
 
 # Distances are taken at this many quantiles, so they fall short of the supremum by at most about 1/_CELLS.
 _CELLS = 2**14

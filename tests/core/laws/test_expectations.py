@@ -51,9 +51,13 @@ def test_an_expectation_that_does_not_exist_is_nan(law, text):
 def test_expect_warns_of_divergence_and_refuses_bad_input(law):
     with pytest.warns(UnresolvedWarning, match="diverges"):
         law.expect("1/x^2")
-    for arguments in [{"func": "y + 1"}, {"func": 3}, {"lb": 1, "ub": 0}, {"lb": "one"}]:
+    for arguments in [{"func": "y + 1"}, {"func": 3}, {"lb": "one"}]:
         with pytest.raises(core.InputError):
             law.expect(**arguments)
+
+
+def test_a_range_may_be_open_or_empty(law):
+    assert [law.expect(lb=None, ub=0), law.expect(lb=1, ub=0)] == pytest.approx([-NORMAL.pdf(0), 0])
 
 
 def test_f_need_not_be_defined_where_paths_all_but_never_go():
