@@ -7,6 +7,7 @@ from collections import OrderedDict
 from core.equations import SDE, coefficients, require_sde, without_unreached_walls
 from core.errors import InputError
 from core.laws.distribution import Law
+from core.laws.escape import with_point_of_no_return
 from core.laws.exits import LEAST_PROBABILITY, ExitLaw, SignedExitLaw
 from core.laws.explicit import explicit_law_work
 from core.laws.fokker_planck import NumericalLaw, numerical_law_work
@@ -108,11 +109,15 @@ def signed_exit_law_work(sde: SDE, sides: bool = True) -> Work[SignedExitLaw]:
     require_sde(sde)
     if not coefficients(sde).absorbing:
         raise InputError("Nothing absorbs paths, so they have no exit time. Set absorb_below or absorb_above.", "side")
-    position = yield from law_work(sde)
+    shortened, side = with_point_of_no_return(sde) or (sde, None)
+    position = yield from law_work(shortened)
     densities = position.exit_densities if isinstance(position, NumericalLaw) else {}
     if densities is None:
         raise _unresolved_exit()
     survival = sum(weight for weight, _ in position.mixture.continuous_parts)
+    if side:  # paths at the added wall are still going
+        survival += sum(found.density.total for name, found in densities.items() if name not in (side, None))
+        densities = dict.fromkeys([side, None], densities[side]) if side in densities else {}
     return SignedExitLaw(sde, densities, float(survival), sides)
 
 

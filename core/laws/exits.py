@@ -49,7 +49,9 @@ class SignedExitLaw(Law):
             if side in densities:
                 density = densities[side].density
                 parts.append((density.total, density.mirrored() if side == "below" else density))
-        super().__init__(sde, Mixture([*parts, (self.survival, Atom(math.inf))]), (-sde.T * self.mirrored, math.inf))
+        super().__init__(
+            sde, Mixture([*parts, (self.survival, Atom(math.inf))]), (-sde.T if self.mirrored else 0.0, math.inf)
+        )
         self.atoms = {math.inf: self.survival}
 
     @property

@@ -36,7 +36,7 @@ def test_independent_values(name):
 
 @pytest.mark.parametrize(
     ("distance", "drift", "T"),
-    [(1, -1, 1), (1, -1, 1e15), (1, 0, 1e9), (1e-9, -1, 10), (10, -100, 1), (6.5, 0, 1), (1, 10, 5), (1, 1, 1000)],
+    [(1, -1, 1), (1, -1, 1e15), (1, 0, 1e9), (1e-9, -1, 10), (10, -100, 1), (6.5, 0, 1), (1, 10, 5), (1, 1, 1e12)],
     ids=["plain", "long", "heavy tail", "near", "swift", "rare in time", "rare by drift", "escaping"],
 )
 def test_one_wall_gives_an_inverse_gaussian_time(distance, drift, T):
@@ -117,6 +117,13 @@ def test_a_law_that_is_one_atom():
 def test_a_tiny_share_of_survivors_keeps_its_digits():
     law = finish(signed_exit_law_work(core.SDE(0, T=20, absorb_below=-1, absorb_above=1)))
     assert law.survival == pytest.approx(4 / np.pi * np.exp(-20 * np.pi**2 / 8), rel=1e-6, abs=0)
+
+
+def test_ruin_over_a_horizon_too_long_for_the_law_of_the_position():
+    law = finish(signed_exit_law_work(core.SDE("-1 if x > -2 else -0.2", -1, 1e9, absorb_above=0, absorb_below=-1e20)))
+    scale = (np.exp(-2) - np.exp(-4)) / 2 + np.exp(-4) / 0.4, (1 - np.exp(-4)) / 2 + np.exp(-4) / 0.4
+    assert law.exits == pytest.approx({"below": 0, "above": scale[0] / scale[1]}, abs=1e-9)
+    assert law.survival == pytest.approx(1 - scale[0] / scale[1])
 
 
 def test_an_exit_law_is_a_frozen_law_like_the_other():
