@@ -21,7 +21,8 @@ def anchors(page):
 
 
 @pytest.mark.parametrize("name", EXAMPLES)
-def test_an_example_prints_its_result(name, capsys):
+def test_an_example_prints_its_result(name, capsys, monkeypatch, tmp_path):
+    monkeypatch.chdir(tmp_path)  # an example may save a file
     exec(EXAMPLES[name], {})
     assert re.search(r"\d", capsys.readouterr().out)
 
