@@ -2,46 +2,25 @@
 
 import math
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 
 from core.arrays import Floats
 from core.equations import SDE
-from core.samplers import EndpointWeight, FirstSlice, Kernel, SamplerOptions, TooSlow, first_slice, methods_for
+from core.samplers import EndpointWeight, Kernel, SamplerOptions, first_slice
 
 _CURVE_POINTS = 500
 
 
-class EndpointStep(NamedTuple):
-    """In unit-noise coordinates, with the threshold at 0."""
-
-    weight: EndpointWeight
-    slices: int
-    windowed: bool  # the paper's method cannot serve, so this is on the window of the first local slice
-
-
-def endpoint_step(sde: SDE, options: SamplerOptions) -> EndpointStep:
-    papers = _papers_slice(sde, options)
-    first = papers or first_slice(sde, SamplerOptions("local"))
-    weight = EndpointWeight(first.drift, Kernel.at(first.drift.threshold), first.h, first.delta or options.delta or 0.5)
-    return EndpointStep(weight, first.slices or 1, windowed=papers is None)
-
-
-def _papers_slice(sde: SDE, options: SamplerOptions) -> FirstSlice | None:
-    if "rejection" not in methods_for(sde):
-        return None
-    try:
-        return first_slice(sde, replace(options, method="rejection"))
-    except TooSlow as refusal:
-        if "method" in refusal.remedy:  # no setting would do
-            return None
-        raise
+def endpoint_step(sde: SDE, options: SamplerOptions) -> tuple[EndpointWeight, int]:
+    """Return the endpoint's weight, in Lamperti coordinates with the threshold at 0, and the number of slices."""
+    first = first_slice(sde, replace(options, method="rejection"))
+    return EndpointWeight(first.drift, Kernel.at(first.drift.threshold), first.h, first.delta), first.slices
 
 
 def endpoint_range(weight: EndpointWeight, x: float) -> Floats:
-    """Points that show the target, the bulk of the proposal, and both sides of 0."""
-    spread = 3 * math.sqrt(weight.h / (1 - weight.delta))
+    """Return points that show the target, both sides of 0, and the bulk of the proposal at δ = ½ whatever δ is."""
+    spread = 3 * math.sqrt(2 * weight.h)
     reach = weight.drift.bounds.size * weight.h + 5 * math.sqrt(weight.h)
     y = np.linspace(x - reach, x + reach, 4 * _CURVE_POINTS)
     log_target = weight.log_target(np.array([x]), y)

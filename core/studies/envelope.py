@@ -30,7 +30,9 @@ class Envelope:
     log_printed_now: float
     log_largest_printed_chance: float
     slices: int
-    windowed: bool
+    # The greatest heights that a plot should hold, without and with the printed envelope. They do not depend on δ.
+    log_top: float
+    log_printed_top: float
     place: float  # the X at which y is 0
 
     @property
@@ -39,11 +41,13 @@ class Envelope:
 
 
 def envelope_curves(sde: SDE, options: SamplerOptions, rng: np.random.Generator) -> Envelope:
-    weight, slices, windowed = endpoint_step(sde, options)
+    weight, slices = endpoint_step(sde, options)
     h, delta, x = weight.h, weight.delta, weight.drift.start
     log_bound, log_mass = weight.log_sup(x), weight.log_mass(x)
     y = endpoint_range(weight, x)
-    log_proposal = -(1 - delta) * (y - x) ** 2 / (2 * h) - math.log(2 * math.pi * h) / 2 - log_mass
+    log_target = weight.log_target(np.array([x]), y) - log_mass
+    log_peak, half = -math.log(2 * math.pi * h) / 2 - log_mass, np.abs(SLIDER_DELTAS - 0.5).argmin()
+    log_proposal = log_peak - (1 - delta) * (y - x) ** 2 / (2 * h)
     log_sups = _log_sups(weight, x)
     log_printed = log_printed_bound(weight, x, SLIDER_DELTAS)
     log_printed_now = float(log_printed_bound(weight, x, np.array([delta]))[0])
@@ -52,11 +56,12 @@ def envelope_curves(sde: SDE, options: SamplerOptions, rng: np.random.Generator)
     return Envelope(
         h=h,
         slices=slices,
-        windowed=windowed,
+        log_top=min(max(log_sups[half], log_sups[(log_share - log_sups).argmax()]) + log_peak, log_target.max() + 3),
+        log_printed_top=max(log_sups[half], log_printed[half]) + log_peak,
         place=weight.drift.threshold.place,
         delta=delta,
         y=y,
-        log_target=weight.log_target(np.array([x]), y) - log_mass,
+        log_target=log_target,
         log_envelope=log_proposal + log_bound,
         log_printed_envelope=log_proposal + log_printed_now,
         deltas=SLIDER_DELTAS,

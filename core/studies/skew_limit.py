@@ -1,7 +1,7 @@
 """The paper's limit: as β = 1/n goes to 0, the law and both rejection functions go to those of β = 0."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -31,7 +31,6 @@ class SkewedEquation:
     bridge_gap: float
     slices: int
     h: float
-    windowed: bool
     place: float  # where the skew acts, in X
 
 
@@ -40,7 +39,7 @@ def skew_sequence(sde: SDE, options: SamplerOptions) -> Iterator[SkewedEquation 
 
     The bridge is the one from the threshold back to it, where β acts whatever x is, at the middle of the slice.
     """
-    weight, slices, windowed = endpoint_step(sde, options)
+    weight, slices = endpoint_step(sde, options)
     x, place = weight.drift.start, weight.drift.threshold.place
     limit = _with_skew(sde, place, 0.0)
     limit_law = yield from law_work(limit)
@@ -57,7 +56,6 @@ def skew_sequence(sde: SDE, options: SamplerOptions) -> Iterator[SkewedEquation 
         yield SkewedEquation(
             order=order,
             slices=slices,
-            windowed=windowed,
             place=place,
             h=weight.h,
             y=y,
@@ -73,8 +71,7 @@ def skew_sequence(sde: SDE, options: SamplerOptions) -> Iterator[SkewedEquation 
 
 
 def _with_skew(sde: SDE, place: float, beta: float) -> SDE:
-    skews = sde.beta if isinstance(sde.beta, Mapping) else {0.0: sde.beta}
-    return replace(sde, beta={**skews, place: beta})
+    return replace(sde, beta={**coefficients(sde).terms.skews, place: beta})
 
 
 def _chances(member: SDE, weight: EndpointWeight, endpoints: Floats, midpoints: Floats) -> tuple[Floats, Floats]:

@@ -12,11 +12,18 @@ import panel_material_ui as pmui
 from core.running import Work
 from explorer.exports.plots import Sheet, write_numbers
 from explorer.page.browser import FileSender
-from explorer.page.runner import Runner, Visit
+from explorer.page.runner import Runner
 from explorer.page.styles import literal, scaled, text
+from explorer.page.visit import Visit
 from explorer.runs.pool import Frames
 
 _MESSAGE_SECONDS = 8.0
+# The message takes no room, so that the plots stay where they are.
+_FLOATING = """
+:host { height: 0 !important; overflow: visible !important; z-index: 7; pointer-events: none; }
+p { width: fit-content; margin-left: auto; padding: 4px 10px; border-radius: 4px;
+  background: var(--mui-palette-background-paper); box-shadow: 0 1px 4px rgba(0, 0, 0, 0.4); }
+"""
 
 
 @dataclass(frozen=True)
@@ -62,7 +69,7 @@ class ExportMenu(pn.viewable.Viewer):
         self._visit, self._items = visit, items
         self._writer, self._sender = Runner(visit, self._written), FileSender()
         self._name = self._saved = ""
-        self.message = text(name="export-message", visible=False)
+        self.message = text(name="export-message", styles=_FLOATING, visible=False)
         self._menu = pmui.MenuButton(
             label="Export",
             items=[{"label": label} for label in items],
@@ -110,7 +117,7 @@ class ExportMenu(pn.viewable.Viewer):
             self._say(self._saved, passing=True)
 
     def _say(self, words: str, passing: bool = False) -> None:
-        markup = f'<p class="quiet" role="status" style="text-align: right">{literal(words)}</p>'
+        markup = f'<p class="quiet" role="status">{literal(words)}</p>'
         self.message.param.update(object=markup, visible=True)
         if passing:
             self._visit.later(_MESSAGE_SECONDS, lambda: setattr(self.message, "visible", self.message.object != markup))

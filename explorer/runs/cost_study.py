@@ -3,12 +3,10 @@
 import time
 from dataclasses import dataclass, replace
 
-from core.samplers import SamplerOptions, methods_for
 from core.studies import CostMap, CostPoint, PredictedCost, blank_maps, fill_map, predicted_cost
 from explorer.runs.advice import Advice
-from explorer.runs.fallback import showable
+from explorer.runs.fallback import NotThePapers, for_the_paper
 from explorer.runs.pool import Frames
-from explorer.settings.presets import FIGURE_3
 from explorer.settings.problem import Problem
 
 _SECONDS_BETWEEN_FRAMES = 0.8  # four plots cost more to draw than a column costs to compute
@@ -19,7 +17,6 @@ class CostFrame:
     point: CostPoint
     here: PredictedCost
     maps: tuple[CostMap, ...]
-    of_figure_3: bool  # the paper's algorithm does not apply to the visitor's equation
     fallback: Advice | None
 
 
@@ -28,11 +25,13 @@ def _point(problem: Problem) -> CostPoint:
 
 
 def cost_frames(problem: Problem) -> Frames:
-    problem, fallback = yield from showable(problem, lambda asked: predicted_cost(_point(asked)))
-    point = _point(problem)
-    if of_figure_3 := "rejection" not in methods_for(point.sde):
-        point = CostPoint(replace(FIGURE_3.equation.sde(), T=point.sde.T), SamplerOptions(delta=problem.delta))
-    frame = CostFrame(point, predicted_cost(point), blank_maps(point), of_figure_3, fallback)
+    # A hopeless equation has a cost too, and its maps show the way back.
+    usable = yield from for_the_paper(problem, lambda asked: predicted_cost(_point(asked)))
+    if isinstance(usable, NotThePapers):
+        yield usable
+        return
+    point = _point(usable[0])
+    frame = CostFrame(point, predicted_cost(point), blank_maps(point), usable[1])
 
     maps, fillings = list(frame.maps), [fill_map(blank) for blank in frame.maps]
     spent, drawn_at = [0.0] * len(maps), time.monotonic()

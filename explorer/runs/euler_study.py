@@ -10,6 +10,7 @@ from core.samplers import TooSlow, compiler, euler_job, needs_compiler
 from core.studies import MeasuredRun, step_ladder
 from explorer.runs.live_run import Feed
 from explorer.runs.pool import Frames
+from explorer.runs.quantities import Quantity, shown_quantity
 from explorer.runs.totals import reference_work
 from explorer.settings.problem import Problem
 
@@ -18,7 +19,10 @@ YOURS, FASTEST = "your settings", "the fastest settings"
 
 @dataclass(frozen=True)
 class EulerFrame:
+    """The runs of the study so far, and its progress."""
+
     sde: core.SDE
+    quantity: Quantity
     n: int
     noise_level: float
     euler: tuple[MeasuredRun, ...] = ()
@@ -33,12 +37,12 @@ class EulerFrame:
 
 
 def study_seconds(problem: Problem, most_steps: int, at_zero: str) -> float:
-    """The nominal time of `study_frames`."""
+    """Return the nominal time of `study_frames`."""
     return sum(job.cost.seconds(job.n) for job in _jobs(problem, most_steps, at_zero).values())
 
 
 def once_compiled(problem: Problem, frames: Frames) -> Frames:
-    """Even the study's forecast needs the sampler, and must not hold a worker while that is compiled."""
+    """Wait for the compiler first, since even the study's forecast needs it and must not hold a worker meanwhile."""
     if needs_compiler(problem.sde(), problem.options):
         yield from compiler.wait()
     yield from frames
@@ -61,14 +65,14 @@ def _jobs(problem: Problem, most_steps: int, at_zero: str) -> dict[int | str, Jo
     return jobs
 
 
-def study_frames(problem: Problem, most_steps: int, at_zero: str) -> Frames:
+def study_frames(problem: Problem, most_steps: int, at_zero: str, quantity: str) -> Frames:
     sde, n, jobs = problem.sde(), problem.n, _jobs(problem, most_steps, at_zero)
     nominal = {name: job.cost.seconds(n) for name, job in jobs.items()}
-    reference = yield from reference_work(sde, n)
+    reference = yield from reference_work(sde, n, shown_quantity(quantity, sde))
 
     total, done, seconds = sum(nominal.values()), 0.0, 0.0
     refused = tuple(name for name in _exact_runs(problem) if name not in jobs)
-    frame = EulerFrame(sde, n, critical_distance(n), refused=refused, seconds_left=total)
+    frame = EulerFrame(sde, reference.quantity, n, critical_distance(n), refused=refused, seconds_left=total)
     for name in sorted(jobs, key=nominal.__getitem__):
         feed = Feed(jobs[name], reference)
         yield (frame := replace(frame, running=name, running_distance=None))

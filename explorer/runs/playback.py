@@ -1,161 +1,35 @@
-"""A recording of the algorithm's events that can be stepped forwards and back."""
+"""Chooses what the Algorithm tab plays: proposals of the paper's algorithm, or whole paths by local slices."""
 
-from collections import deque
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
-from core import InputError
-from core.equations import MIN_T
-from core.running import Indices, Purpose, Work, root_seed
-from core.samplers import (
-    BridgeTries,
-    EndpointTries,
-    Event,
-    FirstSlice,
-    MarkTest,
-    ProposalOutcome,
-    needs_compiler,
-    trace,
-)
-from explorer.runs.advice import Advice
-from explorer.runs.fallback import first_slice_of, showable
-from explorer.runs.totals import Reference, reference_work
+from core.running import Purpose, Work, root_seed
+from core.samplers import compiler, forecast_of, methods_for, needs_compiler, trace_path
+from explorer.runs.fallback import NotThePapers, for_the_paper
+from explorer.runs.path_playback import PathPlayback
+from explorer.runs.proposal_playback import ProposalPlayback, proposal_playback
+from explorer.runs.totals import reference_work
 from explorer.settings.problem import Problem
 
-_REMEMBERED_STEPS = 5000
-_HISTOGRAM_SIZE = 200  # the n that the small histogram's bins are made for
-# How long the opening waits for a proposal that shows every step, and for any. A refused try counts as a step.
-_OPENING_STEPS = 4000
-_MOST_OPENING_STEPS = 30_000
-_LARGE_GROUP = 500  # of refused tries; the plot shows fewer
-
-
-@dataclass(frozen=True, eq=False)
-class SliceSetup:
-    """What stays fixed while the events play. `reference` is the law at the end of the slice."""
-
-    first: FirstSlice
-    reference: Reference
-    replaces_direct: bool
-    fallback: Advice | None
-
-    def in_x(self, *places: float) -> tuple[float, ...]:
-        """The algorithm runs with unit noise, and the picture is of X."""
-        return tuple(np.asarray(self.first.to_x(np.array(places))).tolist())
-
-
-@dataclass(frozen=True, eq=False)
-class ProposalState:
-    setup: SliceSetup
-    events: tuple[Event, ...]  # of the current proposal, up to now, with their places in X
-    proposed: int
-    accepted: int
-    counts: Indices
-    refused: int = 0  # tries, since the beginning
-    can_go_back: bool = True
-
-    @property
-    def verdict(self) -> ProposalOutcome | None:
-        """The proposal's end, if it has come."""
-        return self.events[-1] if self.events and isinstance(self.events[-1], ProposalOutcome) else None
-
-
-class Playback:
-    def __init__(self, setup: SliceSetup, events: Iterator[Event]) -> None:
-        self._events = events
-        blank = np.zeros(setup.reference.bins.probabilities.size, dtype=np.intp)
-        self._past: deque[ProposalState] = deque([ProposalState(setup, (), 0, 0, blank)], maxlen=_REMEMBERED_STEPS)
-        self._undone: list[ProposalState] = []
-
-    @property
-    def scene(self) -> ProposalState:
-        return replace(self._past[-1], can_go_back=len(self._past) > 1)
-
-    def step(self) -> Work[None]:
-        if self._undone:
-            self._past.append(self._undone.pop())
-        else:
-            scene, event = self._past[-1], next(self._events)
-            # A large group replaces the one before it, or a long wait for one acceptance would fill the memory.
-            if scene.events and _is_large_group(scene.events[-1]) and _is_large_group(event):
-                scene = replace(self._past.pop(), events=scene.events[:-1])
-            self._past.append(_after(scene, event))
-        yield
-
-    def back(self) -> Work[None]:
-        if len(self._past) > 1:
-            self._undone.append(self._past.pop())
-        yield
-
-    def next_accepted(self) -> Work[None]:
-        accepted = self._past[-1].accepted
-        while self._past[-1].accepted == accepted:
-            yield from self.step()
-
-    def opening(self) -> Work[None]:
-        """Play on to the end of a proposal: if one comes soon, of one that survives a test.
-
-        Where hardly a try is accepted, it stops at the last proposal that did end, or else among the refused tries.
-        """
-        steps = 0
-        while steps < _MOST_OPENING_STEPS:
-            yield from self.step()
-            scene = self._past[-1]
-            steps += 1 + len(_refused(scene.events[-1]))
-            tested = any(isinstance(event, MarkTest) for event in scene.events)
-            complete = scene.verdict and scene.verdict.accepted and (tested or not scene.setup.first.rate)
-            if complete or (scene.verdict and steps > _OPENING_STEPS):
-                return
-        if any(scene.verdict for scene in self._past):
-            while not self._past[-1].verdict:
-                yield from self.back()
+Playback = ProposalPlayback | PathPlayback
 
 
 def new_playback(problem: Problem) -> Work[Playback]:
-    sde = problem.sde()
-    replaces_direct = not needs_compiler(sde, problem.options)
-    problem, fallback = yield from showable(problem)
-    first = first_slice_of(problem)
-    if first.h < MIN_T:
-        remedy = " Use fewer slices or a larger T." if first.slices else ""
-        raise InputError(f"A slice of {first.h:.3g} is too short to show.{remedy}", "slices")
-    reference = yield from reference_work(replace(sde, T=first.h), _HISTOGRAM_SIZE)
+    """Follow the method that a run would use, and play it on to a first full picture."""
+    sde, remark = problem.sde(), ""
     rng = np.random.default_rng(root_seed(problem.seed, Purpose.TRACE))
-    setup = SliceSetup(first, reference, replaces_direct, fallback)
-    playback = Playback(setup, (_in_x(event, setup) for event in trace(first, rng)))
-    yield from playback.opening()
+    is_direct = "direct" in methods_for(sde) and not needs_compiler(sde, problem.options)
+    if needs_compiler(sde, problem.options):
+        yield from compiler.wait()
+    if is_direct or problem.method == "rejection" or forecast_of(problem.job()).method == "rejection":
+        usable = yield from for_the_paper(problem)
+        if not isinstance(usable, NotThePapers):
+            remark = "The direct sampler has no proposals, so this is the paper's algorithm." * is_direct
+            return (yield from proposal_playback(*usable, remark, rng))
+        remark = f"The paper's algorithm {usable.reason}, so these are local slices."
+    yield from compiler.wait()
+    reference = yield from reference_work(sde, 10**4)
+    playback = PathPlayback(reference, remark, partial(trace_path, sde, rng))
+    yield from playback.skip()
     return playback
-
-
-def _in_x(event: Event, setup: SliceSetup) -> Event:
-    match event:
-        case EndpointTries() | BridgeTries():
-            accepted = None if event.accepted is None else setup.in_x(event.accepted)[0]
-            return replace(event, refused=setup.in_x(*event.refused), accepted=accepted)
-        case ProposalOutcome():
-            return replace(event, endpoint=setup.in_x(event.endpoint)[0])
-    return event
-
-
-def _refused(event: Event) -> tuple[float, ...]:
-    return event.refused if isinstance(event, EndpointTries | BridgeTries) else ()
-
-
-def _is_large_group(event: Event) -> bool:
-    return len(_refused(event)) >= _LARGE_GROUP and getattr(event, "accepted", None) is None
-
-
-def _after(scene: ProposalState, event: Event) -> ProposalState:
-    events = (event,) if scene.verdict else (*scene.events, event)
-    scene = replace(scene, events=events, refused=scene.refused + len(_refused(event)))
-    if not isinstance(event, ProposalOutcome):
-        return scene
-    kept = scene.setup.reference.bins.count(np.array([event.endpoint])) if event.accepted else 0
-    return replace(
-        scene,
-        proposed=scene.proposed + 1,
-        accepted=scene.accepted + event.accepted,
-        counts=scene.counts + kept,
-    )

@@ -5,71 +5,81 @@ from typing import Any
 import numpy as np
 
 from core.studies import CostMap, CostPoint
-from explorer.page.runner import Visit
+from explorer.exports.plots import PlotCopy, copy_plot
 from explorer.page.styles import NEUTRAL, key, text
+from explorer.page.visit import Visit
 from explorer.page.widgets import change
 from explorer.runs.cost_study import CostFrame, cost_frames
 from explorer.runs.pool import Frames
 from explorer.settings.number_text import pretty
-from explorer.settings.presets import FIGURE_3
 from explorer.settings.problem import EQUATION, TUNING
 from explorer.settings.state import State
-from explorer.views.base import View, captioned
+from explorer.views.base import captioned
 from explorer.views.parts import cost_plots
 from explorer.views.parts.holoviews_plot import DrawnPlot
 from explorer.views.parts.plot_rows import plot_row
+from explorer.views.teaching import PaperView
 
 _HINT = (
     "The predicted cost of the paper's algorithm. A proposal's chance to survive falls exponentially with the "
     "length of its slice, so short slices cure the dark cells, at the price of more slices. Click a cell to go there."
 )
 _NO_THETA = "A typed drift has no θ₀ and θ₁, so δ × slices stands in their place."
-_NO_ALGORITHM = (
-    "The paper's algorithm takes one threshold and this equation has more, so in its place these are the maps "
-    "of figure 3's drift. A click switches to that drift."
-)
 
 
-class CostMapView(View):
+class CostMapView(PaperView):
     inputs = (*EQUATION, *TUNING)
     waiting_for = "Predicting costs…"
+    name_in_files, subject = "cost-map", "what the paper's algorithm costs"
 
     def __init__(self, state: State, visit: Visit) -> None:
         super().__init__(state, visit)
-        self._shown: CostFrame | None = None
         self._plots = [
             {quantity: DrawnPlot(on_tap) for quantity in cost_plots.QUANTITIES}
             for on_tap in (self._tapped_drift, self._tapped_time)
         ]
         self._captions = [{quantity: text() for quantity in plots} for plots in self._plots]
-        self._hint, self._finding = text(f'<p class="quiet">{_HINT}</p>', "hint"), text(name="finding", min_height=36)
+        self._finding = text(name="finding", min_height=36)
         self._key = text(name="key", margin=(4, 0), min_height=18)
 
-    def body(self) -> list[Any]:
+    def content(self) -> list[Any]:
         sides = list(zip(self._captions, self._plots, strict=True))
         rows = (
             plot_row(*(captioned(captions[quantity], plots[quantity]) for captions, plots in sides))
             for quantity in cost_plots.QUANTITIES
         )
-        return [self._hint, self._key, *rows, self._finding]
+        return [self._key, *rows, self._finding]
 
     def frames(self) -> Frames:
         return cost_frames(self.state.problem("rejection"))
 
-    def draw(self, frame: CostFrame) -> None:
-        if frame is self._shown:
-            return
-        self._shown, self.fallback = frame, frame.fallback
+    def draw_study(self, frame: CostFrame) -> None:
         for name, cost_map, plots, captions in zip(
             ("drift", "time"), frame.maps, self._plots, self._captions, strict=True
         ):
             for quantity, title in cost_plots.QUANTITIES.items():
                 cost_plots.draw(plots[quantity], cost_map, quantity, f"cost_{name}")
                 captions[quantity].object = f"<b>{title}</b>, {_held(cost_map, frame.point)}"
-        note = _NO_ALGORITHM if frame.of_figure_3 else _NO_THETA if frame.maps[0].across.name == "delta" else ""
-        self._hint.object = f'<p class="quiet">{_HINT} <b>{note}</b></p>'
+        self.say(_HINT, _NO_THETA if frame.maps[0].across.name == "delta" else "")
         self._key.object = _legend(frame)
         self._finding.object = _finding(frame)
+
+    def plots(self) -> list[list[PlotCopy | None]]:
+        sides = list(zip(self._captions, self._plots, strict=True))
+        return [
+            [copy_plot(plots[quantity].figure, captions[quantity].object) for captions, plots in sides]
+            for quantity in cost_plots.QUANTITIES
+        ]
+
+    def numbers(self) -> dict[str, Any]:
+        cells = [
+            (each.across.name, across, each.up.name, up, each.tries[column, row], each.acceptance[column, row])
+            for each in self.shown.maps
+            for column, across in enumerate(each.across.values)
+            for row, up in enumerate(each.up.values)
+        ]
+        names = ("x_setting", "x", "y_setting", "y", "tries", "acceptance")
+        return dict(zip(names, zip(*cells, strict=True), strict=True))
 
     def _tapped_drift(self, x: float, y: float) -> None:
         self._go(0, x, y)
@@ -78,22 +88,21 @@ class CostMapView(View):
         self._go(1, x, y)
 
     def _go(self, side: int, x: float, y: float) -> None:
-        if self._shown is None:
+        if self.shown is None:
             return
-        cost_map = self._shown.maps[side]
+        cost_map = self.shown.maps[side]
         point = cost_map.held
         cell = {axis.name: axis.cell_at(place) for axis, place in ((cost_map.across, x), (cost_map.up, y))}
         if None not in cell.values():
             # Naming the slices and the shift keeps a preset from releasing them, which would be another cell.
             held = {"method": "rejection", "slices": point.options.slices, "shift": point.options.shift}
-            equation = {**FIGURE_3.equation.equation_values(), "T": point.sde.T} if self._shown.of_figure_3 else {}
-            change(self.state, **(equation | held | cell))
+            change(self.state, **(held | cell))
 
 
 def _legend(frame: CostFrame) -> str:
     refusals = any(each.finished and np.isnan(each.tries).any() for each in frame.maps)
     return key(
-        ("ring", cost_plots.HERE, "Figure 3's drift" if frame.of_figure_3 else "You are here"),
+        ("ring", cost_plots.HERE, "You are here"),
         ("line", NEUTRAL, "Fewest tries"),
         ("■", cost_plots.HOPELESS, f"Darkest cells: hopeless, over {cost_plots.MOST_TRIES:,} tries"),
         *[("□", NEUTRAL, "Blank: these settings are refused")] * refusals,
@@ -101,7 +110,7 @@ def _legend(frame: CostFrame) -> str:
 
 
 def _held(cost_map: CostMap, point: CostPoint) -> str:
-    """The settings that a map holds fixed, among those that some map varies."""
+    """Name the settings that a map holds fixed, among those that some map varies."""
     held, varied = cost_map.held, (cost_map.across.name, cost_map.up.name)
     words = {
         "slices": f"with {_slices(held.options.slices or 0)}",
@@ -119,9 +128,8 @@ def _slices(count: int) -> str:
 
 def _finding(frame: CostFrame) -> str:
     here, by_time = frame.here, frame.maps[1]
-    where = "For figure 3's drift" if frame.of_figure_3 else "Here"
     words = [
-        f"{where}, with {_slices(here.slices)}{' (automatic)' * (frame.point.options.slices is None)}, "
+        f"Here, with {_slices(here.slices)}{' (automatic)' * (frame.point.options.slices is None)}, "
         f"a sample takes <b>{cost_plots.count_text(here.tries, 'about ')} tries</b>, "
         f"and {cost_plots.share_text(here.acceptance)} of proposals survive."
     ]

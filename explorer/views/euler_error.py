@@ -9,43 +9,53 @@ import panel as pn
 import core
 from core.equations import coefficients
 from core.running import in_words
-from core.studies import steps_needed
+from core.studies import settled_order, steps_needed
+from explorer.exports.plots import PlotCopy, copy_plot
 from explorer.page.layout import at_least, when_narrow, wrapping_row
-from explorer.page.plots import Pen, plain_figure
-from explorer.page.runner import Visit
+from explorer.page.plots import Pen, describe, plain_figure
 from explorer.page.styles import EULER, EXACT, NEUTRAL, key, progress_bar, text
-from explorer.page.widgets import button, labelled_choice
+from explorer.page.visit import Visit
+from explorer.page.widgets import button, choice, labelled_choice
 from explorer.runs.euler_study import FASTEST, YOURS, EulerFrame, once_compiled, study_frames, study_seconds
 from explorer.runs.pool import Frames
+from explorer.runs.quantities import POSITION, quantities_of
 from explorer.settings.number_text import pretty
 from explorer.settings.state import RUN, State
-from explorer.views.base import View
 from explorer.views.parts.plot_rows import plot_row
+from explorer.views.teaching import TeachingView
 
 _HINT = (
     "Each green point is an Euler run of n samples. Its distance falls until it meets the noise of n samples, "
     "where an exact sampler is from the start."
 )
+_AT_A_WALL = {
+    "absorbing": "Euler misses the paths that touch a wall between two steps, so its error falls only like √Δ.",
+    "reflecting": "Euler mirrors a step that passes a reflecting wall.",
+}
+_AT_AN_END = "Near an end where σ vanishes, no step is short enough, and the distance can fall very slowly."
 _STRETCHED: dict[str, Any] = {"sizing_mode": "stretch_both"}
 _SHORTEST = 1e-5  # seconds; some clocks are too coarse to see a small run
 
 
-class EulerErrorView(View):
-    inputs = (*RUN, "at_zero", "most_steps")
+class EulerErrorView(TeachingView):
+    inputs = (*RUN, "at_zero", "most_steps", "quantity")
+    name_in_files = "euler-error"
     waiting_for = "Working out the true law…"
 
     def __init__(self, state: State, visit: Visit) -> None:
         super().__init__(state, visit)
         self._by_steps, self._by_time = _log_plot("Euler steps", "steps_"), _log_plot("CPU seconds", "time_")
         self._by_steps.line("exact", EXACT, line_dash="dashed")
+        self._by_steps.line("root", NEUTRAL, line_dash="dashed")
         self._by_steps.marks("running", EULER, fill_alpha=0, line_width=2)
         self._by_time.marks("exact", EXACT, size=12, marker="square")
         self._by_time.marks("fastest", EXACT, size=18, marker="star")
         self._framed: tuple[Any, ...] = ()
         self._finding = text(name="finding", min_height=54)
         when_narrow(self._finding, "min-height: 90px")  # Bokeh can miss a resize that comes with new data
-        self._hint = text(f'<p class="quiet">{_HINT}</p>', name="hint")
-        self._key = text(_legend(()), name="key")
+        self.say(_HINT)
+        self._quantity = choice(state, "quantity", visible=False, margin=(0, 8))
+        self._key = text(_legend((), False), name="key")
         self._progress = text(name="progress", align="center")
         self._stop = button("Stop", "stop", self.runner.stop)
 
@@ -54,6 +64,7 @@ class EulerErrorView(View):
         options = wrapping_row(*(at_least(270, *parts) for parts in choices))
         run_bar = pn.Row(
             self._progress,
+            self._quantity,
             self._stop,
             button("Restart", "restart", self.restart),
             sizing_mode="stretch_width",
@@ -64,7 +75,7 @@ class EulerErrorView(View):
             for pen in (self._by_steps, self._by_time)
         )
         return [
-            self._hint,
+            *self.heading(),
             options,
             run_bar,
             self._key,
@@ -74,9 +85,11 @@ class EulerErrorView(View):
 
     def frames(self) -> Frames:
         wanted = (self.state.problem(), self.state.most_steps, self.state.at_zero)
-        return once_compiled(wanted[0], self.asking_first(study_frames(*wanted), partial(study_seconds, *wanted)))
+        frames = study_frames(*wanted, self.state.quantity)
+        return once_compiled(wanted[0], self.asking_first(frames, partial(study_seconds, *wanted)))
 
     def draw(self, frame: EulerFrame) -> None:
+        self.shown, self._quantity.visible = frame, len(quantities_of(frame.sde)) > 1
         distances = [run.distance for run in frame.euler]
         seconds = [max(run.seconds, _SHORTEST) for run in frame.euler]
         exact = {name: (max(run.seconds, _SHORTEST), run.distance) for name, run in frame.exact}
@@ -106,9 +119,34 @@ class EulerErrorView(View):
             for pen, widths in zip((self._by_steps, self._by_time), framed[1:], strict=True):
                 pen.frame(widths, heights)
                 pen.draw("noise", y0=[heights[0] / 100], y1=[frame.noise_level])
-        self._hint.object = f'<p class="quiet">{_HINT} {_remarks(frame.sde)}</p>'
-        self._key.object = _legend(exact)
+        self.say(f"{_HINT} {_remarks(frame.sde)}")
+        self._key.object = _legend(exact, self._draw_root(frame))
         self._finding.object = _finding(frame)
+        span = f"from {pretty(distances[0], 2)} to {pretty(distances[-1], 2)}" if distances else "with no run yet"
+        for pen, against in ((self._by_steps, "steps"), (self._by_time, "CPU time")):
+            describe(
+                pen.figure,
+                f"Euler's distance against its {against}, {span}.",
+            )
+
+    def _draw_root(self, frame: EulerFrame) -> bool:
+        """Where a wall absorbs, draw the slope of √Δ through the last run that stands clear of the noise."""
+        clear = [run for run in frame.euler if run.distance > 2 * frame.noise_level]
+        if not (clear and any(not wall.bessel for wall in coefficients(frame.sde).absorbing)):
+            self._by_steps.erase("root")
+            return False
+        steps, last = [0.1, 1e6], clear[-1]
+        self._by_steps.draw("root", x=steps, y=[last.distance * ((last.steps or 0) / each) ** 0.5 for each in steps])
+        return True
+
+    def plots(self) -> list[list[PlotCopy | None]]:
+        return [[copy_plot(self._by_steps.figure, self._key.object), copy_plot(self._by_time.figure)]]
+
+    def numbers(self) -> dict[str, Any]:
+        frame = self.shown
+        runs = [*(("Euler", run) for run in frame.euler), *((f"exact, {name}", run) for name, run in frame.exact)]
+        fields = {name: [getattr(run, name) for _, run in runs] for name in ("steps", "distance", "seconds")}
+        return {"sampler": [name for name, _ in runs], **fields, "noise_level": [frame.noise_level] * len(runs)}
 
     def draw_status(self) -> None:
         runner = self.runner
@@ -123,7 +161,7 @@ class EulerErrorView(View):
             )
             left = frame.seconds_left * runner.slowdown(frame.seconds)
             words = f"{now} · about {in_words(max(left, 0.1))} left for all runs of {frame.n:,} samples"
-        self._progress.object = words + progress_bar(frame.share_done if frame else 0.0, EULER)
+        self._progress.object = words + progress_bar(frame.share_done if frame else 0.0, EULER, "Runs done")
 
 
 def _log_plot(x_label: str, prefix: str) -> Pen:
@@ -135,41 +173,50 @@ def _log_plot(x_label: str, prefix: str) -> Pen:
     return pen
 
 
-def _legend(exact_runs: Container[str]) -> str:
+def _legend(exact_runs: Container[str], has_root: bool) -> str:
     marks = {YOURS: "■", FASTEST: "★"}
     return key(
         ("dot", EULER, "Euler"),
         ("ring", EULER, "Unfinished"),
         ("area", NEUTRAL, "Noise: 19 right runs in 20"),
+        *[("dashed", NEUTRAL, "Slope of √Δ")] * has_root,
         *((mark, EXACT, f"Exact, {name}") for name, mark in marks.items() if name in exact_runs),
     )
 
 
 def _remarks(sde: core.SDE) -> str:
-    """What Euler does where this equation is awkward for it."""
+    """Say what Euler does where this equation is awkward for it."""
     found, words = coefficients(sde), []
     if any(at.place == sde.x and at.b_left != at.b_right for at in found.thresholds):
         words.append("Paths start on a threshold: try a one-sided b there.")
     if any(at.beta or at.sigma_left != at.sigma_right for at in found.thresholds):
         words.append("With a skew or a jump of σ, the distance falls only like the square root of the step.")
+    for boundary in filter(None, found.boundaries):
+        remark = _AT_AN_END if boundary.bessel else _AT_A_WALL[boundary.kind]
+        words += [remark] * (remark not in words)
     if ends := [pretty(place) for place, end in zip(found.domain, found.ends, strict=True) if end]:
         words.append(f"A step can pass {' or '.join(ends)}, as no true path does. It goes on with that end's b and σ.")
     return " ".join(words)
 
 
 def _finding(frame: EulerFrame) -> str:
-    words = [f"At n = {frame.n:,} the noise level is {pretty(frame.noise_level, 2)}."]
+    whose = "" if frame.quantity is POSITION else " for the exit time"
+    words = [f"At n = {frame.n:,} the noise level{whose} is {pretty(frame.noise_level, 2)}."]
+    if (order := settled_order(frame.euler, frame.noise_level)) is not None:
+        power = "√Δ" if abs(order - 0.5) < 0.1 else "Δ" if abs(order - 1) < 0.15 else f"Δ<sup>{pretty(order, 2)}</sup>"
+        words.append(f"With steps of length Δ, the distance falls about like <b>{power}</b>.")
     need = steps_needed(frame.euler, frame.noise_level)
     if need is None:
-        words.append("Euler has not reached it, and shows no trend to go by" + (" yet." if frame.running else "."))
+        why = "has not settled" + " yet" * bool(frame.running) if order is None else "is too flat to extrapolate"
+        words.append(f"Euler has not reached the noise, and its slope {why}.")
     elif need.measured:
         words.append(
-            f"Euler needs <b>{need.steps:,.0f} step{'s' * (need.steps > 1)}</b> to reach it, "
+            f"Euler needs <b>{need.steps:,.0f} step{'s' * (need.steps > 1)}</b> to reach the noise, "
             f"which takes {in_words(need.seconds)}."
         )
     else:
         words.append(
-            f"By its trend so far, Euler needs <b>about {pretty(need.steps, 1)} steps</b> to reach it, "
+            f"By its trend so far, Euler needs <b>about {pretty(need.steps, 1)} steps</b> to reach the noise, "
             f"or {in_words(need.seconds)}."
         )
     for name, run in frame.exact:

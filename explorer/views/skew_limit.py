@@ -1,25 +1,26 @@
 """The paper's main idea: as a skew β vanishes, its equation closes in on the one with β = 0."""
 
 import time
-from typing import Any
+from typing import Any, NamedTuple
 
 import holoviews as hv
 import numpy as np
 
 import core
 from core.studies import ORDERS, SkewedEquation, skew_sequence
-from explorer.page.runner import Visit
+from explorer.exports.plots import PlotCopy, copy_plot, long_table
 from explorer.page.styles import LAW, NEUTRAL, key, text
+from explorer.page.visit import Visit
 from explorer.runs.advice import Advice
-from explorer.runs.fallback import showable
+from explorer.runs.fallback import NotThePapers, for_the_paper, which_slice
 from explorer.runs.pool import Frames
 from explorer.settings.number_text import pretty
 from explorer.settings.problem import EQUATION, TUNING, Problem
 from explorer.settings.state import State
-from explorer.views.base import View, captioned
+from explorer.views.base import captioned
 from explorer.views.parts.holoviews_plot import DrawnPlot, layer
 from explorer.views.parts.plot_rows import plot_row
-from explorer.views.parts.slice_words import which_slice
+from explorer.views.teaching import PaperView
 
 _HINT = (
     "The paper gets its algorithm as the limit of those with a skew β. Each time β is halved, the law and both "
@@ -41,40 +42,46 @@ _SMALLEST_GAP = 1e-9
 _SECONDS_BETWEEN_FRAMES = 0.7  # quick laws are not worth the flicker of a half-drawn picture
 
 
-class SkewLimitView(View):
+class _Frame(NamedTuple):
+    sde: core.SDE
+    members: tuple[SkewedEquation, ...]  # the limit comes first
+    fallback: Advice | None
+
+
+class SkewLimitView(PaperView):
     inputs = (*EQUATION, *TUNING)
     waiting_for = f"Working out {len(ORDERS) + 1} laws…"
+    name_in_files, subject = "skew-limit", "how the paper's algorithm arises as a limit"
 
     def __init__(self, state: State, visit: Visit) -> None:
         super().__init__(state, visit)
         self._plots = {name: DrawnPlot() for name in (*_CURVES, "gaps")}
-        self._hint = text(f'<p class="quiet">{_HINT}</p>', name="hint", margin=(0, 0, 4, 0))
         self._finding = text(name="finding")
 
-    def body(self) -> list[Any]:
+    def content(self) -> list[Any]:
         members = key(
             *(("line", shade, f"1/{order}") for order, shade in zip(ORDERS, _SHADES, strict=True)),
             ("line", LAW, "0"),
         )
-        captions = {
+        self._captions = {
             "law": f"<b>The law</b>, for β = &nbsp;{members}",
             "gaps": "<b>Largest gap to β = 0</b> &nbsp;"
             + key(*((sign, _gap_colour(name), label) for name, (_, sign, label) in _GAP_MARKS.items())),
             "endpoint": "<b>The endpoint's rejection function</b>",
             "bridge": "<b>The bridge's rejection function</b>",
         }
-        cells = [captioned(text(caption), self._plots[name]) for name, caption in captions.items()]
+        cells = [captioned(text(caption), self._plots[name]) for name, caption in self._captions.items()]
         rows = [plot_row(*cells[first : first + 2]) for first in (0, 2)]
-        return [self._hint, *rows, self._finding]
+        return [*rows, self._finding]
 
     def frames(self) -> Frames:
         return _frames(self.state.problem("rejection"))
 
-    def draw(self, frame: tuple[core.SDE, tuple[SkewedEquation, ...], Advice | None]) -> None:
-        sde, (limit, *members), self.fallback = frame
-        shown = which_slice(sde, limit.slices, limit.h, limit.windowed, limit.place, "The lower plots are")
+    def draw_study(self, frame: _Frame) -> None:
+        sde, (limit, *members), _ = frame
+        shown = which_slice(sde, limit.slices, limit.h, limit.place, "The lower plots are")
         skew = f"This tab sets β itself, at x\u00a0=\u00a0{pretty(limit.place, 6)}."
-        self._hint.object = f'<p class="quiet">{_HINT} {skew} <b>{shown}</b></p>'
+        self.say(f"{_HINT} {skew}", shown)
         for name, (x_field, y_field, x_label, y_label) in _CURVES.items():
             x = getattr(limit, x_field)
             heights = [getattr(member, y_field) for member in members]
@@ -85,14 +92,31 @@ class SkewLimitView(View):
             ]
             layers.append(layer(hv.Curve((x, getattr(limit, y_field))), f"skew_{name}_limit", color=LAW, line_width=3))
             top = np.nanmax([*heights, getattr(limit, y_field)])
-            self._plots[name].draw(layers, xlabel=x_label, ylabel=y_label, xlim=(x[0], x[-1]), ylim=(0, 1.06 * top))
+            words = f"{y_label}, for β from 1/2 to 1/{ORDERS[-1]}, closing in on the curve for β = 0."
+            self._plots[name].draw(
+                layers, words, xlabel=x_label, ylabel=y_label, xlim=(x[0], x[-1]), ylim=(0, 1.06 * top)
+            )
         self._draw_gaps(members)
 
-        words = [
+        findings = [
             f"At β = 1/{members[-1].order}, the law is within <b>{pretty(members[-1].law_gap, 2)}</b> of the limit."
         ]
-        words += [f"Working out law {len(members) + 2} of {len(ORDERS) + 1}…"] if len(members) < len(ORDERS) else []
-        self._finding.object = " ".join(words)
+        findings += [f"Working out law {len(members) + 2} of {len(ORDERS) + 1}…"] if len(members) < len(ORDERS) else []
+        self._finding.object = " ".join(findings)
+
+    def plots(self) -> list[list[PlotCopy | None]]:
+        copies = [copy_plot(self._plots[name].figure, caption) for name, caption in self._captions.items()]
+        return [[*copies[:2]], [*copies[2:]]]
+
+    def numbers(self) -> dict[str, Any]:
+        every, curves = self.shown.members, {}
+        for name, (x_field, y_field, _, _) in _CURVES.items():
+            for member in every:
+                skew = f"1/{member.order}" if member.order else "0"
+                curves[f"{name} at beta = {skew}"] = (getattr(member, x_field), getattr(member, y_field))
+            gaps = [getattr(member, f"{name}_gap") for member in every[1:]]
+            curves[f"{name} gap"] = ([1 / member.order for member in every[1:]], gaps)
+        return long_table(curves)
 
     def _draw_gaps(self, members: list[SkewedEquation]) -> None:
         orders = [member.order for member in members]
@@ -116,6 +140,7 @@ class SkewLimitView(View):
         heights = (every[every > _SMALLEST_GAP].min() / 2, 2 * every.max())
         self._plots["gaps"].draw(
             layers,
+            f"The gaps to β = 0. The law's falls from {pretty(gaps['law'][0], 2)} to {pretty(gaps['law'][-1], 2)}.",
             xlabel="β",
             ylabel="Gap",
             logx=True,
@@ -131,14 +156,17 @@ def _gap_colour(name: str) -> str:
 
 
 def _frames(problem: Problem) -> Frames:
-    sde = problem.sde()
-    problem, fallback = yield from showable(problem)
+    usable = yield from for_the_paper(problem)
+    if isinstance(usable, NotThePapers):
+        yield usable
+        return
+    sde, (problem, fallback) = problem.sde(), usable
     members: tuple[SkewedEquation, ...] = ()
     drawn_at = time.monotonic()
     for member in skew_sequence(sde, problem.options):
         members += (member,) if member else ()
         if member and 1 < len(members) <= len(ORDERS) and time.monotonic() - drawn_at > _SECONDS_BETWEEN_FRAMES:
-            yield sde, members, fallback
+            yield _Frame(sde, members, fallback)
             drawn_at = time.monotonic()
         yield None
-    yield sde, members, fallback
+    yield _Frame(sde, members, fallback)

@@ -40,6 +40,31 @@ PLACE = """([name, x, y]) => {
 
 
 def algorithm(page, sde):
+    return proposals(page, sde) if sde == FIGURE_3 else slices(page, sde)
+
+
+def slices(page, sde):
+    page.wait_for_text("narration", "At T the sample is")
+    path, windows, edges = (page.data(f"slices_{name}") for name in ("path", "windows", "edges"))
+    assert (path["x"][0], path["y"][0], path["x"][-1]) == pytest.approx((0, sde.x, sde.T))
+    assert page.data("slices_end")["y"][0] == path["y"][-1]
+    box = np.searchsorted(windows["left"], path["x"][1:]) - 1
+    assert ((windows["bottom"][box] <= path["y"][1:] + 1e-9) & (path["y"][1:] - 1e-9 <= windows["top"][box])).all()
+    box = np.searchsorted(windows["left"], edges["x"]) - 1
+    assert np.minimum(edges["y"] - windows["bottom"][box], windows["top"][box] - edges["y"]) == pytest.approx(
+        0, abs=1e-9
+    )
+    page.click("back")
+    page.wait("slices_windows", f"data.left.length == {windows['left'].size - 1}")
+    page.wait("slices_end", "data.x.length == 0")
+    page.click("next-accepted")
+    page.wait("slices_end", "data.x.length == 1")
+    page.click("step")
+    page.wait_for_text("narration", "Path 2: one slice")
+    assert page.data("slices_earlier")["y"].tolist() == [path["y"][-1]]
+
+
+def proposals(page, sde):
     expect(page.find("narration").locator("[aria-current]")).to_contain_text("Verdict")
     skeleton, end, bars = (page.data(f"trace_{name}") for name in ("skeleton", "endpoint", "accepted"))
     assert (skeleton["y"][0], skeleton["y"][-1]) == (sde.x, end["y"][0])
@@ -50,8 +75,11 @@ def algorithm(page, sde):
     assert area == pytest.approx(min(accepted / 30, 1), abs=0.04)  # so that a few samples do not dwarf the law
     page.wait_for_text("glossary", "φ̃ is the rate")
     assert law["x"] == pytest.approx(core.law(replace(sde, T=end["x"][0])).pdf(law["y"]), abs=1e-6)
-    for words in ("first of the local slices", "unit-noise coordinates"):
-        assert (words in page.text("hint")) == (sde == GENERAL)
+    box, points = page.data("trace_box"), page.data("trace_points")
+    assert (box["right"][0], box["top"][0], box["label"][0]) == (1, 2, "K = 2")
+    assert ((points["x"] < 1) & (points["y"] < 2)).all()
+    (_, top), (_, bottom) = (page.page.evaluate(PLACE, ["trace_box", 0, height]) for height in (2, 0))
+    assert bottom - top > 110
     page.find("step").locator("button").press("Enter")
     expect(page.find("narration").locator("[aria-current]")).to_contain_text("Endpoint")
     page.click("back")
@@ -70,9 +98,11 @@ def envelope(page, sde):
         1 / np.trapezoid(proposal["y"], proposal["x"]), abs=0.01
     )
     assert page.data("acceptance_best")["y"] == page.data("acceptance")["y"].max()
-    assert ("unit-noise coordinates, with 0 at x\u00a0=\u00a01." in page.text("hint")) == (sde == GENERAL)
+    peak = ["envelope_target", target["x"][target["y"].argmax()], target["y"].max()]
+    before = page.page.evaluate(PLACE, peak)
     page.slide("delta", 0.8)
     page.wait("acceptance_now", "data.x[0] === 0.8")
+    assert page.page.evaluate(PLACE, peak) == pytest.approx(before, abs=0.5)
     page.find("printed").locator("input").press("Space")
     assert np.isfinite(page.data("acceptance_printed")["y"]).all()
     page.wait_for_text("finding", "The printed constant is a bound")
@@ -81,13 +111,15 @@ def envelope(page, sde):
 def paths(page, sde):
     page.wait_for_text("key", "of 4,096 paths")
     expect(page.find("key")).not_to_contain_text("so far")
-    lines = page.data("paths")
+    lines = page.data("paths_lines")
     assert lines["ys"].shape == (30, 151)
     assert (lines["ys"][:, 0] == sde.x).all()
     sigma = np.where(lines["ys"][:, :-1] < 1, 0.8, 0.6) if sde == GENERAL else 1
     assert ((np.diff(lines["ys"]) / sigma) ** 2).sum(axis=1).mean() == pytest.approx(sde.T, rel=0.15)
-    assert set(page.data("jump_level")["y"][::3]) == ({1, 1.5} if sde == GENERAL else {0})
-    assert core.law(sde).cdf(page.data("fan_median")["y"][-1]) == pytest.approx(0.5, abs=0.04)
+    assert set(page.data("paths_thresholds")["y"]) == ({1, 1.5} if sde == GENERAL else {0})
+    assert core.law(sde).cdf(page.data("paths_median")["y"][-1]) == pytest.approx(0.5, abs=0.04)
+    table = np.genfromtxt(page.export("numbers as CSV").path(), delimiter=",", names=True)
+    assert (table["t"].tolist(), table["path_30"].tolist()) == (lines["xs"][29].tolist(), lines["ys"][29].tolist())
 
 
 def euler(page, sde):
@@ -113,15 +145,13 @@ def skew(page, sde):
     for name in ("law", "endpoint", "bridge"):
         assert (np.diff(page.data(f"skew_{name}_gap")["y"]) < 0).all()
     member = page.data("skew_law_4")
-    place = 1 if sde == GENERAL else 0
-    page.wait_for_text("hint", f"sets β itself, at x = {place}.")
-    assert member["y"] == pytest.approx(core.law(replace(sde, beta={place: 0.25})).pdf(member["x"]), abs=1e-6)
+    page.wait_for_text("hint", "sets β itself, at x = 0.")
+    assert member["y"] == pytest.approx(core.law(replace(sde, beta=0.25)).pdf(member["x"]), abs=1e-6)
 
 
 def cost(page, sde):
-    """With two thresholds the maps are of figure 3's drift, so both equations end at one place."""
     page.wait_for_text("finding", "At T = 10, one slice would take")
-    assert ("maps of figure 3's drift" in page.text("hint")) == (sde == GENERAL)
+    assert "Tries per sample" in page.export("Plot as SVG").path().read_text("utf-8")
     here = page.data("cost_drift_tries_here")
     assert (here["x"][0], here["y"][0]) == (2, -1)
     by_time = page.data("cost_time_tries")
@@ -150,7 +180,7 @@ def test_every_teaching_tab(visit, server, sde, width):
     page = visit(QUERIES[sde], width=width).finished(3000)
     assert page.page.evaluate("Bokeh.documents[0].get_model_by_name('trace_skeleton')") is None
     assert page.page.evaluate(OVERFLOWING) == []
-    for check in (algorithm, envelope, paths, euler, skew, cost):
+    for check in (algorithm, paths, euler, envelope, skew, cost) if sde == FIGURE_3 else (algorithm, paths, euler):
         page.tab(VIEWS[check.__name__][0])
         check(page, sde)
         assert page.page.evaluate(OVERFLOWING) == [], check.__name__
@@ -160,3 +190,47 @@ def test_every_teaching_tab(visit, server, sde, width):
     for gauge in page.data("gauges")["name"]:
         page.wait_for_text("about", f"The {gauge} gauge is")
     server.wait_until_idle()
+
+
+def test_walls_on_every_teaching_tab(visit):
+    sde = core.SDE("1 - x", T=2, absorb_below=-1, absorb_above=1)
+    page = visit("drift=1-x&T=2&absorb_below=-1&absorb_above=1&n=100000&most_steps=100&quantity=exit&tab=paths")
+    page.wait_for_text("key", "of 4,096 paths")
+    lines, exits, atoms = (page.data(f"paths_{name}") for name in ("lines", "exits", "atoms"))
+    ends = [(x[-1], y[-1]) for x, y in zip(lines["xs"], lines["ys"], strict=True)]
+    assert [end for end in ends if end[0] < 2] == list(zip(exits["x"], exits["y"], strict=True))
+    assert set(exits["y"]) <= set(page.data("paths_walls")["place"]) == {-1, 1}
+    assert dict(zip(atoms["y"], atoms["probability"], strict=True)) == pytest.approx(core.law(sde).atoms)
+
+    page.tab("Algorithm")
+    page.wait_for_text("narration", "Path 1")
+    assert set(page.data("slices_walls")["place"]) == {-1, 1}
+    assert (np.abs(page.data("slices_path")["y"]) <= 1).all()
+
+    page.tab("Euler's error")
+    page.wait_for_text("progress", "Done.")
+    runs = page.data("steps_euler")
+    assert runs["y"][-1] / runs["y"][-2] == pytest.approx(0.5**0.5, abs=0.08)
+    assert page.data("time_exact")["y"][0] < 0.01
+    page.wait_for_text("finding", "noise level for the exit time")
+    page.wait_for_text("key", "Slope of √Δ")
+
+    for title in ("Skew limit", "Cost map", "Envelope"):
+        page.tab(title)
+        page.wait_for_text("notice", "knows no wall")
+        expect(page.page.locator(".export").filter(visible=True)).to_have_count(0)
+    assert page.page.evaluate("Bokeh.documents[0].get_model_by_name('envelope_target')") is None
+    page.click("remedy")
+    page.wait_for_text("finding", "8.58\u00a0%")
+    assert page.page.evaluate(OVERFLOWING) == []
+
+
+def test_slow_paths_can_be_stopped_and_restarted(visit):
+    page = visit("theta0=2&theta1=-1&T=1000&method=rejection&tab=paths")
+    page.wait_for_text("key", "paths so far")
+    page.click("stop")
+    page.wait_for_text("notice", "Stopped.")
+    expect(page.find("key")).not_to_contain_text("so far")
+    assert page.data("paths_lines")["xs"][0, -1] == 1000
+    page.click("remedy")
+    page.wait_for_text("key", "paths so far")

@@ -61,6 +61,7 @@ def draw(plot: DrawnPlot, cost_map: CostMap, quantity: str, prefix: str) -> None
             layer(here.clone(), f"{prefix}_{quantity}_halo", color="white", fill_alpha=0, size=15, line_width=6),
             layer(here, f"{prefix}_{quantity}_here", color=HERE, fill_alpha=0, size=15, line_width=3),
         ],
+        f"{QUANTITIES[quantity]}, as coloured cells over {_LABELS[across.name]} and {_LABELS[up.name]}.",
         xlabel=_LABELS[across.name],
         ylabel=_LABELS[up.name],
         xlim=_limits(across),
@@ -96,7 +97,7 @@ def _cells(cost_map: CostMap) -> hv.Rectangles:
 
 
 def _cheapest(cost_map: CostMap) -> list[tuple[float, float]]:
-    """For each column, the slices with the fewest tries."""
+    """Return, for each column, the slices with the fewest tries."""
     if cost_map.up.name != "slices":
         return []
     columns = zip(cost_map.across.values, cost_map.tries, strict=True)
@@ -108,7 +109,7 @@ def _limits(axis: CostAxis) -> tuple[float, float]:
 
 
 def _plain_ticks(across: CostAxis, up: CostAxis, plot: Any, element: Any) -> None:
-    """Bokeh would label 1 slice as 10⁰."""
+    """Put the ticks of a logarithmic axis on the cells whose values begin with 1 or 3."""
     for axis, drawn in ((across, plot.state.xaxis), (up, plot.state.yaxis)):
         if axis.log:
             ticks = [value for value in axis.values if f"{value:e}"[:3] in ("1.0", "3.0")]

@@ -6,6 +6,11 @@ TERMS = {
         "A threshold",
         "is a place where b, σ or the slope of σ jumps, or where a skew β pushes each visit up (β > 0) or down.",
     ),
+    "wall": (
+        "A wall",
+        "either absorbs a path, which stops there at its exit time, or reflects it. So does an end where σ vanishes, "
+        "if paths reach it.",
+    ),
     "proposal": (
         "A proposal",
         "is a candidate path, known only at its endpoint and at a few random times before it: its skeleton.",
@@ -31,7 +36,8 @@ TERMS = {
     ),
     "local": (
         "Local slices",
-        "each take their length, K and shift from a window around their own start, with one threshold at most.",
+        "each take their length and K from a window around their own start. A narrow window is cheap, and its slice "
+        "ends when the path leaves it.",
     ),
     "tables": (
         "Windows and tables",
@@ -40,8 +46,8 @@ TERMS = {
     ),
     "unit": (
         "Unit-noise coordinates",
-        "measure X in units of σ: Y = ∫ dx/σ has σ = 1, as the algorithm needs. There b stands for b/σ − σ′/2, "
-        "and a jump of σ is a skew.",
+        "measure X in units of σ: its Lamperti transform Y = ∫ dx/σ has σ = 1, as the algorithm needs. "
+        "There b stands for b/σ − σ′/2, and a jump of σ is a skew.",
     ),
     "endpoint": ("The endpoint gauge", "is the share of Gaussian tries that are accepted as a proposal's end."),
     "bridge": (
@@ -56,5 +62,5 @@ TERMS = {
 
 
 def defined(*keys: str) -> str:
-    """These terms' sentences, as markup."""
+    """Return these terms' sentences, as markup."""
     return " ".join(f"<b>{TERMS[key][0]}</b> {TERMS[key][1]}" for key in keys)

@@ -3,12 +3,14 @@
 from collections.abc import Callable
 from functools import partial
 from typing import Any
-from weakref import WeakMethod
+from weakref import WeakMethod, ref
 
 import holoviews as hv
 import holoviews.plotting.bokeh
 import panel as pn
 from holoviews.streams import Pipe
+
+from explorer.page.plots import describe, format_ticks
 
 hv.Store.set_current_backend("bokeh")
 
@@ -22,7 +24,9 @@ class DrawnPlot(pn.viewable.Viewer):
     def __init__(self, on_tap: Callable[[float, float], None] | None = None) -> None:
         super().__init__()
         # HoloViews keeps hooks for ever, so they must not keep a visitor's objects alive.
-        self._hooks = [_plain_canvas, *([partial(_listen, WeakMethod(on_tap))] if on_tap else [])]
+        self._hooks = [partial(_adopt, ref(self)), *([partial(_listen, WeakMethod(on_tap))] if on_tap else [])]
+        self.figure: Any = None  # Bokeh's, once HoloViews has built it
+        self.words = ""
         self._pane = pn.pane.HoloViews(sizing_mode="stretch_both", min_height=180, linked_axes=False, margin=0)
         self._pipe: Pipe | None = None
         self._build: tuple[Any, ...] = ()
@@ -30,7 +34,9 @@ class DrawnPlot(pn.viewable.Viewer):
     def __panel__(self) -> pn.pane.HoloViews:
         return self._pane
 
-    def draw(self, layers: list[Any], **options: Any) -> None:
+    def draw(self, layers: list[Any], words: str, **options: Any) -> None:
+        """Show these layers. `words` is the text alternative."""
+        self.words = words
         options = {"responsive": True, "show_grid": True, "show_legend": False, "toolbar": None} | options
         hooks = [*self._hooks, *options.pop("hooks", [])]
         overlay = hv.Overlay(layers).opts(framewise=True, shared_axes=False, hooks=hooks, **options)
@@ -43,7 +49,7 @@ class DrawnPlot(pn.viewable.Viewer):
 
 
 def layer(element: Any, name: str, **style: Any) -> Any:
-    """An element whose Bokeh source has this name."""
+    """Style an element, and give its Bokeh source this name."""
     return element.opts(hooks=[partial(_name_source, name)], framewise=True, **style)
 
 
@@ -64,7 +70,13 @@ def _listen(on_tap: WeakMethod, plot: Any, element: Any) -> None:
         plot.state.on_event("tap", tapped)
 
 
-def _plain_canvas(plot: Any, element: Any) -> None:
-    # With WebGL, which is the default here, a machine with no GPU draws only the first plot of a tab.
-    plot.state.output_backend = "canvas"
-    plot.state.toolbar.active_drag = plot.state.toolbar.active_scroll = None
+def _adopt(owner: "ref[DrawnPlot]", plot: Any, element: Any) -> None:
+    if (drawn := owner()) is None:
+        return
+    if drawn.figure is not plot.state:
+        drawn.figure = plot.state
+        # With WebGL, which is the default here, a machine with no GPU draws only the first plot of a tab.
+        plot.state.output_backend = "canvas"
+        plot.state.toolbar.active_drag = plot.state.toolbar.active_scroll = None
+        format_ticks(*plot.state.axis)
+    describe(plot.state, drawn.words)

@@ -19,11 +19,11 @@ from core.samplers import (
     trace,
 )
 from core.studies.envelope import envelope_curves
-from core.studies.euler_error import MeasuredRun, step_ladder, steps_needed
-from core.studies.fan import LEVELS, fans
+from core.studies.euler_error import MeasuredRun, settled_order, step_ladder, steps_needed
+from core.studies.fan import FAN_LEVELS, fans
 from core.studies.skew_limit import ORDERS, skew_sequence
 from tests.fitting import cells_fit, fits, ratio_is
-from tests.reference import FORMULA, GENERAL, TWO_VALUED, sde_of
+from tests.reference import FORMULA, TWO_VALUED, sde_of
 
 FIGURE_3 = sde_of(TWO_VALUED[2])
 
@@ -61,14 +61,6 @@ def test_a_trace_of_a_sliced_formula_has_the_law_of_one_slice():
     assert fits(samples, core.law(dataclasses.replace(sde, T=sde.T / 4)))
 
 
-def test_a_trace_of_a_local_slice_has_the_law_of_that_slice():
-    sde = dataclasses.replace(GENERAL["two skews"][0], x=-0.48)
-    first = first_slice(sde, SamplerOptions("local"))
-    samples = first.to_x(traced(first, 3000)[0])
-    assert fits(samples, core.law(dataclasses.replace(sde, T=first.h)))
-    assert not fits(samples, core.law(dataclasses.replace(sde, T=first.h, beta=0)))
-
-
 def test_events_are_immutable_and_a_proposal_stops_at_its_first_kill():
     events = trace(papers_slice(FIGURE_3), np.random.default_rng(2))
     kill = next(event for event in events if isinstance(event, MarkTest) and not event.passed)
@@ -88,12 +80,14 @@ def test_the_envelope_covers_the_target_and_its_area_gives_the_ratio():
     assert not study.printed_fails.any()
 
 
-@pytest.mark.parametrize("sde", [GENERAL["two jumps"][0], core.SDE("2/x", x=1)])
-def test_where_the_papers_method_cannot_serve_the_envelope_is_that_of_a_window(sde):
-    study = envelope_curves(sde, SamplerOptions("rejection", None, None, None), np.random.default_rng(3))
-    assert study.windowed
-    assert (study.log_envelope >= study.log_target).all()
-    assert ratio_is(study.observed, study.observed.predicted)
+def test_the_target_and_the_plots_limits_do_not_depend_on_delta():
+    narrow, wide = (
+        envelope_curves(FIGURE_3, SamplerOptions("rejection", delta, 1), np.random.default_rng(3))
+        for delta in (0.3, 0.9)
+    )
+    for name in ("y", "log_target", "log_top", "log_printed_top"):
+        assert getattr(narrow, name) == pytest.approx(getattr(wide, name), rel=1e-9)
+    assert wide.log_envelope.max() < wide.log_top < narrow.log_envelope.max()
 
 
 def test_the_printed_constant_is_marked_where_it_is_no_bound():
@@ -115,12 +109,32 @@ def test_the_skew_gaps_shrink_like_one_over_n(sde):
 
 def test_the_fan_ends_on_the_laws_quantiles():
     *_, fan = filter(None, fans(FIGURE_3, 1, "direct"))
-    assert core.law(FIGURE_3).cdf(fan.quantiles[:, -1]) == pytest.approx(LEVELS, abs=0.035)
+    assert core.law(FIGURE_3).cdf(fan.quantiles[:, -1]) == pytest.approx(FAN_LEVELS, abs=0.035)
+
+
+def test_a_stopped_path_of_the_fan_ends_on_its_wall_at_its_exit_time():
+    *_, fan = filter(None, fans(core.SDE(0.5, absorb_below=-1, absorb_above=1), 1, "auto"))
+    assert 5 < np.isfinite(fan.exit_times).sum() < 30
+    for (times, values), exit_time in zip(fan.until_exits(), fan.exit_times, strict=True):
+        assert times[-1] == min(exit_time, 1)
+        assert (np.abs(values) == 1).tolist() == [False] * (values.size - 1) + [exit_time <= 1]
+
+
+def euler_runs(distance, most=100):
+    return [MeasuredRun(steps, distance(steps), steps / 10) for steps in step_ladder(most)]
 
 
 def test_steps_needed_is_measured_or_extrapolated():
     assert step_ladder(100) == [1, 2, 5, 10, 20, 50, 100]
-    runs = [MeasuredRun(steps, 1 / steps, steps / 10) for steps in (1, 10, 100)]
-    assert dataclasses.astuple(steps_needed(runs, 0.05)) == (100, 10, True)
+    runs = euler_runs(lambda steps: 1 / steps)
+    assert dataclasses.astuple(steps_needed(runs, 0.05)) == (20, 2, True)
     assert dataclasses.astuple(steps_needed(runs, 1e-4)) == pytest.approx((1e4, 1e3, False))
-    assert steps_needed([MeasuredRun(steps, 0.5, 1) for steps in (1, 2, 5)], 0.01) is None
+    assert steps_needed(euler_runs(lambda steps: steps**-0.5), 1e-3).steps == pytest.approx(1e6)
+
+
+def test_nothing_is_extrapolated_from_a_slope_that_has_not_settled():
+    assert steps_needed(euler_runs(lambda steps: steps**-0.5, most=20), 1e-4) is None
+    assert settled_order(euler_runs(lambda steps: 1 / (steps + 30)), 1e-5) is None
+    assert settled_order(euler_runs(lambda steps: 1 / (steps + 30), 10**4), 1e-6) == pytest.approx(1, abs=0.02)
+    flat = euler_runs(lambda steps: steps**-0.1)
+    assert (settled_order(flat, 1e-3), steps_needed(flat, 1e-3)) == (pytest.approx(0.1), None)
