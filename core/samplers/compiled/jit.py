@@ -2,10 +2,12 @@
 
 import hashlib
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
+from numba.core.caching import FunctionCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -24,15 +26,31 @@ _SOURCES = (*sorted(_FOLDER.glob("*.py")), _FOLDER.parent / "tables.py")
 _DIGEST = hashlib.sha256(b"".join(path.read_bytes() for path in _SOURCES)).hexdigest()[:16]
 
 
+class _OptionalCache(FunctionCache):
+    """numba's cache, mended: its own lets a damaged file or a full disk stop the function from running at all."""
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        try:
+            return super().load_overload(sig, target_context)
+        except Exception:  # unpickling a damaged file can raise anything
+            with suppress(OSError):
+                self.flush()  # so that the next save replaces it
+            return None
+
+    def save_overload(self, sig: Any, data: Any) -> None:
+        with suppress(Exception):
+            super().save_overload(sig, data)
+
+
 def inlined(function: Function) -> Function:
-    """For a function that only compiled code calls."""
+    """Compile a function that only compiled code calls."""
     return numba.njit(**OPTIONS | {"no_cpython_wrapper": True})(function)
 
 
 def compiled(function: Function) -> Function:
-    """For a function that Python calls too. It is cached beside its source, or else in the user's cache folder."""
+    """Compile a function that Python calls too. It is cached beside its source, or else in the user's cache folder."""
     function.__qualname__ += f"_{_DIGEST}"
-    try:
-        return numba.njit(cache=True, **OPTIONS)(function)
-    except RuntimeError:  # neither folder can be written
-        return numba.njit(**OPTIONS)(function)
+    dispatcher = numba.njit(**OPTIONS)(function)
+    with suppress(RuntimeError, OSError):  # neither folder can be written
+        dispatcher._cache = _OptionalCache(function)
+    return dispatcher

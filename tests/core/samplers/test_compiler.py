@@ -64,10 +64,49 @@ def test_a_read_only_install_compiles_once_and_again_after_any_change(tmp_path):
     assert draw() == (True, pytest.approx(-value, abs=0.5))
 
 
-@pytest.mark.skipif(sys.platform == "win32", reason="sends SIGINT")
-def test_ctrl_c_does_not_wait_for_the_compiler(tmp_path):
+@pytest.mark.skipif(sys.platform == "win32", reason="limits the size of files")
+def test_a_cache_that_cannot_be_written_or_read_is_done_without(tmp_path):
+    (tmp_path / "small.py").write_text("def double(x):\n    return 2 * x\n", encoding="utf-8")
     code = """
-import threading, time, core
+import pathlib, resource, small
+from core.samplers.compiled.jit import compiled
+def is_cached():
+    small.double.__qualname__ = "double"
+    function = compiled(small.double)
+    assert function(21) == 42
+    return bool(function.stats.cache_hits)
+limits = resource.getrlimit(resource.RLIMIT_FSIZE)
+resource.setrlimit(resource.RLIMIT_FSIZE, (0, limits[1]))  # a write then fails, as on a full disk
+print(is_cached(), is_cached())
+resource.setrlimit(resource.RLIMIT_FSIZE, limits)
+print(is_cached(), is_cached())
+for pattern, content in (("*.nbi", b""), ("*.nbc", b""), ("*.nb?", b"nonsense")):
+    for path in pathlib.Path("cache").rglob(pattern):
+        path.write_bytes(content)
+    print(is_cached(), is_cached())
+"""
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
+    environment["PYTHONPATH"] = str(Path(core.__file__).parents[1])
+    assert python(code, cwd=tmp_path, env=environment).splitlines() == ["False False"] + ["False True"] * 4
+
+
+def test_switching_numba_off_is_named_as_the_cause():
+    code = """
+import core
+print(core.sample(core.SDE("sign(x)"), 10).method)
+try:
+    core.sample(core.SDE("sin(x)"), 10)
+except core.InputError as error:
+    print(error)
+"""
+    assert python(code, env=os.environ | {"NUMBA_DISABLE_JIT": "1"}).startswith("direct\nNUMBA_DISABLE_JIT is set")
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="sends SIGINT")
+def test_ctrl_c_does_not_wait_for_the_compiler_and_a_later_fork_does_not_hang(tmp_path):
+    code = """
+import multiprocessing, threading, time, core
+from concurrent.futures import ProcessPoolExecutor
 from core.samplers import compiler
 def announce():
     while compiler.status() != "compiling":
@@ -78,12 +117,19 @@ try:
     core.sample(core.SDE("-x"), 10)
 except KeyboardInterrupt:
     print(compiler.status())
+with ProcessPoolExecutor(1, multiprocessing.get_context("fork")) as pool:
+    drawn = pool.submit(core.sample, core.SDE("-x"), 10)
+    try:
+        print(drawn.result(timeout=120).values.size)
+    finally:
+        for worker in multiprocessing.active_children():
+            worker.kill()
 """
     environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
     with subprocess.Popen([sys.executable, "-c", code], stdout=subprocess.PIPE, text=True, env=environment) as child:
         child.stdout.readline()
         child.send_signal(signal.SIGINT)
-        assert child.stdout.read().split() == ["compiling"]
+        assert child.stdout.read().split() == ["compiling", "10"]
     assert child.returncode == 0
 
 
