@@ -85,6 +85,33 @@ PRESETS = (
         Equation(drift="0", sigma="0.5 if 0 < x < 1 else 1", x=-0.3, T=2.0, beta=((0.0, -0.6), (1.0, 0.6))),
         to_notice="Skews of ∓0.6 keep the density continuous across the slow layer. With β = 0, paths pile up in it.",
     ),
+    Preset(
+        "A decision between two walls",
+        Equation(drift="v", parameters=(("v", 1.0),), T=3.0, absorb_below=-1.0, absorb_above=1.0),
+        to_notice="Wrong answers, below the axis, are rarer but just as quick. Move the start x to break that tie.",
+        view={"quantity": "exit"},
+    ),
+    Preset(
+        "Ruin under a dividend threshold",
+        Equation(drift="1 if x < a else 0.2", sigma="1.5", parameters=(("a", 2.0),), x=1.0, T=10.0, absorb_below=0.0),
+        to_notice="The stem at the wall is the share ruined by T. Raise a, where dividends begin, and it shrinks.",
+    ),
+    Preset(
+        "A queue",
+        Equation(drift="0.5 if x < a else -1", parameters=(("a", 1.0),), T=5.0, reflect_below=0.0),
+        to_notice="The backlog bounces off the wall, so no stem stands there. It peaks at a, where more help joins in.",
+    ),
+    Preset(
+        "A rate that touches 0",
+        Equation(drift="0.1(0.1 - x)", sigma="s*sqrt(x)", parameters=(("s", 0.5),), x=0.1, T=5.0),
+        to_notice="At s = 0.5 a third of the rates are under 10⁻⁶, yet none sticks at 0. At s = 0.14 none gets there.",
+        view={"log_x": True},
+    ),
+    Preset(
+        "A gene that is lost or fixed",
+        Equation(drift="s*x*(1 - x)", sigma="sqrt(x(1 - x))", parameters=(("s", 2.0),), x=0.2, T=3.0),
+        to_notice="The stems are the shares lost, at 0, and fixed, at 1. Even with the advantage s, it is often lost.",
+    ),
 )
 
 

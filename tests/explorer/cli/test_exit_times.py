@@ -1,9 +1,14 @@
-"""The command with walls and ends. Samples that `check` judges here come from closed forms, not from our samplers."""
+"""The command with walls and ends. A user's own samples come from closed forms here, not from our samplers."""
+
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
 from scipy import stats
+
+from explorer.cli.equation import flag
+from tests.reference import ENDS
 
 N = 20_000
 ONE_WALL = ("--drift", 1, "--absorb-above", 1, "--T", 2)
@@ -100,3 +105,26 @@ def test_figures_keep_their_digits_in_any_units(check, tmp_path):
     status, printed, _ = check(file, *flags, "--T", 1.8e12)
     assert (status, printed["true mean"]) == (0, "100000.25")
     assert "X₀ = 100000.25, T = 1.8·10¹²" in printed["equation"]
+
+
+def test_an_export_of_format_3_supplies_its_equation_for_either_quantity(check):
+    file = Path(__file__).parents[1] / "format-3.npz"
+    for quantity in ("position", "exit"):
+        status, printed, err = check(file, "--quantity", quantity)
+        assert (status, printed["count"], "warning" in err) == (0, "200", False)
+        assert printed["equation"].endswith("b = 1 - x; a = 1; absorbing lower wall at −1; absorbing upper wall at a")
+    _, printed, err = check(file, "--reflect-below", -2, "--absorb-above", "none")
+    assert printed["equation"].endswith("b = 1 - x; reflecting lower wall at −2")
+    assert "another equation" in err
+
+
+@pytest.mark.parametrize("name", ["rate from 0", "price that may vanish, power 0.75", "fixation"])
+def test_what_sample_writes_for_an_end_fits(run, check, tmp_path, name):
+    flags = [word for key, value in ENDS[name].arguments.items() if key != "beta" for word in (flag(key), value)]
+    status, _, told = run("sample", *flags, "--n", N, "--seed", 5, "--out", file := tmp_path / "run.csv")
+    assert status == 0
+    for quantity in ("position", "exit") if ENDS[name].t.size else ("position",):
+        status, printed, err = check(file, "--quantity", quantity, *flags)
+        assert (status, "warning" in err) == (0, False)
+        assert f"lower end: {printed['lower end']}" in told
+        assert "where σ vanishes" in printed["lower end"]

@@ -30,6 +30,7 @@ GENERAL = replace(
     beta=((-0.25, 0.4), (1.0, -0.3)),
     x=0.5,
 )
+DECISION = replace(AUTOMATIC, drift="1 - x", parameters=(("a", 1.0),), absorb_below=-1.0, absorb_above="a")
 # Each has one thing that format 1 cannot say.
 NEW = {
     "drift": replace(AUTOMATIC, drift="1"),
@@ -82,9 +83,39 @@ def test_anything_new_gets_format_2_and_the_snippets_values(problem):
     assert equation_in(npz) == problem.equation_settings()
 
 
+@pytest.mark.parametrize(
+    "problem",
+    [replace(DECISION, n=70_000), replace(AUTOMATIC, drift="0.05x", sigma="0.8 x^0.5", x=1.0, T=4.0)],
+    ids=["walls", "end"],
+)
+def test_paths_that_can_stop_export_their_exit_times(problem):
+    (csv, npz), names = exported(problem), snippet_names(problem)
+    values, times = names["values"], names["exit_times"]
+    assert 0 < np.isinf(times).sum() < problem.n
+    table, stored = pd.read_csv(io.BytesIO(csv)), np.load(io.BytesIO(npz))
+    assert (list(table), stored["format_version"]) == (["X_T", "exit_time"], 3)
+    np.testing.assert_array_equal(np.loadtxt(io.BytesIO(csv), delimiter=",", skiprows=1).T, [values, times])
+    np.testing.assert_array_equal([stored["values"], stored["exit_times"]], [values, times])
+    assert equation_in(npz) == problem.equation_settings()
+    for data in (csv, npz):
+        np.testing.assert_array_equal(read_samples(data).values, values)
+        np.testing.assert_array_equal(read_samples(data, quantity="exit").values, times)
+
+
+@pytest.mark.parametrize(
+    ("changes", "version"),
+    [({"reflect_below": 0.0}, 3), ({"drift": "0.1(0.1 - x)", "sigma": "0.5 sqrt(x)", "x": 0.1}, 2)],
+    ids=["wall", "end"],
+)
+def test_paths_that_are_reflected_export_none(changes, version):
+    csv, npz = exported(replace(AUTOMATIC, **changes))
+    stored = np.load(io.BytesIO(npz))
+    assert (csv.split()[0], "exit_times" in stored, stored["format_version"]) == (b"X_T", False, version)
+
+
 def test_the_stored_examples_open_whole_and_new_files_have_their_entries():
     old = replace(FIGURE_3, theta0=-1.0, theta1=0.5, x=0.3, T=2.0, beta=0.2, n=100, slices=None, shift=None)
-    for name, problem in (("format-1.npz", old), ("format-2.npz", GENERAL)):
+    for name, problem in (("format-1.npz", old), ("format-2.npz", GENERAL), ("format-3.npz", DECISION)):
         data = (STORED / name).read_bytes()
         stored, new = (np.load(io.BytesIO(each)) for each in (data, exported(problem)[1]))
         kinds = [{entry: array.dtype.kind for entry, array in file.items()} for file in (stored, new)]

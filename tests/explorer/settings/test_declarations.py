@@ -25,6 +25,8 @@ EXAMPLES = {
     "sigma": {"sigma": "2"},
     "parameters": {"drift": "-k x", "parameters": "k=0.5"},
     "beta": {"theta0": "-1", "beta": "0.25:0.5"},
+    "absorb_below": {"absorb_below": "-a", "parameters": "a=0.5"},
+    "reflect_below": {"reflect_below": "0"},
     "n": {"n": "41"},
     "method": {"method": "local"},
     "shift": {"shift": "-1"},

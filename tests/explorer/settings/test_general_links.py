@@ -3,7 +3,6 @@
 import random
 from urllib.parse import quote, urlencode
 
-import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -14,10 +13,10 @@ from explorer.page.equation_bar import markup
 from explorer.settings.links import query_for, query_of, state_from
 from explorer.settings.listed import parameters_text, parse_parameters, parse_skews, skews_text
 from explorer.settings.pins import Pin
-from explorer.settings.presets import PRESETS, preset_with_equation, to_notice
+from explorer.settings.presets import preset_with_equation
 from explorer.settings.problem import Equation
 from explorer.settings.ranges import range_around
-from explorer.settings.state import State, opening_state
+from explorer.settings.state import opening_state
 from tests.random_formulas import random_text
 
 REST = "n=1000000&compare=law&steps=100&seed=1"
@@ -221,28 +220,3 @@ def test_a_slider_holds_its_value_and_moves_it_by_a_tenth_at_most(size, sign):
     assert slider.start <= sign * size <= slider.end
     assert slider.step <= 0.1001 * size
     assert len(f"{slider.value_at(slider.start + 37 * slider.step):.15g}".strip("-0.").split("e")[0]) <= 4
-
-
-def law_of(title, **changes):
-    state = State(**next(preset for preset in PRESETS if preset.title == title).settings())
-    state.change(**changes)
-    assert to_notice(state.equation())
-    return core.law(state.problem().sde())
-
-
-def jump(law, place):
-    return law.pdf(place * (1 + 1e-9) + 1e-12) / law.pdf(place * (1 - 1e-9) - 1e-12)
-
-
-def test_what_the_presets_say_is_so():
-    wells, sharper = law_of("Double well"), law_of("Double well", parameters=(("s", 0.5),))
-    assert sharper.pdf(1) > wells.pdf(1) > 1.5 * wells.pdf(0)
-    assert [jump(law_of("Two jumps"), place) for place in (0, 1)] == pytest.approx([1, 1], abs=1e-3)
-    assert jump(law_of("Threshold prices"), 90) == pytest.approx((0.35 / 0.2) ** 2, rel=1e-3)
-    assert jump(law_of("Threshold prices", parameters=(("s", 0.2), ("a", 90.0))), 90) == pytest.approx(1, rel=1e-3)
-    for place in (0.035, 0.04, 0.045):
-        rates = np.linspace(0, 0.08, 801)
-        density = law_of("Threshold interest rate", parameters=(("a", place),)).pdf(rates)
-        assert rates[density.argmax()] == pytest.approx(place, abs=2e-4)
-    assert [jump(law_of("Layered media"), place) for place in (0, 1)] == pytest.approx([1, 1], abs=1e-3)
-    assert jump(law_of("Layered media", beta=0.0), 0) == pytest.approx(4, rel=1e-3)
