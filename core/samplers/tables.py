@@ -19,6 +19,11 @@ STOPPING = 1  # it ends early if the path meets an edge of its window
 BESSEL = 2  # it steps a Bessel process forwards, beside an end where σ vanishes
 GAUSSIAN = 3  # c is linear, so one step is exact
 
+# The kinds of proposal for a slice's endpoint.
+CENTRED = 0  # on the start, as the paper's is
+DRIFTING = 1  # it moves with c at the start
+UNTESTED = 2  # the same, and it needs no correction
+
 
 class SliceRule(NamedTuple):
     """How to draw a slice, chosen by where it starts. Each field is a number, or an array for many rules."""
@@ -32,7 +37,7 @@ class SliceRule(NamedTuple):
     threshold: Any = 0.0  # the one that the slice can meet, or a Bessel slice's end. With none, β = κ = 0
     beta: Any = 0.0
     kappa: Any = 0.0
-    follows_drift: Any = 1.0  # 1 if the proposal moves with c(x), and 0 if it is centred on x, as the paper's is
+    proposal: Any = DRIFTING
     lip: Any = 0.0  # widens the proposal: a bound on c′, or the paper's δ/h
     jump_tilt: Any = 0.0  # an upward jump of c, signed towards the threshold. A second Gaussian covers it
     log_bound: Any = 0.0  # log S

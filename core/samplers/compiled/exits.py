@@ -13,20 +13,19 @@ def first_exit(start: float, end: float, t: float, low: float, high: float, rng:
     """Draw when and where a bridge over a time t first leaves (low, high). The time is ∞ if it stays."""
     from_low = max((start - low) * (end - low), 0.0) * (2 / t)
     from_high = max((high - start) * (high - end), 0.0) * (2 / t)
-    level = uniform(rng)
-    if level * _under_exp(min(from_low, from_high)) > 2:  # this settles most gaps
+    level, nearer, farther = uniform(rng), min(from_low, from_high), max(from_low, from_high)
+    if level * _under_exp(nearer) > 2:  # this settles most gaps
         return math.inf, end
 
     # The chance of leaving lies between the greater of the chances of meeting each edge and their sum.
-    meets_low, meets_high = math.exp(-from_low), math.exp(-from_high)
-    either = meets_low + meets_high
-    if level >= either:
-        return math.inf, end
-    if level >= max(meets_low, meets_high) and level >= either - meets_both(start - low, end - low, t, high - low):
+    likelier = math.exp(-nearer) if nearer > 0 else 1.0
+    other = math.exp(-farther) if farther < _NEGLIGIBLE + nearer else 0.0
+    either = likelier + other
+    if level >= likelier and (level >= either or level >= either - meets_both(start - low, end - low, t, high - low)):
         return math.inf, end
 
     while True:  # at least half of these tries are kept
-        edge = low if uniform(rng) * either < meets_low else high
+        edge = low if (other == 0 or uniform(rng) * either < likelier) == (from_low <= from_high) else high
         distance, width = abs(edge - start), high - low
         time, level = _meeting_time(distance, abs(edge - end), t, rng), uniform(rng)
         # The nearest image alone overstates the chance that the other edge came first.

@@ -9,7 +9,7 @@ from core.samplers.compiled.draws import RandomState, exponential, normal, unifo
 from core.samplers.compiled.jit import compiled
 from core.samplers.compiled.kernel import v, v_cap, v_floor
 from core.samplers.compiled.lookup import drift, rule_at
-from core.samplers.tables import BESSEL, GAUSSIAN, LoopTables, SliceRule
+from core.samplers.tables import BESSEL, CENTRED, GAUSSIAN, UNTESTED, LoopTables, SliceRule
 
 # Some bounds are attained, so a probability of exactly 1 may round to just above it.
 _ROUNDING = 1e-8
@@ -35,7 +35,7 @@ def begin_slice(tables: LoopTables, x: float, time_left: float) -> Slice:
     h = min(rule.h, time_left)
     variance = h / (1 - rule.lip * h)
     integral, c, _ = drift(tables, x, -math.inf, math.inf)
-    tilt = c if rule.follows_drift else 0.0
+    tilt = 0.0 if rule.proposal == CENTRED else c
     second_share = 0.0
     if rule.jump_tilt:  # an upward jump of c rewards crossing it, and a second Gaussian covers that
         log_mass = rule.jump_tilt * (x - rule.threshold + variance * (tilt + rule.jump_tilt / 2))
@@ -50,8 +50,8 @@ def begin_slice(tables: LoopTables, x: float, time_left: float) -> Slice:
 def try_endpoint(tables: LoopTables, now: Slice, rng: RandomState) -> tuple[float, bool]:
     """Propose y, and accept it with probability exp(C(y) − C(x) − tilt·d − lip·d²/2)·v/S, where d = y − x."""
     rule, tilt = now.rule, now.tilt
-    if rule.kind >= BESSEL:  # a Gaussian slice needs no correction, and a Bessel slice finds its end last
-        return now.x + tilt * now.variance + now.spread * normal(rng) if rule.kind == GAUSSIAN else now.x, True
+    if rule.proposal == UNTESTED:  # a Bessel slice finds its end last
+        return now.x if rule.kind == BESSEL else now.x + tilt * now.variance + now.spread * normal(rng), True
     if rule.jump_tilt and uniform(rng) < now.second_share:
         tilt += rule.jump_tilt
     log_uniform = -exponential(rng)  # drawn first, so that the processor need not wait for it

@@ -11,7 +11,7 @@ import numpy as np
 from core.arrays import Floats, Mask
 from core.equations.lamperti.table import LampertiBoundary, LampertiTable
 from core.samplers.local import windows
-from core.samplers.tables import BESSEL, SliceRule
+from core.samplers.tables import BESSEL, UNTESTED, SliceRule
 
 _MOST_LOG_TRIES = 2.0
 _RATIO = 1.02  # of the two ends of a cell on which ψ is bounded
@@ -64,9 +64,8 @@ class BesselBounds:
     def rule(self, h: Floats | float, width: Floats | float) -> SliceRule:
         """The rule for plain steps of the Bessel process, which are exact where there is no remainder."""
         low, high = (self._y, self._y + width) if self._inwards > 0 else (self._y - width, self._y)
-        return SliceRule(
-            BESSEL, h, low, high, threshold=self._y, dimension=self._end.dimension, growth=self._end.growth
-        )
+        rule = SliceRule(BESSEL, h, low, high, threshold=self._y, proposal=UNTESTED)
+        return rule._replace(dimension=self._end.dimension, growth=self._end.growth)
 
     def log_end_tries(self, rules: SliceRule, starts: Floats) -> Floats:
         """The log of the mean number of proposals for a slice from each of `starts`."""

@@ -8,13 +8,13 @@ import numpy as np
 from core.arrays import Floats
 from core.samplers import prices
 from core.samplers.local.windows import WindowBounds
-from core.samplers.tables import GAUSSIAN, SliceRule
+from core.samplers.tables import GAUSSIAN, UNTESTED, SliceRule
 
 
 def wide_seconds(rules: SliceRule, cells: WindowBounds) -> Floats:
     h, offset, jump_tilt = rules.h, cells.middles - rules.threshold, rules.jump_tilt
     log_second = jump_tilt * (offset + h / (1 - rules.lip * h) * (cells.c + jump_tilt / 2))
-    tries, proposals, points = _counts(rules, cells, rules.log_cap + (jump_tilt != 0) * np.logaddexp(0.0, log_second))
+    tries, proposals, points = _counts(rules, cells, rules.log_bound + (jump_tilt != 0) * np.logaddexp(0.0, log_second))
     near = prices.share_near(offset, h) * ((rules.beta != 0) | (rules.kappa != 0))
     # v is small by a threshold that repels, and its cap is large by one that attracts.
     repulsion = np.maximum(rules.kappa, 0.0) ** 2 * h * np.exp(-(offset**2) / h)
@@ -41,7 +41,7 @@ def bessel_seconds(rules: SliceRule, log_tries: Floats) -> Floats:
 def _counts(rules: SliceRule, cells: WindowBounds, log_extra_tries: Floats | float) -> tuple[Floats, Floats, Floats]:
     """The endpoint tries, the proposals and the Poisson points of one slice."""
     h, widening = rules.h, 1 / (1 - rules.lip * rules.h)
-    log_waste = (cells.c**2 * widening / 2 - rules.shift) * h
+    log_waste = (cells.c**2 * widening / 2 - rules.shift) * h * (rules.proposal != UNTESTED)
     log_tries = np.clip(log_waste + np.log(widening) / 2 + log_extra_tries, 0.0, prices.LOG_HOPELESS)
     log_proposals = np.minimum(np.clip(log_waste + cells.slope * h / 2, 0.0, rules.rate * h), log_tries)
     return np.exp(log_tries), np.exp(log_proposals), prices.points_per_slice(rules.rate * h, log_proposals)

@@ -16,7 +16,7 @@ from core.samplers.local import cost
 from core.samplers.local.bessel_windows import BesselBounds
 from core.samplers.local.windows import MOST_BEND, MOST_SQUARED_WIDTHS, WindowBounds, barriers
 from core.samplers.occupation import occupation
-from core.samplers.tables import GAUSSIAN, STOPPING, LoopTables, SliceRule, tables_of
+from core.samplers.tables import GAUSSIAN, STOPPING, UNTESTED, LoopTables, SliceRule, tables_of
 
 _FIRST_CELLS = 96
 _MOST_CELLS = 12_000
@@ -98,7 +98,7 @@ def plan_local(table: LampertiTable, T: float, longest: float) -> LocalPlan:
 def _single_slice(table: LampertiTable, ends: list[BesselBounds], T: float, longest: float) -> LocalPlan | None:
     """Plan one exact slice for any length of time, if the equation is simple enough to have one."""
     if table.line:
-        rule = SliceRule(GAUSSIAN, longest, growth=table.line[1])
+        rule = SliceRule(GAUSSIAN, longest, proposal=UNTESTED, growth=table.line[1])
         return LocalPlan(tables_of(_with_line(table, *table.line), np.empty(0), rule), prices.GAUSSIAN_STEP)
     present = [boundary for boundary in table.boundaries if boundary]
     if table.thresholds or not present:
@@ -109,7 +109,7 @@ def _single_slice(table: LampertiTable, ends: list[BesselBounds], T: float, long
             return None
         low, high = (wall.y if wall else far for wall, far in zip(table.boundaries, (-math.inf, math.inf), strict=True))
         drift = float(table.c(table.start))
-        rule = SliceRule(STOPPING, min(longest, MOST_SQUARED_WIDTHS * (high - low) ** 2), low, high, drift**2 / 2)
+        rule = SliceRule(STOPPING, min(longest, MOST_SQUARED_WIDTHS * (high - low) ** 2), low, high, proposal=UNTESTED)
         return LocalPlan(tables_of(_with_line(table, drift, 0.0), np.empty(0), rule), prices.EXIT)
     if len(present) != 1 or not (bessel := present[0].bessel):
         return None

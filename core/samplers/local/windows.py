@@ -13,11 +13,11 @@ import numpy as np
 from core.arrays import Floats, Indices, Mask
 from core.equations.lamperti.table import LampertiTable, LampertiThreshold
 from core.samplers.kernel import Kernel
-from core.samplers.tables import GAUSSIAN, STOPPING, WIDE, SliceRule
+from core.samplers.tables import DRIFTING, GAUSSIAN, STOPPING, UNTESTED, WIDE, SliceRule
 
 RISK = 5e-13  # how far all of a path's windows together can move the law
 _LEAVING_RISK = 4e-13  # the part of it for leaving a window. Each slice has its share h/T
-MOST_BEND = 2 * (RISK - _LEAVING_RISK)  # |c − line|·√T on a Gaussian slice's window, which moves the law by half that
+MOST_BEND = 2 * (RISK - _LEAVING_RISK)  # |c − line|·√T where c is taken for a line, which moves the law by half that
 _MOST_LIP_H = 0.5
 MOST_SQUARED_WIDTHS = 64  # h/W² in a stopping slice. No path stays so long, and the series of its exit stay short
 
@@ -39,6 +39,12 @@ def _limits(table: LampertiTable) -> tuple[float, float]:
         if boundary and boundary.is_reached and (boundary.bessel or boundary.kind == "absorbing"):
             limits[side] = boundary.y + inwards * (boundary.bessel.inner if boundary.bessel else 0.0)
     return limits[0], limits[1]
+
+
+def _untested_where(is_exact: Mask, rules: SliceRule) -> SliceRule:
+    """Spare the endpoint's test and the Poisson points where the proposal is the slice's own law."""
+    shift, rate, lip = np.where(is_exact, 0.0, [rules.shift, rules.rate, rules.lip])
+    return rules._replace(proposal=np.where(is_exact, UNTESTED, DRIFTING), shift=shift, rate=rate, lip=lip)
 
 
 class _RangeMaxima:
@@ -115,14 +121,21 @@ class WindowBounds:
         threshold, beta, kappa, jump = self._thresholds.take(np.where(through > before, before, places.size), 1)
         distance = np.maximum(np.maximum(self.low - threshold, threshold - self.high), 0.0)
         log_cap = Kernel(beta, kappa).log_cap(h, distance) * (1 + 1e-13) if places.size else 0 * h
-        jump_tilt = np.where(self.low >= threshold, -jump, jump)
+        # An upward jump J adds J·(|d| − distance)⁺ to C(x + d). A second Gaussian covers that, but a small J is
+        # covered more cheaply by the parabola J·d²/(2·scale) + excess.
+        scale = np.maximum(np.sqrt(h), 2 * distance)
+        excess, log_waste = jump * (scale / 2 - distance), jump * h / scale * (1 + self.c**2 * h) / 2
+        is_small = excess + log_waste < np.minimum(0.1 + np.exp(-jump * distance), 0.4)
+        jump_tilt = np.where(self.low >= threshold, -jump, jump) * ~is_small
+        lip, log_bound = lip + is_small * jump / scale, log_cap + is_small * excess
         extent = np.maximum(above, below) + np.pad(np.diff(self._edges), 1)
-        bend = self._slopes(first, last).sum(axis=-1) * extent
-        is_line = (through == before) & (bend * np.sqrt(self._T) <= MOST_BEND)
-        shift, rate, lip = np.where(is_line, 0.0, [-minus_shift, phi_high + minus_shift, lip])
-        rules = SliceRule(np.where(is_line, GAUSSIAN, WIDE), h, low, high, shift, rate, threshold, beta, kappa, lip=lip)
-        usable = fits_above & fits_below & (through - before <= 1) & self._allows(rules)
-        return rules._replace(jump_tilt=jump_tilt, log_bound=log_cap, log_cap=log_cap, growth=self._growth), usable
+        is_line = (through == before) & self._is_negligible(self._slopes(first, last).sum(axis=-1) * extent)
+        rules = SliceRule(
+            np.where(is_line, GAUSSIAN, WIDE), h, low, high, -minus_shift, phi_high + minus_shift, lip=lip
+        )
+        rules = rules._replace(threshold=threshold, beta=beta, kappa=kappa, jump_tilt=jump_tilt, growth=self._growth)
+        rules = _untested_where(is_line, rules._replace(log_bound=log_bound, log_cap=log_cap))
+        return rules, fits_above & fits_below & (through - before <= 1) & self._allows(rules)
 
     def stopping(self, h: Floats, half_width: float) -> tuple[SliceRule, Mask]:
         """The rules for slices that stop about `half_width`·√h beyond where the drift alone would take them."""
@@ -136,9 +149,14 @@ class WindowBounds:
         frozen = self._frozen_at_stops[0].take(first), self._frozen_at_stops[1].take(last)
         shift = np.minimum(-minus_shift, np.minimum(*frozen))
         rules = SliceRule(STOPPING, h, low, high, shift, np.maximum(phi_high, np.maximum(*frozen)) - shift, lip=lip)
+        is_constant = self._is_negligible(np.abs(self._slopes(first, last)).max(axis=-1) * (high - low))
+        rules = _untested_where(is_constant, rules)
         # A start on its window's edge would never move. Only an absorbing wall may touch the cell.
         has_room = ((low < self.low) | (low == self._walls[0])) & ((high > self.high) | (high == self._walls[1]))
         return rules, has_room & self._allows(rules) & (h <= MOST_SQUARED_WIDTHS * (high - low) ** 2)
+
+    def _is_negligible(self, bend: Floats) -> Mask:
+        return bend * np.sqrt(self._T) <= MOST_BEND
 
     def _allows(self, rules: SliceRule) -> Mask:
         return (rules.low >= self._limits[0]) & (rules.high <= self._limits[1]) & (rules.lip * rules.h < _MOST_LIP_H)

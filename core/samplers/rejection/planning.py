@@ -20,7 +20,7 @@ from core.samplers.options import MAX_SLICES, SamplerOptions
 from core.samplers.rejection.bound_table import BoundTable
 from core.samplers.rejection.cost import SliceEffort, slice_effort
 from core.samplers.rejection.weight import EndpointWeight
-from core.samplers.tables import WIDE, LoopTables, SliceRule, tables_of
+from core.samplers.tables import CENTRED, WIDE, LoopTables, SliceRule, tables_of
 
 SLIDER_DELTAS = np.arange(1, 100) / 100
 _DELTAS = np.concatenate([[0.01, 0.02], np.arange(1, 20) / 20, [0.97, 0.98], 1 - 10.0 ** -np.arange(2, 8)])
@@ -184,7 +184,7 @@ def paper_tables(weight: EndpointWeight, edges: Floats, log_bounds: Floats, shif
         threshold=drift.origin,
         beta=weight.kernel.beta,
         kappa=weight.kernel.kappa,
-        follows_drift=0.0,
+        proposal=CENTRED,
         lip=math.nextafter(weight.delta / h, 0.0),  # lip·h must not round up to 1
         log_bound=log_bounds,
         log_cap=weight.kernel.log_cap(h, np.maximum(np.maximum(below, -above), 0.0)),
