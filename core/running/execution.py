@@ -56,11 +56,6 @@ def chunks(job: Job, workers: int | None, executor: Executor | None) -> Chunks:
     return _on_threads(job, workers)
 
 
-def gather(stream: Chunks, shape: tuple[int, ...]) -> tuple:
-    whole = collect(stream, shape)
-    return whole.values, whole.acceptance
-
-
 def collect(stream: Chunks, shape: tuple[int, ...]) -> Chunk:
     """Collect all the chunks of a stream in one."""
     with closing(stream):

@@ -15,7 +15,7 @@ from core.equations.lamperti.table import LampertiTable
 from core.equations.lamperti.tabulation import lamperti_table
 from core.samplers import compiler
 from core.samplers.loop_sampler import TURNS_AT_ONCE, LoopSampler
-from core.samplers.methods import needs_compiler, plan, resolved
+from core.samplers.methods import plan, resolved
 from core.samplers.options import SamplerOptions
 from core.samplers.rejection.planning import SLIDER_DELTAS, PaperPlanner, paper_tables
 from core.samplers.rejection.weight import EndpointWeight
@@ -24,16 +24,13 @@ from core.samplers.tables import LoopTables
 
 @dataclass(frozen=True, eq=False)
 class FirstSlice:
-    """The first slice of a run, with places in the Lamperti coordinate. Local slices have no `slices` or `delta`."""
+    """The first slice of a run by the paper's algorithm, with places in the Lamperti coordinate."""
 
-    method: str
     h: float
-    slices: int | None
+    slices: int
     rate: float
-    shift: float
-    delta: float | None
+    delta: float
     spread: float  # of the endpoint's proposal
-    window: tuple[float, float]
     table: LampertiTable
     tables: LoopTables
     slice: Any  # the compiled steps' own record
@@ -44,7 +41,7 @@ class FirstSlice:
 
     @cached_property
     def drift(self) -> FrozenDrift:
-        return FrozenDrift.centred(self.table, *self.window)
+        return FrozenDrift.centred(self.table)
 
     @property
     def threshold(self) -> float | None:
@@ -63,18 +60,15 @@ class FirstSlice:
 
 
 def first_slice(sde: SDE, options: SamplerOptions) -> FirstSlice:
-    """Plan a run and return its first slice. The direct sampler has none, so it falls back on the paper's algorithm."""
-    if not needs_compiler(sde, options):
-        options = replace(options, method="rejection")
-    chosen, table = plan(sde, (sde.T,), 1, options), lamperti_table(sde)
-    (sampler,), used = chosen.samplers, chosen.settings
+    """Plan a run by the paper's algorithm, whatever the method in `options`, and return its first slice."""
+    chosen, table = plan(sde, (sde.T,), 1, replace(options, method="rejection")), lamperti_table(sde)
+    (sampler,), delta = chosen.samplers, chosen.settings.delta
     assert isinstance(sampler, LoopSampler)
+    assert delta
     # On a thread, since numba does not survive a Ctrl-C while it builds a named tuple.
     with ThreadPoolExecutor(1) as thread:
         now = thread.submit(compiler.code().steps.begin_slice, sampler.tables, table.start, sampler.duration).result()
-    rule, tables = now.rule, sampler.tables
-    shape = rule.rate, rule.shift, used.delta, now.spread, (rule.low, rule.high)
-    return FirstSlice(used.method, now.h, used.slices, *shape, table, tables, now)
+    return FirstSlice(now.h, sampler.slices, now.rule.rate, delta, now.spread, table, sampler.tables, now)
 
 
 @dataclass(frozen=True)
@@ -100,7 +94,7 @@ def best_delta(sde: SDE, options: SamplerOptions) -> float:
 
 
 def _planner(sde: SDE, options: SamplerOptions) -> PaperPlanner:
-    resolved(sde, replace(options, method="rejection"))  # refuses several thresholds
+    resolved(sde, replace(options, method="rejection"))  # refuses an equation that it cannot take
     return PaperPlanner(lamperti_table(sde), sde.T, options)
 
 

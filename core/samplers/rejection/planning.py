@@ -177,8 +177,6 @@ def paper_tables(weight: EndpointWeight, edges: Floats, log_bounds: Floats, shif
     rules = SliceRule(
         kind=WIDE,
         h=h,
-        low=drift.low,
-        high=drift.high,
         shift=shift,
         rate=rate,
         threshold=drift.origin,
