@@ -15,7 +15,7 @@ from explorer.page.frame import framed, keep_styles_local
 from explorer.page.history import WHOLE_STATE, History
 from explorer.page.inspector import Inspector
 from explorer.page.introduction import introduction
-from explorer.page.layout import on_phone, when_narrow, within_window
+from explorer.page.layout import lesson_with_tabs, on_phone, within_window
 from explorer.page.lesson import LessonPanel
 from explorer.page.styles import literal, notice, text
 from explorer.page.visit import Visit
@@ -24,7 +24,7 @@ from explorer.settings.links import query_of, state_from
 from explorer.settings.state import RUN, State
 from explorer.views.tabs import Tabs
 
-_SIDEBAR_WIDTHS = {False: 300, True: 370}  # by whether the page is presenting
+_SIDEBAR_WIDTHS = {False: 300, True: 345}  # by whether the page is presenting
 
 
 def create_page() -> pmui.Page:
@@ -36,7 +36,7 @@ def create_page() -> pmui.Page:
     state.param.watch(lambda *events: setattr(visit, "as_linked", False), list(RUN))
     faults = FaultBanner(state, visit)
     inspector, tabs, history = Inspector(state, visit), Tabs(state, visit), History(state)
-    beside = pn.Row(LessonPanel(state), tabs, sizing_mode="stretch_both")
+    beside = lesson_with_tabs(LessonPanel(state), tabs)
     main = pn.Column(
         *_complaints(complaints),
         faults.row,
@@ -46,7 +46,6 @@ def create_page() -> pmui.Page:
         sizing_mode="stretch_both",
         margin=(6, 14, 0, 14),
     )
-    when_narrow(beside, "flex-direction: column")
     on_phone(main, "margin: 3px 6px 0")
     for part in (main, beside, beside[-1]):
         within_window(part)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from core import SDE, InputError
-from core.equations import Boundary, coefficients, reach
+from core.equations import Boundary, coefficients, reach, spread
 from core.laws import law_work
 from core.running import Floats, Work
 from core.samplers import methods_for
@@ -135,9 +135,8 @@ def _bulk(sde: SDE) -> Work[Bulk]:
     except InputError:  # the plots of b and σ may well show why there is no law
         lows = highs = np.full(3, sde.x)
     if lows[1] == highs[1]:
-        with np.errstate(all="ignore"):
-            spread = np.nan_to_num(coefficients(sde).sigma(sde.x)) * math.sqrt(sde.T) or 1.0
-        lows, highs = sde.x - spread * _NORMAL_TAILS, sde.x + spread * _NORMAL_TAILS
+        offsets = spread(coefficients(sde), sde.T) * _NORMAL_TAILS
+        lows, highs = sde.x - offsets, sde.x + offsets
     return Bulk(*zip(lows.tolist(), highs.tolist(), strict=True))
 
 

@@ -53,6 +53,7 @@ _STRIP = {
         "color": "text.secondary",
         "backgroundColor": "action.hover",
         "@container (max-width: 51rem)": {"content": '"The paper:"'},
+        "@container (max-width: 44rem)": {"flex": "1 0 35%", "textAlign": "right"},  # the group takes the second line
     },
 }
 # The browser shows this at once, while the server imports and builds the tab.

@@ -13,6 +13,7 @@ from tests.browser.driving import Explorer, chromium, serving
 
 BARE = (sys.executable, "-m", "panel", "serve", str(Path(__file__).with_name("bare_page.py")), "--address", "localhost")
 WITH_PARAMETERS = "drift=-k*x-mu*sign(x-a)&parameters=k%3D1,mu%3D0.5,a%3D0.3"
+WITH_A_WALL = "absorb_above=2"
 DRAG_SECONDS = 3
 
 # From the start of the navigation to the paint that follows the first bars.
@@ -128,6 +129,11 @@ def slider_rows(browser, server):
     for name in ("k", "a"):
         slower = moves(visitor, f"parameter-{name}")[0] / latency
         yield row(f"a move of {name} in −k x − μ sign(x − a), over a move of θ₀", slower, "×", most=2)
+    visitor.context.close()
+
+    visitor = watched(browser, server.url, WITH_A_WALL)
+    slower = moves(visitor, "wall-above")[0] / latency
+    yield row("a move of an absorbing wall in figure 3, over a move of θ₀", slower, "×", most=2)
     visitor.context.close()
 
 

@@ -1,6 +1,8 @@
-"""Remakes everything in assets/: pictures of the real page, and the two example sample files."""
+"""Remakes everything in assets/: pictures of the real page, the tutorial's plot, and the two example sample files."""
 
+import contextlib
 import io
+import re
 import tempfile
 import time
 from pathlib import Path
@@ -19,6 +21,7 @@ RECORDING_SIZE = (1024, 576)
 MOST_RECORDING_BYTES = 3_000_000
 PRICES = {"drift": "0.05x", "sigma": "s*x if x < a else 0.2x", "parameters": "s=0.35,a=90", "x": 100}
 TYPED = urlencode(PRICES | {"pin": urlencode(PRICES | {"parameters": "s=0.2,a=90"}, quote_via=quote)}, quote_via=quote)
+EXIT_TIME = "drift=1-x&T=6&absorb_below=-1&absorb_above=1&quantity=exit&compare=both&steps=600"
 
 
 class Recording:
@@ -94,13 +97,22 @@ def write_examples():
             finish(write_csv(file, [Chunk(run.values)]))
 
 
+def plot_tutorial():
+    """The tutorial's first block of code saves its own plot."""
+    tutorial = re.search(r"```python\n(.*?)```", (ROOT / "docs/library.md").read_text("utf-8"), re.DOTALL)[1]
+    with contextlib.chdir(ASSETS):
+        exec(tutorial, {})
+
+
 def main():
     write_examples()
+    plot_tutorial()
     with tempfile.TemporaryDirectory() as folder, chromium() as browser, serving(Path(folder, "log")) as server:
         page = Explorer(browser, server.url)
         photograph(page, server, "histogram", "compare=both&steps=20")
         photograph(page, server, "envelope", "theta0=3&theta1=-3&T=0.2&slices=1&tab=envelope&printed=1")
         photograph(page, server, "equation", TYPED)
+        photograph(page, server, "exit-time", EXIT_TIME)
         record(page)
 
 

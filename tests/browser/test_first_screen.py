@@ -70,7 +70,7 @@ def test_the_page_says_what_it_shows_and_grows_for_a_room(visit):
     plain = page.page.evaluate(SIZES)
     page.click("present")
     page.page.wait_for_url(re.compile("present=1"))
-    page.page.wait_for_function(f"plain => ({SIZES})().every((size, i) => size > 1.2 * plain[i])", arg=plain)
+    page.page.wait_for_function(f"plain => ({SIZES})().every((size, i) => size > 1.15 * plain[i])", arg=plain)
     page.click("present")
     page.page.wait_for_function(f"plain => String(({SIZES})()) === String(plain)", arg=plain)
 

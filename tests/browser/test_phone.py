@@ -5,6 +5,7 @@ from playwright.sync_api import expect
 
 import core
 from explorer.views.tabs import VIEWS
+from tests.browser.test_own_equation import LABELS
 
 WIDTH, HEIGHT = 390, 664
 PHONE = {"width": WIDTH, "height": HEIGHT, "has_touch": True, "is_mobile": True}
@@ -84,6 +85,31 @@ def test_a_finger_moves_the_sliders_while_the_histogram_is_in_view(visit):
     for _ in range(5):
         swipe(visitor, (200, 420), (200, 180))
     expect(visitor.find("export").locator("button").first).to_be_in_viewport(ratio=0.9)
+
+
+def test_a_long_equation_the_axis_and_the_runs_buttons_are_in_view_together(visit):
+    visitor = visit("n=2000", **PHONE | {"height": 800}).finished(2000)
+    for preset in ("Figure 3", "Threshold interest rate"):
+        visitor.select("preset", preset)
+        visitor.wait_for_text("equation", "otherwise" if preset == "Figure 3" else "0.015")
+        visitor.wait_for_text("progress", "done")
+        sheet, tabs = (visitor.find(name).bounding_box()["y"] for name in ("sidebar", "MuiTabs-root"))
+        last = visitor.find("equation").locator("mtr").last
+        expect(last).to_be_in_viewport(ratio=0.99)
+        assert last.bounding_box()["y"] + last.bounding_box()["height"] <= tabs
+        plot = visitor.page.evaluate(PLOT_AREA)
+        assert plot["y"] + plot["height"] + 22 <= sheet, "the numbers of the x-axis"
+        assert len(visitor.page.evaluate(LABELS, ["main", "below", None])) >= 2
+        for name in ("stop", "pin"):
+            box = visitor.find(name).bounding_box()
+            assert tabs < box["y"] < box["y"] + box["height"] <= sheet, name
+
+    visitor.click("start-lesson")
+    visitor.wait_for_text("lesson", "Experiment 1")
+    card, tabs = (
+        part.bounding_box() for part in (visitor.find("lesson").locator("section"), visitor.find("MuiTabs-root"))
+    )
+    assert card["y"] + card["height"] <= tabs["y"]
 
 
 def test_no_tab_scrolls_sideways_or_overlaps_itself(visit):
