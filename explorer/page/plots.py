@@ -5,7 +5,19 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from bokeh.models import ColumnDataSource, CustomJSTickFormatter, HSpan, Line, NoOverlap, Quad, Range1d, Scatter, VSpan
+from bokeh.models import (
+    ColumnDataSource,
+    CustomJSTicker,
+    CustomJSTickFormatter,
+    HSpan,
+    Line,
+    LogTicker,
+    NoOverlap,
+    Quad,
+    Range1d,
+    Scatter,
+    VSpan,
+)
 from bokeh.models.renderers.glyph_renderer import GlyphRenderer
 from bokeh.plotting import figure
 from numpy.typing import ArrayLike
@@ -13,11 +25,10 @@ from numpy.typing import ArrayLike
 from core.equations import Boundary
 from explorer.page.styles import WALL, key
 
-_TICKS = Path(__file__).with_name("ticks.js").read_text("utf-8")
+_LABELS, _LOG_TICKS = (Path(__file__).with_name(name).read_text("utf-8") for name in ("tick_labels.js", "log_ticks.js"))
 _TOOLS = "pan,box_zoom,wheel_zoom,reset"
 # Dashes are lengths on and off, in pixels. Pinned laws differ by them as well as by their colours.
 PIN_DASHES = ((8, 4), (2, 3), (10, 3, 2, 3), (18, 4))
-PIN_ALPHA = 0.7
 WALL_WIDTH = 3
 WALL_DASHES = {"absorbing": (), "reflecting": (9, 4), "entrance": (2, 4)}
 _WALL_KEYS = {"absorbing": ("wall", "Absorbs"), "reflecting": ("dashed wall", "Reflects")}
@@ -48,9 +59,11 @@ def format_ticks(*axes: Any, signed: bool = True) -> None:
 
     An axis whose lower half is a mirror image is not `signed`.
     """
-    formatter, policy = CustomJSTickFormatter(code=_TICKS, args={"signed": signed}), NoOverlap()
+    formatter, policy = CustomJSTickFormatter(code=_LABELS, args={"signed": signed}), NoOverlap()
     for axis in axes:
         axis.update(formatter=formatter, major_label_policy=policy)
+        if isinstance(axis.ticker, LogTicker):
+            axis.ticker = CustomJSTicker(major_code=_LOG_TICKS)
 
 
 def describe(plot: Any, words: str) -> None:

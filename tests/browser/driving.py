@@ -93,7 +93,7 @@ class Explorer:
         self.page = page = self.context.new_page()
         page.set_default_timeout(PATIENCE_MS)
         page.on("console", lambda message: message.type == "error" and self.problems.append(message.text))
-        page.on("pageerror", lambda error: self.problems.append(str(error)))
+        page.on("pageerror", lambda error: self.problems.append(error.stack or str(error)))
         page.on("request", self._note_outside_request)
 
     def _note_outside_request(self, request):

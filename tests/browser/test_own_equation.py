@@ -13,6 +13,8 @@ LABELS = """([name, side, ticks]) => {
     const axis = Bokeh.documents[0].get_model_by_name(name)[side].find(axis => axis.visible)
     return axis.formatter.doFormat(ticks ?? Bokeh.index.find_one(axis).tick_coords.major[0], {})
 }"""
+LOG_TICKS = """span => Bokeh.documents[0].get_model_by_name("main").left
+    .find(axis => axis.visible && axis.type === "LogAxis")?.ticker.get_ticks(...span).major"""
 TICKS = [
     ([-0.2, 0, 0.1 + 0.2], "−0.2 0 0.3"),
     ([0, 5e-16, 1e-15, 3 * 5e-16], "0 5·10⁻¹⁶ 10⁻¹⁵ 1.5·10⁻¹⁵"),
@@ -180,9 +182,9 @@ def test_walls_are_added_moved_and_removed(visit):
 
 def test_ends_are_said_in_words_and_sliders_and_ticks_follow_the_units(visit):
     page = visit("drift=0.1(0.1-x)&sigma=0.5sqrt(x)&x=0.1&T=5&n=2000")
-    page.wait_for_text("ends", re.compile("reflect.* x = 0|x = 0.*reflect"))
+    page.wait_for_text("ends", re.compile("x = 0.*reflect|reflect.* x = 0"))
     page.type("drift", "-x/T")
-    page.wait_for_text("ends", re.compile("stop|absorb"))
+    page.wait_for_text("ends", "Paths that reach x = 0, where σ vanishes, stay there.")
     expect(page.find("parameter-T")).to_have_count(0)
 
     for name, typed in (("sigma", "5e-5"), ("drift", "1.67e-16(1e5 - x)"), ("T", "1800000000000"), ("x", "1e5")):
@@ -194,3 +196,10 @@ def test_ends_are_said_in_words_and_sliders_and_ticks_follow_the_units(visit):
     assert "100,000" in page.page.evaluate(LABELS, ["main", "below", None])
     for ticks, labels in TICKS:
         assert page.page.evaluate(LABELS, ["main", "below", ticks]) == labels.split()
+    page.page.get_by_label("Log scale").click()
+    page.page.wait_for_function(f"({LOG_TICKS})([1, 10])")
+    for span, ticks in (
+        ([0.04, 2], [0.05, 0.1, 0.2, 0.5, 1, 2]),
+        ([2e-7, 1e9], [1e-6, 1e-4, 0.01, 1, 100, 1e4, 1e6, 1e8]),
+    ):
+        assert page.page.evaluate(LOG_TICKS, span) == ticks
