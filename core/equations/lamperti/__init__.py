@@ -1,1 +1,1 @@
-"""Any equation as Y = ∫ dX/σ, which has unit noise, with its drift c held as piecewise polynomials."""
+"""The Lamperti transform Y = ∫ dX/σ, which has unit noise, with its drift c held as piecewise polynomials."""

@@ -1,6 +1,5 @@
 """A table's drift as the paper needs it: bounded, with its threshold at 0 and one set of bounds for the whole line."""
 
-import math
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -18,7 +17,7 @@ _MOST_CELLS = 50_000  # in a round. Past that the bounds stay wider than wished,
 
 @dataclass(frozen=True)
 class DriftBounds:
-    """Bounds that hold on the whole line, with φ = (b² + b′)/2."""
+    """Bounds on a drift b that hold on the whole line, with φ = (b² + b′)/2."""
 
     size: float  # ≥ sup |b|
     slope: float  # ≥ sup |b′| away from 0
@@ -31,23 +30,20 @@ class DriftBounds:
 
 @dataclass(frozen=True)
 class FrozenDrift:
-    """c at `origin` + y. It keeps its edge values outside [low, high], which are in the table's coordinates."""
+    """The table's drift c at `origin` + y. It keeps its edge values beyond the table."""
 
     table: LampertiTable = field(repr=False)
     origin: float
-    low: float = -math.inf
-    high: float = math.inf
 
     @classmethod
-    def centred(cls, table: LampertiTable, low: float = -math.inf, high: float = math.inf) -> "FrozenDrift":
-        """On the one threshold of [low, high]. With none there, on X = 0 if that will do, and else on the start."""
-        inside = [threshold.y for threshold in table.thresholds if low <= threshold.y <= high]
-        zero_will_do = isinstance(table.inverse, float) and not table.thresholds and table.span[0] < 0 < table.span[1]
-        return cls(table, inside[0] if inside else 0.0 if zero_will_do else table.start, low, high)
+    def centred(cls, table: LampertiTable) -> "FrozenDrift":
+        """Put the origin on the threshold. With none, put it on X = 0 if paths go there, and else on the start."""
+        fallback = 0.0 if isinstance(table.inverse, float) and table.span[0] < 0 < table.span[1] else table.start
+        return cls(table, table.thresholds[0].y if table.thresholds else fallback)
 
     @cached_property
     def threshold(self) -> LampertiThreshold:
-        """The one at the origin, which may be one where nothing jumps."""
+        """The threshold at the origin, where it may be that nothing jumps."""
         c = float(self(0.0))
         plain = LampertiThreshold(float(self.table.to_x(np.array(self.origin))), self.origin, 0.0, c, c)
         return next((each for each in self.table.thresholds if each.y == self.origin), plain)
@@ -58,9 +54,11 @@ class FrozenDrift:
 
     @property
     def limits(self) -> tuple[float, float]:
+        """The drift just above and just below 0."""
         return self.threshold.c_right, self.threshold.c_left
 
     def __call__(self, y: ArrayLike) -> Floats:
+        """Evaluate the drift, with the midpoint at a jump."""
         places = self._held(y)
         c = self.table.c(places)
         for threshold in self.table.thresholds:
@@ -68,20 +66,19 @@ class FrozenDrift:
         return c[()]
 
     def integral(self, y: Floats) -> Floats:
+        """Evaluate a continuous antiderivative of the drift. Only its differences have a meaning."""
         places = self._held(y)
         integral, beyond = self.table.integral(places), y + self.origin - places
         return integral + self.table.c(places) * beyond if beyond.any() else integral
 
     def phi(self, y: Floats) -> Floats:
-        places = self._held(y)
-        return np.where(places == y + self.origin, self.table.phi(places), self.table.c(places) ** 2 / 2)
+        """Evaluate φ = (c² + c′)/2."""
+        return self.table.phi(self._held(y))
 
     @cached_property
     def bounds(self) -> DriftBounds:
-        """By branch and bound on the polynomials."""
-        breaks = self.table.c.x
-        first, last = max(self.low, breaks[0]), min(self.high, breaks[-1])
-        inner = np.clip(breaks[1:-1], first, last)
+        """Bounds on the whole line, found by branch and bound on the polynomials."""
+        (first, last), inner = self.table.c.x[[0, -1]], self.table.c.x[1:-1]
         edges = np.union1d(inner, np.append(np.linspace(inner[0], inner[-1], _FIRST_CELLS), [first, last]))
         low, high = edges[:-1], edges[1:]
         frozen_phi = self.table.c([first, last]) ** 2 / 2
@@ -104,10 +101,10 @@ class FrozenDrift:
 
     def _held(self, y: ArrayLike) -> Floats:
         # Far beyond the table, the powers of a constant's zero coefficients would overflow.
-        return np.clip(np.asarray(y, dtype=np.float64) + self.origin, max(self.low, -1e35), min(self.high, 1e35))
+        return np.clip(np.asarray(y, dtype=np.float64) + self.origin, -1e35, 1e35)
 
 
 def _tolerances(size: float, slope: float, minus_phi: float, phi: float) -> Floats:
-    """inf φ is the automatic shift, which users see, so it is found to many digits."""
+    """Say how loose each bound may be. inf φ is the automatic shift, which users see, so it gets many digits."""
     high_tolerance = max(0.002 * min(abs(phi), phi + minus_phi), 2e-7 + 1e-9 * abs(phi))
     return np.array([0.002 * size + 1e-9, 0.01 * slope + 1e-7, 1e-12 * (1 + abs(minus_phi)), high_tolerance])
