@@ -21,6 +21,15 @@ def log_chances(
 
     The path starts at the lower edge of cell `first`. `push` is c, `sigma` is √v, and `skew` acts at lower edges.
     """
+    growth = growth_and_slope(width, push, sigma, skew, rates, T)[0]
+    with np.errstate(all="ignore"):
+        return np.fmin(rates - np.cumsum(growth[first:], axis=0), np.inf)
+
+
+def growth_and_slope(
+    width: Floats, push: Floats, sigma: Floats, skew: Floats, rates: Floats, T: float
+) -> tuple[Floats, Floats]:
+    """Return the rise of log ψ over each cell, and the least of σψ′/ψ on it. The arguments are as for `log_chances`."""
     with np.errstate(all="ignore"):
         # Lengths are in units of each cell's own σ, so that no scale overflows.
         c = np.maximum(push * sigma, -_STRONGEST)
@@ -38,9 +47,11 @@ def log_chances(
         decay, rest = np.exp(np.maximum(exponent, -600.0)), -np.expm1(exponent)
         base = fall + rise * decay
         bend = entry * rest / base
-        ratios = _entering(entry * (rise + fall * decay) / base, twice_rate * rest / base, bend)
-        growth = (rise * width)[first:] + np.log(((ratios * bend + 1) * base / (2 * root))[first:])
-        return np.fmin(rates - np.cumsum(growth, axis=0), np.inf)
+        gain, source = entry * (rise + fall * decay) / base, twice_rate * rest / base
+        ratios = _entering(gain, source, bend)
+        divisor = ratios * bend + 1
+        growth = rise * width + np.log(divisor * base / (2 * root))
+        return growth, np.minimum(ratios * entry, (gain * ratios + source) / divisor)
 
 
 def _entering(gain: Floats, source: Floats, bend: Floats) -> Floats:
