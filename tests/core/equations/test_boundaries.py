@@ -10,6 +10,7 @@ from scipy.stats import ncx2, norm
 
 import core
 from core.equations import can_absorb, coefficients, reach, with_horizon, without_unreached_walls
+from tests.fitting import fits
 from tests.reference import ENDS, WALLS
 
 
@@ -216,3 +217,13 @@ def test_the_reach_counts_the_push_of_a_reflecting_end(x, T):
     last = ncx2(0.16, x * np.exp(-0.1 * T) / unit, scale=unit)
     assert last.sf(high) < bound <= 4e-13
     assert last.sf(x + 0.75 * (high - x)) > 4e-13
+
+
+@pytest.mark.parametrize(("x", "wall"), [(0, {}), (1, {}), (1, {"reflect_below": 0})], ids=str)
+def test_a_pole_of_the_drift_gives_a_bessel_process(x, wall):
+    dimension = 1.4 if wall else 3
+    sde = core.SDE(f"{(dimension - 1) / 2}/x", x, **wall)
+    squares = ncx2(dimension, x**2)
+    y = np.array([0.01, 0.5, 2])
+    np.testing.assert_allclose(core.law(sde).cdf(y), squares.cdf(y**2), atol=1e-6)
+    assert fits(core.sample(sde, 50_000, rng=1).values ** 2, squares)
