@@ -95,7 +95,9 @@ def reference_work(sde: core.SDE, n: int, quantity: Quantity = POSITION, log_x: 
     law = yield from quantity.law_work(sde)
     bins = Bins.fitting(law, n, log_x and law.positive)
     upper, *lower = bins.curves()
-    y, density = np.hstack([*(np.flip(curve, axis=1) for curve in lower), upper])
+    # On a logarithmic axis the two exits do not meet at time 0, and a NaN lifts the pen between them.
+    gap = [[[upper[0][0]], [np.nan]]] if lower and bins.log else []
+    y, density = np.hstack([*(np.flip(curve, axis=1) for curve in lower), *gap, upper])
     return Reference(quantity, sde, n, law, bins, y, density, core.Tally(law))
 
 

@@ -176,9 +176,10 @@ def _frames(equation: Equation, source: UploadedFile | Example | None, asked: st
 def _findings(title: str, check: Check) -> str:
     count = check.summary.count
     lines = [*check.notes, check.reference.caveats(check.summary)]
-    return (
+    findings = (
         "".join(f'<div style="margin-bottom: 8px">{notice(literal(warning))}</div>' for warning in check.warnings)
         + verdict_card(f"{title}: {count:,} value{'s' * (count != 1)}", VISITOR, check.verdict)
         + statistics_table(check.statistics, [("Samples", VISITOR, check.estimates)], count)
         + "".join(f'<p class="help" style="margin-top: 6px">{literal(line)}</p>' for line in lines)
     )
+    return f'<div style="--room: 4px">{findings}</div>'

@@ -137,3 +137,34 @@ def test_an_export_offers_its_equation(visit, version):
     expect(page.find("adopt")).to_have_count(0)
     with np.load(file) as stored:
         shows(page, stored["values"], "Consistent with")
+
+
+def test_exit_times_with_their_sides_and_survivors(visit):
+    """Brownian motion with drift 1 between walls at ±1. The file's paths are steps of 0.02, which exit late."""
+    page = visit("drift=1&T=1.5&absorb_below=-1&absorb_above=1&tab=check")
+    page.wait_for_text("findings", "Consistent with")
+    assert set(page.data("check_atoms")["place"]) == {-1, 1}
+    page.choose("quantity", "Exit time")
+    page.wait("check_histogram", "data.top.some(top => top < 0)")
+    page.wait_for_text("findings", "Consistent with")
+    page.click("biased-example")
+    page.wait_for_text("findings", "Differs from")
+
+    paths = (0.02 + 0.02**0.5 * np.random.default_rng(11).normal(size=(4000, 75))).cumsum(axis=1)
+    first, stops = (np.abs(paths) >= 1).argmax(axis=1), (np.abs(paths) >= 1).any(axis=1)
+    is_upper = paths[np.arange(4000), first] > 0
+    rows = (
+        f"{0.02 * (step + 1):.2f},{'upper' if up else 'lower'}" if stop else ","
+        for step, up, stop in zip(first, is_upper, stops, strict=True)
+    )
+    page.upload("mine.csv", "\n".join(["rt,choice", *rows]).encode())
+    page.wait_for_text("findings", "mine.csv")
+    page.wait("check_histogram", "data.top.length > 0 && data.top.every(top => top >= 0)")
+    page.select("side", "choice")
+    page.wait("check_histogram", "data.top.some(top => top < 0)")
+    page.wait_for_text("findings", "4,000 values")
+    page.wait_for_text("findings", "Differs from")
+    bars, atoms = page.data("check_histogram"), page.data("check_atoms")
+    assert bars["count"][bars["side"] == "lower exit"].sum() == np.sum(stops & ~is_upper)
+    assert atoms["mass"][atoms["series"] == "samples"].tolist() == [np.mean(~stops)]
+    assert b"still going" in page.export("numbers").path().read_bytes()

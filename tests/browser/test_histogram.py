@@ -3,6 +3,7 @@ from urllib.parse import quote, urlencode
 import numpy as np
 import pytest
 from playwright.sync_api import expect
+from scipy import stats
 
 import core
 
@@ -215,7 +216,7 @@ def test_pins_outlast_a_move_and_travel_in_the_link(visit):
 
 def test_prices_with_two_thresholds_by_local_slices(visit):
     drift, sigma = "0.05x if x < 120 else 0", "0.4x if x < 90.5 else 0.2x"
-    page = visit(urlencode({"drift": drift, "sigma": sigma, "x": 100, "n": 20_000, "compare": "both"}, quote_via=quote))
+    page = visit(link(drift=drift, sigma=sigma, x=100, n=20_000, compare="both"))
     page.finished(20_000).wait_for_text("progress", "Euler: 20,000 of 20,000")
     sde = core.SDE(drift, sigma=sigma, x=100)
     run = core.sample(sde, 20_000, rng=1)
@@ -240,3 +241,152 @@ def test_prices_with_two_thresholds_by_local_slices(visit):
     exec(page.copied("copy-python"), snippet)
     assert (stored["format_version"], stored["sigma"], stored["method"]) == (2, sigma, "local")
     assert stored["values"].tolist() == snippet["values"].tolist() == run.values.tolist()
+
+
+DECISION = {"drift": "v - k*x", "sigma": "s", "parameters": "v=1,k=1,s=1", "T": 2, "absorb_below": -1, "absorb_above": 1}
+ON_THE_FIRST_SCREEN = ("verdict", "statistics", "questions", "gauges", "pooling", "hint", "pin")
+
+
+def link(**settings):
+    return urlencode(settings, quote_via=quote)
+
+
+def fits_the_screen(page):
+    for name in ON_THE_FIRST_SCREEN:
+        expect(page.find(name)).to_be_in_viewport(ratio=0.99)
+
+
+def drag_level(page, x):
+    script = """x => {
+        const model = name => Bokeh.documents[0].get_model_by_name(name), view = Bokeh.index.find_one(model("main"))
+        const box = view.el.getBoundingClientRect()
+        return [box.top + 60, ...[model("level").location, x].map(x => box.left + view.frame.x_scale.compute(x))]
+    }"""
+    y, start, end = page.page.evaluate(script, x)
+    mouse = page.page.mouse
+    mouse.move(start + 8, y)
+    mouse.down()
+    mouse.move(end, y, steps=6)
+    mouse.up()
+
+
+def test_questions_are_answered_from_the_same_samples_and_travel_in_the_link(visit):
+    page = visit("n=40000&seed=2&compare=both&steps=5").finished(40_000)
+    page.wait_for_text("progress", "Euler: 40,000 of 40,000")
+    sde, before = core.SDE(core.TwoValued(2, -1)), page.text("progress")
+    law, samples = core.law(sde), {"Exact": core.sample(sde, 40_000, rng=2, delta=0.5).values}
+    samples["Euler"] = core.euler(sde, 40_000, steps=5, rng=2).values
+    drag_level(page, 1.0)
+    page.page.wait_for_function("Math.abs(new URLSearchParams(location.search).get('above') - 1) < 0.03")
+    level = page.typed("above").input_value()
+    page.type("quantile", "0,9")
+    page.type("f", "max(x - 1, 0)")
+    page.wait_for_text("statistics", "E f(X)")
+    rows = [statistic(page, label) for label in (f"P(X > {level})", "0.9-quantile", "E f(X)")]
+    truths = [law.sf(float(level)), law.ppf(0.9), law.expect(lambda x: x - 1, lb=1)]
+    assert [row["True"][0] for row in rows] == pytest.approx(truths, rel=3e-4)
+    for name, values in samples.items():
+        payoff = np.maximum(values - 1, 0)
+        answers = [np.mean(values > float(level)), np.quantile(values, 0.9), payoff.mean()]
+        assert [row[name][0] for row in rows] == pytest.approx(answers, rel=3e-4)
+        assert rows[2][name][1] == pytest.approx(payoff.std() / 200, rel=0.03)
+    assert page.text("progress") == before  # a new run would have another speed
+    fits_the_screen(page)
+
+    page.type("quantile", "95")
+    page.wait_for_text("question-help", "below 1. Still using 0.9")
+    page.type("f", "<b>k")
+    page.wait_for_text("statistics", "<")
+    page.open(link(n=10**7, above=-2, quantile=0.5, f="x^2")).wait_for_text("statistics", "0.5-quantile")
+    assert page.page.evaluate("Bokeh.documents[0].get_model_by_name('level').location") == -2
+    page.data("histogram")
+    page.click("stop")
+    page.wait_for_text("progress", "stopped")
+    stopped = page.text("progress").partition("·")[0]
+    page.type("above", "3")
+    page.wait_for_text("statistics", "P(X\u202f>\u202f3)")
+    page.wait_for_text("progress", f"{stopped}· stopped")
+    expect(page.page.get_by_role("progressbar", name="Exact samples drawn")).to_have_count(1)
+
+
+def test_two_walls_show_atoms_then_mirrored_exit_times_of_the_same_run(visit):
+    n = 40_000
+    page = visit(link(**DECISION, n=n, compare="both", steps=50, above=0.5, quantile=0.5, f="x^2")).finished(n)
+    page.wait_for_text("progress", "Euler: 40,000 of 40,000")
+    sde = core.SDE("v - k*x", sigma="s", parameters={"v": 1, "k": 1, "s": 1}, T=2, absorb_below=-1, absorb_above=1)
+    run, euler, before = core.sample(sde, n, rng=1), core.euler(sde, n, steps=50, rng=1), page.text("progress")
+    assert page.data("walls")["place"].tolist() == page.data("residual_walls")["place"].tolist() == [-1, 1]
+    atoms, labels = page.data("atoms"), "".join(page.data("labels")["text"])
+    masses = {(name, place): mass for name, place, mass in zip(atoms["series"], atoms["place"], atoms["mass"], strict=True)}
+    for place, mass in core.law(sde).atoms.items():
+        assert masses["true", place] == pytest.approx(mass)
+        assert masses["exact", place] == np.mean(run.values == place)
+        assert masses["Euler", place] == np.mean(euler.values == place)
+        assert f"true {100 * mass:.2f}" in labels
+    fits_the_screen(page)
+
+    page.click("pin")
+    page.choose("quantity", "Exit time")
+    page.wait("histogram", "data.top.some(top => top < 0)")
+    bars, stopped = page.data("histogram"), np.isfinite(run.exit_times)
+    for word, side, sign in (("upper", "above", 1), ("lower", "below", -1)):
+        mine, times = bars["side"] == f"{word} exit", run.exit_times[stopped & (run.values == sign)]
+        left, right = np.sort(bars["left"][mine]), np.sort(bars["right"][mine])
+        tops = sign * np.histogram(times, np.append(left, right[-1]))[0] / n / (right - left)
+        assert bars["top"][mine][np.argsort(bars["left"][mine])] == pytest.approx(tops)
+        law, share, time = core.exit_law(sde, side), statistic(page, f"P({word} exit)"), statistic(page, f"Mean time, {word}")
+        assert [share["True"][0], share["Exact"][0]] == pytest.approx([law.probability, times.size / n], abs=1e-4)
+        late = euler.exit_times[euler.values == sign].mean()
+        assert [time[name][0] for name in ("True", "Exact", "Euler")] == pytest.approx([law.mean(), times.mean(), late], abs=1e-3)
+    assert statistic(page, "Still going at T")["Exact"][0] == pytest.approx(np.mean(~stopped), abs=1e-4)
+    assert statistic(page, "P(τ > 0.5)")["Euler"][0] == pytest.approx(np.mean(euler.exit_times > 0.5), abs=1e-4)
+    page.wait_for_text("hint", f"{np.sum(~stopped):,} still going at T")
+    for words in ("Consistent with", "Differs from"):
+        page.wait_for_text("verdict", words)
+    assert page.text("progress") == before
+    page.wait("pins", "data.y.length == 1 && data.y[0].some(y => y < 0)")
+    fits_the_screen(page)
+    assert page.accessibility_faults() == []
+
+    numbers = np.genfromtxt(page.export("numbers").path(), delimiter=",", names=True, dtype=None, encoding="utf-8")
+    assert (numbers["count"].sum(), numbers["kind"][-1]) == (n, "still going")
+    assert "Lower exit, at −1" in page.export("Plot as SVG").path().read_text(encoding="utf-8")
+    page.choose("plot", "CDF")
+    curve = page.data("sample_cdf")["y"]
+    assert [curve.min(), curve.max()] == pytest.approx([-np.mean(run.values == -1), np.mean(run.values == 1)])
+
+
+def test_an_infinite_density_is_cut_off_with_its_share_and_spread_out_by_log_x(visit):
+    page = visit(link(drift="0.1(0.1 - x)", sigma="0.5 sqrt(x)", x=0.1, T=5, n=50_000)).finished(50_000)
+    scale = 0.25 * (1 - np.exp(-0.5)) / 0.4
+    law, bars = stats.ncx2(0.16, 0.1 * np.exp(-0.5) / scale, scale=scale), page.data("histogram")
+    top = page.page.evaluate("Bokeh.documents[0].get_model_by_name('main').y_range.end")
+    assert bars["top"][0] > top > bars["top"][1] > top / 4
+    assert f"true {100 * law.cdf(bars['right'][0]):.2f}" in "".join(page.data("labels")["text"])
+    page.wait_for_text("hint", "Log x shows")
+
+    page.find("log_x").locator("input").click()
+    page.wait("histogram", "data.left[0] > 0")
+    bars, curve = page.data("histogram"), page.data("density")
+    shares = bars["top"] * np.log10(bars["right"] / bars["left"])
+    assert shares * 50_000 == pytest.approx(bars["count"])
+    assert bars["left"][0] < 1e-20
+    assert curve["y"] == pytest.approx(np.log(10) * curve["x"] * law.pdf(curve["x"]), abs=1e-5)
+    assert page.page.evaluate("Bokeh.documents[0].get_model_by_name('main').x_scale.type") == "LogScale"
+    page.wait_for_text("verdict", "Consistent with")
+
+
+def test_axes_and_statistics_follow_the_users_units(visit):
+    page = visit(link(drift="1.67e-16(1e5 - x)", sigma=5e-5, x=1e5, T=1.8e12, n=20_000)).finished(20_000)
+    assert statistic(page, "Std. dev.")["True"] == pytest.approx([67.07], abs=0.006)
+    assert "100,000" in tick_labels(page)
+    page.open(link(drift=1e3, sigma=0.03, T=5e-9, absorb_above=1e-6, quantity="exit", n=20_000)).finished(20_000)
+    page.wait_for_text("statistics", "·10⁻¹⁰")
+    assert {"0", "2·10⁻⁹"} <= set(tick_labels(page))
+
+
+def tick_labels(page):
+    return page.page.evaluate("""() => {
+        const axis = Bokeh.index.find_one(Bokeh.documents[0].get_model_by_name("main").below[0])
+        return axis.compute_labels(axis.tick_coords.major[0]).items.map(label => label.text)
+    }""")

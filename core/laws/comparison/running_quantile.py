@@ -30,7 +30,7 @@ class RunningQuantile:
         self._below += int(np.count_nonzero(values < self._low))
         inside = values[(values >= self._low) & (values <= self._high)]
         kept, indices = np.unique(np.concatenate([self._kept, inside]), return_inverse=True)
-        repeats = np.bincount(indices, np.concatenate([self._repeats, np.ones(inside.size)]))
+        repeats = np.bincount(indices, np.concatenate([self._repeats, np.ones(inside.size)])).astype(float)
         margin = _DEVIATIONS * self._rank_deviation + _MORE
         ranks = self._count * self._probability + np.array([-margin, margin])
         first, last = np.searchsorted(self._below + np.cumsum(repeats), ranks).clip(max=max(kept.size - 1, 0))

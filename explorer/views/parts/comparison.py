@@ -1,7 +1,7 @@
 """Samples over the true law and any pinned laws, with each bin's residual below."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -16,10 +16,11 @@ from explorer.runs.bin_table import bin_table
 from explorer.runs.pinned import PinnedLaw, room_for
 from explorer.runs.quantities import POSITION
 from explorer.runs.totals import Reference, Summary
-from explorer.settings.number_text import power_of_ten, pretty
+from explorer.settings.number_text import pretty
+from explorer.views.parts.height_axis import HeightAxis
 from explorer.views.parts.questions import LevelLine
 from explorer.views.parts.residuals import Residuals
-from explorer.views.parts.stems import Canvas, Series, Stems
+from explorer.views.parts.stems import Canvas, Series, Stems, label_places
 
 _LOG_FLOOR = 1e-200  # where the bars stand on a log axis
 _MARGIN = 0.02  # of the span, so that a wall or a stem at its end is seen whole
@@ -35,15 +36,6 @@ return value.toLocaleString("en-US", {notation, ...digits}).replaceAll("-", "−
 """
 
 
-@dataclass(frozen=True)
-class _Scales:
-    """What a figure is built for. No logarithmic axis runs both ways from 0, so a `folded` one is drawn as linear."""
-
-    log_x: bool = False
-    log_y: bool = False
-    folded: bool = False
-
-
 class Comparison(pn.viewable.Viewer):
     """The main plot and its residuals. `name` is the samples' word in labels, and `prefix` starts each source's."""
 
@@ -53,12 +45,12 @@ class Comparison(pn.viewable.Viewer):
         self._drawn: tuple[Reference, Summary, Summary | None] | None = None
         self._pins: Sequence[PinnedLaw] = ()
         self._plot, self._log, self._with_law = "density", False, True
-        self._tallest_bar, self._floor = 0.0, 1.0
+        self._tallest_bar = 0.0
         self._main = pn.pane.Bokeh(sizing_mode="stretch_both", min_height=170, margin=0)
         self._below = pn.pane.Bokeh(sizing_mode="stretch_width", margin=0)
         self._pen, self._residuals = Pen(None, prefix), Residuals(colour, prefix)
         self._stems = Stems(self._pen)
-        self._build(_Scales())
+        self._build(False, HeightAxis(False, False, 0.0, 0.0, 1.0))
 
     def __panel__(self) -> pn.Column:
         return pn.Column(self._main, self._below, sizing_mode="stretch_both")
@@ -107,17 +99,17 @@ class Comparison(pn.viewable.Viewer):
             self._tallest_bar = 0.0
         (self._draw_anew if is_new or self._needs_room(*self._drawn) else self._draw_samples)(*self._drawn)
 
-    def _build(self, scales: _Scales) -> None:
+    def _build(self, log_x: bool, heights: HeightAxis) -> None:
         """Make new figures for the same sources, since Bokeh does not redraw a glyph on another scale."""
-        self._scales, pen, colour = scales, self._pen, self._colour
+        pen, colour, self._scales = self._pen, self._colour, (log_x, heights.log, heights.folded)
         if pen.figure:
             pen.figure.name = None  # the browser keeps a removed figure for a while, and names must not repeat
-        options = _BORDERS | {"x_axis_type": "log" if scales.log_x else "linear"}
-        y_axis_type = "log" if scales.log_y else "linear"
+        options = _BORDERS | {"x_axis_type": "log" if log_x else "linear"}
+        y_axis_type = "log" if heights.log else "linear"
         pen.figure = main = plain_figure(
             "", "Density", y_axis_type=y_axis_type, min_height=170, name=self._prefix + "main", **options
         )
-        if scales.folded:
+        if heights.folded:
             main.yaxis.ticker = main.ygrid.ticker = FixedTicker()
         pen.add(VSpan, pen.source("thresholds", "x"), x="x", color=NEUTRAL, line_dash=[3, 7], line_width=1.5)
         pen.walls()
@@ -129,7 +121,7 @@ class Comparison(pn.viewable.Viewer):
         self._tip = HoverTool(renderers=[strips], formatters=formatters, point_policy="follow_mouse", visible=False)
         main.add_tools(self._tip)
         self._samples = {
-            "density": [pen.bars("histogram", colour, bottom=_LOG_FLOOR * scales.log_y), pen.line("euler", EULER)],
+            "density": [pen.bars("histogram", colour, bottom=_LOG_FLOOR * heights.log), pen.line("euler", EULER)],
             "cdf": [pen.line("sample_cdf", colour, line_width=6, alpha=0.55), pen.line("euler_cdf", EULER)],
         }
         pins = pen.source("pins", "x", "y", "dash", "colour")
@@ -140,7 +132,7 @@ class Comparison(pn.viewable.Viewer):
         }
         self._stems.add_glyphs()
         if self._level:
-            self._level.add_to(main, scales.log_x)
+            self._level.add_to(main, log_x)
         self._residuals.build(x_range=main.x_range, **options)
         self._main.object, self._below.object = main, self._residuals.figure
 
@@ -161,85 +153,54 @@ class Comparison(pn.viewable.Viewer):
         x, y = (reference.y, reference.density) if self._plot == "density" else reference.cdf_curve
         return x, -y if beside.mirrored and set(reference.exit_places) == {"below"} else y
 
-    def _height(self, values: Floats) -> Floats:
-        if not self._scales.folded:
-            return values
-        return np.sign(values) * np.log10(np.maximum(np.abs(values) / self._floor, 1))
-
-    def _lay_out(self, reference: Reference) -> None:
+    def _lay_out(self, reference: Reference, with_euler: bool = False) -> None:
         """Set the scales, the ranges and the labels, and draw the pins."""
-        curves = [self._curve(law, reference) for law in (reference, *(law for law, _, _ in self._pinned))]
-        has_lower = reference.mirrored or any(law.mirrored for law, _, _ in self._pinned)
-        if (scales := _Scales(reference.log_x, self._log and not has_lower, self._log and has_lower)) != self._scales:
-            self._build(scales)
-        if has_lower != ("mirrored" in (axis := self._pen.figure.yaxis[0]).tags):
-            format_ticks(axis, signed=not has_lower)
-            axis.tags = ["mirrored"] * has_lower
-        figure, (span, ceiling) = self._pen.figure, room_for(reference, self._fitting(self._pins))
-        ends = np.log(span) if scales.log_x else np.array(span)
+        pinned = [law for law, _, _ in self._pinned]
+        curves = [self._curve(law, reference) for law in (reference, *pinned)]
+        mirrored = any(law.mirrored for law in (reference, *pinned))
+        span, highest = room_for(reference, self._fitting(self._pins))
+        if self._plot == "density":
+            # A bar of a few samples stands far from the curve.
+            noise = 1 / np.sqrt(max(reference.n * reference.bins.probabilities[1:-1].max(), 1))
+            highest = max(reference.bins.ceiling * (1 + 3 * noise), self._tallest_bar, highest) or 1.0
+        else:
+            highest = 1.0
+        heights = HeightAxis.fitting(curves, highest, self._log, mirrored)
+        places = label_places(reference, span, self._plot == "density")
+        heights = heights.with_room(reference, curves[0], span, places, 3 + with_euler + len(pinned))
+        self._heights, self._span, log_x = heights, span, reference.log_x
+        if (log_x, heights.log, heights.folded) != self._scales:
+            self._build(log_x, heights)
+        figure, axis = self._pen.figure, self._pen.figure.yaxis[0]
+        ends = np.log(span) if log_x else np.array(span)
         ends += (ends[1] - ends[0]) * np.array([-_MARGIN, _MARGIN]) * bool(reference.landmarks)
-        set_range(figure.x_range, *(np.exp(ends) if scales.log_x else ends))
+        set_range(figure.x_range, *(np.exp(ends) if log_x else ends))
+        set_range(figure.y_range, heights.bottom, heights.top)
+        if mirrored != ("mirrored" in axis.tags):
+            format_ticks(axis, signed=not mirrored)
+            axis.tags = ["mirrored"] * mirrored
+        if heights.folded:
+            axis.ticker.ticks, axis.major_label_overrides = list(heights.folded_ticks), heights.folded_ticks
         if self._level:
-            self._level.rest_in(span, scales.log_x)
-        self._fit_heights(reference, span, ceiling, curves)
+            self._level.rest_in(span, log_x)
         self._pen.source("pins").data = {
             "x": [x for x, _ in curves[1:]],
-            "y": [self._height(y) for _, y in curves[1:]],
+            "y": [self._heights.of(y) for _, y in curves[1:]],
             "dash": [list(dash) for _, _, dash in self._pinned],
             "colour": [colour for _, colour, _ in self._pinned],
         }
         for plot in self._law:
             for renderer in (*self._samples[plot], *self._law[plot]):
                 renderer.visible = plot == self._plot and (self._with_law or renderer in self._samples[plot])
-        density = "Probability per decade" if scales.log_x else "Density"
+        density = "Probability per decade" if log_x else "Density"
         figure.yaxis.axis_label = label = density if self._plot == "density" else reference.quantity.cdf_label
         describe(figure, _description(reference, label, span))
 
-    def _fit_heights(
-        self, reference: Reference, span: tuple[float, float], ceiling: float, curves: list[tuple[Floats, Floats]]
-    ) -> None:
-        figure, scales, own = self._pen.figure, self._scales, np.abs(curves[0][1])
-        top = 1.0
-        if self._plot == "density":
-            # A bar of a few samples stands far from the curve.
-            noise = 1 / np.sqrt(max(reference.n * reference.bins.probabilities[1:-1].max(), 1))
-            top = max(reference.bins.ceiling * (1 + 3 * noise), self._tallest_bar, ceiling)
-        lowest, highest = min(y.min() for _, y in curves), max(y.max() for _, y in curves)
-        has_labels = self._plot == "density" and (reference.law.atoms or reference.bins.poles or scales.log_x)
-        if self._log:
-            top = max(top, own.max())
-            self._floor = max(
-                own.min() / 3, min(top, max(reference.bins.ceiling, top * 1e-3)) * 1e-7 ** (0.7 if scales.folded else 1)
-            )
-            top *= 2 * (top / self._floor) ** (0.2 if has_labels else 0)
-            limits = (-top, top) if scales.folded else (self._floor, top)
-        elif lowest < 0:
-            stretch = 1.05 * (top / max(min(max(highest, -lowest), ceiling), 1e-300) if self._plot == "density" else 1)
-            up, down = (
-                min(max(end, 0.0), ceiling if self._plot == "density" else 1) * stretch for end in (highest, -lowest)
-            )
-            if self._plot == "cdf":
-                up += reference.law.atoms.get(np.inf, 0.0)
-            limits = (-down - 0.12 * (up + down), max(1.15 * up, 0.5 * down))
-        else:
-            limits = (0.0, top * (1.25 if has_labels else 1.05))
-        bottom, top = self._height(np.array(limits))
-        set_range(figure.y_range, bottom, top)
-        if scales.folded:
-            powers = np.arange(np.ceil(np.log10(self._floor) + 0.7), np.log10(limits[1]), 2).astype(int).tolist()
-            ticks = {float(self._height(np.array(s * 10.0**p))): power_of_ten(p) for p in powers for s in (1, -1)}
-            figure.yaxis[0].ticker.ticks, figure.yaxis[0].major_label_overrides = list(ticks), ticks
-
-        def height(share: Floats) -> Floats:
-            return bottom * (top / bottom) ** share if scales.log_y else top * share
-
-        self._canvas = Canvas(span, height, bottom, self._height if self._plot == "cdf" else None)
-
     def _draw_anew(self, reference: Reference, samples: Summary, euler: Summary | None) -> None:
-        self._lay_out(reference)
+        self._lay_out(reference, euler is not None)
         pen, (x, y) = self._pen, self._curve(reference, reference)
-        pen.draw("density", x=reference.y, y=self._height(reference.density))
-        pen.draw(self._plot, x=x, y=self._height(y))
+        pen.draw("density", x=reference.y, y=self._heights.of(reference.density))
+        pen.draw(self._plot, x=x, y=self._heights.of(y))
         pen.draw("jump", x=reference.jump_ends[0], y=reference.jump_ends[1])
         pen.draw("thresholds", x=reference.law.thresholds if reference.quantity is POSITION else ())
         pen.draw_walls(reference.walls)
@@ -260,7 +221,7 @@ class Comparison(pn.viewable.Viewer):
             columns = {name: ours[name] for name in ("left", "right", "count", "expected")}
             columns |= {"euler": theirs["count"]} if euler else {}
             columns |= {"side": ours["kind"]} if side else {}
-            pen.draw("histogram", top=self._height(ours["top"]), **columns)
+            pen.draw("histogram", top=self._heights.of(ours["top"]), **columns)
         else:
             pen.erase("histogram")
         if euler:  # the outline runs back along a mirrored exit, as the true curve does
@@ -268,18 +229,19 @@ class Comparison(pn.viewable.Viewer):
             pen.draw(
                 "euler",
                 x=np.where(hangs[:, None], ends[:, ::-1], ends).ravel(),
-                y=self._height(theirs["top"]).repeat(2),
+                y=self._heights.of(theirs["top"]).repeat(2),
             )
         else:
             pen.erase("euler")
         for name, part in (("sample_cdf", samples), ("euler_cdf", euler)):
             if part and part.count and self._plot == "cdf":
                 x, y = reference.as_drawn(bins.edges, bins.cumulative(part.counts))
-                pen.draw(name, x=x, y=self._height(y))
+                pen.draw(name, x=x, y=self._heights.of(y))
             else:
                 pen.erase(name)
         series = [Series(self._name, self._colour, samples), *([Series("Euler", EULER, euler)] if euler else [])]
-        self._stems.draw(reference, series, [(law, colour) for law, colour, _ in self._pinned], self._canvas)
+        canvas = Canvas(self._span, self._heights, self._plot == "cdf")
+        self._stems.draw(reference, series, [(law, colour) for law, colour, _ in self._pinned], canvas)
         self._residuals.draw(reference, samples, euler)
 
     def _needs_room(self, reference: Reference, *samples: Summary | None) -> bool:
@@ -299,7 +261,7 @@ class Comparison(pn.viewable.Viewer):
 
 def _description(reference: Reference, label: str, span: tuple[float, float]) -> str:
     """Say what the plot shows, for those who cannot see it."""
-    peak = reference.y[np.abs(reference.density).argmax()]
+    peak = reference.y[np.nanargmax(np.abs(reference.density))]
     words = f"{label} of the samples and of the true law, against {reference.quantity.axis_label}, "
     words += f"from {pretty(span[0])} to {pretty(span[1])}. The true density is highest near {pretty(peak, 3)}."
     for atom, mass in reference.law.atoms.items():

@@ -18,7 +18,7 @@ STYLES = f"""
   padding: calc(3px + var(--room, 0px)) 4px calc(3px + var(--room, 0px)) 9px;
   background: color-mix(in srgb, var(--c) 10%, transparent); }}
 .verdict strong {{ display: block; font-size: calc({scaled(17)} + var(--room, 0px) / 2); }}
-.verdict .misfit {{ color: color-mix(in srgb, var(--mui-palette-error-main) 80%, var(--mui-palette-text-primary)); }}
+.misfit {{ color: color-mix(in srgb, var(--mui-palette-error-main) 80%, var(--mui-palette-text-primary)); }}
 .statistics {{ width: 100%; border-spacing: 0; font-size: {scaled(12)}; line-height: 1.25; color: inherit;
   font-variant-numeric: tabular-nums; }}
 .statistics :is(th, td) {{ padding: calc(var(--room, 0px) / 2) 0 calc(var(--room, 0px) / 2) 6px; text-align: right;
@@ -59,10 +59,11 @@ def statistics_table(
         if not row.statistic.minor:
             kind, label = ' class="asked"' * row.statistic.asked, literal(row.statistic.label)
             lines.append(f'<tr{kind}><th scope="row">{label}</th>{"".join(f"<td>{cell}</td>" for cell in cells)}</tr>')
+    usual, asked = (statistics_note([each for each in statistics if each.asked == kind]) for kind in (False, True))
     head = "".join(f'<th scope="col" style="--c: {colour}">{title}</th>' for title, colour in heads)
     return (
         f'<table class="statistics"><thead><tr><td></td>{head}</tr></thead><tbody>{"".join(lines)}</tbody></table>'
-        f'<p class="help">{literal(statistics_note(statistics))}</p>'
+        f'<p class="help">{literal(usual)} <span class="misfit" role="status">{literal(asked)}</span></p>'
     )
 
 

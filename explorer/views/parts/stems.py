@@ -1,7 +1,7 @@
 """The mass that bars cannot show: atoms as labelled stems, and labels for what runs off the plot."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,6 +12,7 @@ from explorer.page.plots import Pen
 from explorer.page.styles import LAW, NEUTRAL
 from explorer.runs.totals import Reference, Summary
 from explorer.settings.number_text import percent, pretty
+from explorer.views.parts.height_axis import HeightAxis
 
 _FULL_STEM = 0.95  # of the plot's height, for an atom that holds everything
 _WORTH_A_LABEL = 0.005  # of the mass, below the first bin of a logarithmic axis
@@ -29,12 +30,11 @@ class Series:
 
 @dataclass(frozen=True)
 class Canvas:
-    """Where stems go. `height` turns a share of the plot's height above its axis into a value on that axis."""
+    """The plot that stems stand on: the span of its x-axis, its y-axis, and whether it shows a CDF."""
 
     span: tuple[float, float]
-    height: Callable[[Any], Any]
-    bottom: float
-    cdf_height: Callable[[Any], Any] | None  # on a CDF, it turns a probability into a value on the axis
+    heights: HeightAxis
+    is_cdf: bool
 
 
 class Stems:
@@ -60,10 +60,10 @@ class Stems:
         stems, marks = [], []
         for atom, name, colour, marker, mass, law in _atoms(reference, samples, pins):
             x = float(np.clip(law.place_of(atom), *canvas.span))
-            if canvas.cdf_height:
-                y0, y1 = canvas.cdf_height(np.array(_across_jump(law, atom, mass)))
+            if canvas.is_cdf:
+                y0, y1 = canvas.heights.of(np.array(_across_jump(law, atom, mass)))
             else:
-                y0, y1 = canvas.height(np.array([0, _FULL_STEM * mass]))
+                y0, y1 = canvas.heights.at_share(np.array([0, _FULL_STEM * mass]))
             if marker != "diamond":
                 stems.append((x, y0, y1, colour, *((13, 0.5) if marker == "dash" else (2.5, 1.0))))
             marks.append((x, y1, colour, marker, name, atom, mass))
@@ -76,6 +76,12 @@ class Stems:
             self._pen.draw(name, **dict(zip(self._pen.source(name).data, zip(*rows, strict=True), strict=True)))
         else:
             self._pen.erase(name)
+
+
+def label_places(reference: Reference, span: tuple[float, float], is_density: bool) -> list[float]:
+    """Return the places beside which labels will stand over the curve. One at a pole finds room as the curve falls."""
+    places = [float(np.clip(reference.place_of(atom), *span)) for atom in reference.law.atoms]
+    return places + [span[0]] * (is_density and reference.log_x and not reference.mirrored)
 
 
 def _atoms(
@@ -109,7 +115,7 @@ def _labels(
         title = "Still going at T" if atom == np.inf else f"Stopped at {pretty(atom, 6)}"
         title = f"← {title}" if place < low else f"{title} →" if place > high else title
         blocks[x, title].append((f"{name} {_share(mass, name in ('true', 'pin'))}", colour))
-    for x, title, index in () if canvas.cdf_height else _hidden_bins(reference, canvas.span):
+    for x, title, index in () if canvas.is_cdf else _hidden_bins(reference, canvas.span):
         atoms = [atom for atom in reference.bins.atoms if index == 0 and atom <= reference.bins.edges[0]]
         true = reference.bins.probabilities[index] - sum(reference.bins.atoms[atom] for atom in atoms)
         if index or true > _WORTH_A_LABEL:
@@ -117,7 +123,7 @@ def _labels(
                 count = each.summary.counts[index] - sum(each.summary.atoms[atom] for atom in atoms)
                 blocks[x, title].append((f"{each.name} {_share(count / each.summary.count)}", each.colour))
             blocks[x, title].insert(1, (f"true {_share(true)}", LAW))
-    top, used = float(canvas.height(np.array(0.99))), {True: 0, False: 0}
+    top, used = float(canvas.heights.at_share(0.99)), {True: 0, False: 0}
     for (x, title), lines in blocks.items():
         is_left = bool(x < middle)
         for words, colour in ((title, NEUTRAL), *lines):
@@ -128,7 +134,7 @@ def _labels(
         centre = np.sqrt(low) * np.sqrt(high) if reference.log_x else low + 0.55 * (high - low)
         upper, lower = (pretty(reference.exit_places[side], 6) for side in ("above", "below"))
         yield centre, top, f"Upper exit, at {upper}", NEUTRAL, "center", "top", 0
-        yield centre, canvas.bottom, f"Lower exit, at {lower}, mirrored", NEUTRAL, "center", "bottom", 0
+        yield centre, canvas.heights.bottom, f"Lower exit, at {lower}, mirrored", NEUTRAL, "center", "bottom", 0
 
 
 def _hidden_bins(reference: Reference, span: tuple[float, float]) -> Iterator[tuple[float, str, int]]:
@@ -138,11 +144,11 @@ def _hidden_bins(reference: Reference, span: tuple[float, float]) -> Iterator[tu
         left, right = bins.edges[bar : bar + 2]
         yield (
             (right if abs(left - end) < abs(right - end) else left),
-            f"↑ {pretty(left, 6)} to {pretty(right, 6)}",
+            f"Cut off: {pretty(left, 6)} to {pretty(right, 6)}",
             bar + 1,
         )
     if reference.log_x and not reference.mirrored:
-        yield span[0], f"← Below {pretty(bins.edges[0], 3)}", 0
+        yield span[0], f"← Below {pretty(bins.edges[0], 3).removeprefix('1·')}", 0
 
 
 def _share(mass: float, is_computed: bool = False) -> str:
