@@ -243,7 +243,14 @@ def test_prices_with_two_thresholds_by_local_slices(visit):
     assert stored["values"].tolist() == snippet["values"].tolist() == run.values.tolist()
 
 
-DECISION = {"drift": "v - k*x", "sigma": "s", "parameters": "v=1,k=1,s=1", "T": 2, "absorb_below": -1, "absorb_above": 1}
+DECISION = {
+    "drift": "v - k*x",
+    "sigma": "s",
+    "parameters": "v=1,k=1,s=1",
+    "T": 2,
+    "absorb_below": -1,
+    "absorb_above": 1,
+}
 ON_THE_FIRST_SCREEN = ("verdict", "statistics", "questions", "gauges", "pooling", "hint", "pin")
 
 
@@ -317,7 +324,9 @@ def test_two_walls_show_atoms_then_mirrored_exit_times_of_the_same_run(visit):
     run, euler, before = core.sample(sde, n, rng=1), core.euler(sde, n, steps=50, rng=1), page.text("progress")
     assert page.data("walls")["place"].tolist() == page.data("residual_walls")["place"].tolist() == [-1, 1]
     atoms, labels = page.data("atoms"), "".join(page.data("labels")["text"])
-    masses = {(name, place): mass for name, place, mass in zip(atoms["series"], atoms["place"], atoms["mass"], strict=True)}
+    masses = {
+        (name, place): mass for name, place, mass in zip(atoms["series"], atoms["place"], atoms["mass"], strict=True)
+    }
     for place, mass in core.law(sde).atoms.items():
         assert masses["true", place] == pytest.approx(mass)
         assert masses["exact", place] == np.mean(run.values == place)
@@ -334,10 +343,16 @@ def test_two_walls_show_atoms_then_mirrored_exit_times_of_the_same_run(visit):
         left, right = np.sort(bars["left"][mine]), np.sort(bars["right"][mine])
         tops = sign * np.histogram(times, np.append(left, right[-1]))[0] / n / (right - left)
         assert bars["top"][mine][np.argsort(bars["left"][mine])] == pytest.approx(tops)
-        law, share, time = core.exit_law(sde, side), statistic(page, f"P({word} exit)"), statistic(page, f"Mean time, {word}")
+        law, share, time = (
+            core.exit_law(sde, side),
+            statistic(page, f"P({word} exit)"),
+            statistic(page, f"Mean time, {word}"),
+        )
         assert [share["True"][0], share["Exact"][0]] == pytest.approx([law.probability, times.size / n], abs=1e-4)
         late = euler.exit_times[euler.values == sign].mean()
-        assert [time[name][0] for name in ("True", "Exact", "Euler")] == pytest.approx([law.mean(), times.mean(), late], abs=1e-3)
+        assert [time[name][0] for name in ("True", "Exact", "Euler")] == pytest.approx(
+            [law.mean(), times.mean(), late], abs=1e-3
+        )
     assert statistic(page, "Still going at T")["Exact"][0] == pytest.approx(np.mean(~stopped), abs=1e-4)
     assert statistic(page, "P(τ > 0.5)")["Euler"][0] == pytest.approx(np.mean(euler.exit_times > 0.5), abs=1e-4)
     page.wait_for_text("hint", f"{np.sum(~stopped):,} still going at T")
