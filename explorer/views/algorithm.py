@@ -29,8 +29,8 @@ _PROPOSAL_HINT = (
     "which is likelier where the drift is strong. Survivors have the true law."
 )
 _PATH_HINT = (
-    "Each box is one slice, sampled exactly from where the last one ended. Only the dots are ever computed, "
-    "and the lines merely join them. Step or Play builds another path."
+    "Each box is one slice, sampled exactly from where the last one ended. Only the dots are computed. "
+    "Step or Play builds another path."
 )
 _LONG_MOVE_SECONDS = 0.5
 

@@ -19,6 +19,7 @@ class Horizon:
 
     def __init__(self, pen: Pen) -> None:
         self._pen = pen
+        self.framed = ((0.0, 0.0), (0.0, 0.0))
         pen.add(Patch, pen.source("law", "x", "y"), x="x", y="y", color=LAW, fill_alpha=0.25, line_width=2)
         levels = pen.source("thresholds", "y")
         pen.add(HSpan, levels, y="y", color=NEUTRAL, line_dash="dashed", line_width=1.5)
@@ -28,7 +29,7 @@ class Horizon:
         pen.marks("atoms", LAW, size=10)
         words = {"text": "label", "text_color": LAW, "text_font_size": "13px", "text_font_style": "bold"}
         pen.add(
-            Text, atoms, x="start", y="y", x_offset=8, y_offset="offset", text_baseline={"field": "baseline"}, **words
+            Text, atoms, x="start", y="y", x_offset=4, y_offset="offset", text_baseline={"field": "baseline"}, **words
         )
         pen.figure.xaxis.ticker = FixedTicker()
 
@@ -40,8 +41,11 @@ class Horizon:
         bottom, top = min(places), max(places)
         near = [wall.place for wall in found.boundaries if wall and 2 * bottom - top < wall.place < 2 * top - bottom]
         bottom, top = min([bottom, *near]), max([top, *near])
-        margin = 0.04 * (top - bottom)
-        self._pen.frame((-0.01 * T, T * (1.02 + _WIDTH)), (bottom - margin, top + margin))
+        margin = (0.09 if atoms else 0.04) * (top - bottom)  # the atoms' labels stand beyond the walls
+        framed = (-0.01 * T, T * (1.02 + _WIDTH)), (bottom - margin, top + margin)
+        if framed != self.framed:  # else a zoom is kept
+            self.framed = framed
+            self._pen.frame(*framed)
         # Right of T the axis measures probability, so it has no times.
         self._pen.figure.xaxis.ticker.ticks = [float(f"{tick:.6g}") for tick in np.linspace(0, T, 6)]
 
@@ -54,8 +58,8 @@ class Horizon:
             y=list(atoms),
             probability=masses,
             label=[percent(mass) for mass in masses],
-            baseline=["bottom" if below else "top" for below in is_low],
-            offset=[-7 if below else 7 for below in is_low],
+            baseline=["top" if below else "bottom" for below in is_low],
+            offset=[6 if below else -6 for below in is_low],
         )
         levels = [at.place for at in found.thresholds]
         self._pen.draw("thresholds", y=levels)

@@ -44,7 +44,7 @@ class SlicePlot(pn.viewable.Viewer):
         bottom, top = _extent(state)
         horizon_key = self._horizon.draw(state.reference, bottom, top)
         # A window may be endless, and a canvas drops a box that is far larger than itself.
-        low, high = (pen.figure.y_range.start, pen.figure.y_range.end) + np.array([-3, 3]) * (top - bottom)
+        low, high = self._horizon.framed[1] + np.array([-3, 3]) * (top - bottom)
         for name, slices in (("windows", shown), ("latest", [last])):
             edges = np.clip([each.window for each in slices], low, high)
             lefts, rights = [each.start_time for each in slices], [each.start_time + each.h for each in slices]
