@@ -32,7 +32,7 @@ _AT_A_WALL = {
     "absorbing": "Euler misses the paths that touch a wall between two steps, so its error falls only like √Δ.",
     "reflecting": "Euler mirrors a step that passes a reflecting wall.",
 }
-_AT_AN_END = "Near an end where σ vanishes, no step is short enough, and the distance can fall very slowly."
+_AT_AN_END = "Euler can step past an end where σ vanishes, as no true path does, and its error may fall very slowly."
 _STRETCHED: dict[str, Any] = {"sizing_mode": "stretch_both"}
 _SHORTEST = 1e-5  # seconds; some clocks are too coarse to see a small run
 
