@@ -25,9 +25,10 @@ _EPSILON = 2.0**-52
 # Half of this is for interpolation, and half is left for rounding.
 FIT_ERROR = 8e-14
 
-# These limits are in units of T, and so hold at any scale.
-MAX_SIZE = 1e8  # of |c|·√T
-MAX_SLOPE = 1e11  # of |c′|·T
+# These limits are in units of the time scale, here written T, and so hold at any scale.
+_MAX_SIZE = 1e8  # of |c|·√T
+_MAX_SLOPE = 1e11  # of |c′|·T
+_MAX_CUSP_SLOPE = 1e8  # the same, on a cell so tiny that the slope must be on its way to infinity
 _MOST_ROUNDING = 1e-8  # of c·√T, and of σ in relative terms
 # Towards an end that paths cannot reach, c grows without limit. Past this its polynomials would overflow.
 _LARGEST_DRIFT = 1e33
@@ -47,15 +48,21 @@ class Tolerances(NamedTuple):
     """How closely c and X(Y) must be followed, for paths up to T."""
 
     T: float
+    time: float  # the scale of the limits: T, unless paths are confined and T is far longer than they need to cross
     has_ends: bool  # Y may be confined, by a pole of b or through σ
 
     @property
     def c(self) -> float:
-        return FIT_ERROR / math.sqrt(self.T)
+        return FIT_ERROR / math.sqrt(self.time)
 
     @property
     def y(self) -> float:
-        return 10 * FIT_ERROR * math.sqrt(self.T)
+        return 10 * FIT_ERROR * math.sqrt(self.time)
+
+    @property
+    def size(self) -> float:
+        """The largest |c| that is accepted."""
+        return _LARGEST_DRIFT if self.has_ends else _MAX_SIZE / math.sqrt(self.time)
 
 
 class Partition(NamedTuple):
@@ -120,12 +127,13 @@ def _interpolation_errors(piece: Piece, low: Floats, high: Floats) -> tuple[Floa
 
 def _allowed_errors(piece: Piece, low: Floats, high: Floats, tolerances: Tolerances) -> Floats:
     """Return rows for c and X(Y): the tolerances, or rounding where that is larger. A useless c is refused."""
-    x, root = (low + high) / 2, math.sqrt(tolerances.T)
+    x, root = (low + high) / 2, math.sqrt(tolerances.time)
     (c, slope), sigma = enclose(piece.c_and_slope, x, x), piece.sigma(x)
     in_formula, in_x = c.high - c.low, _EPSILON * np.abs(x) * slope.size
+    most_slope = np.where(high - low < tolerances.y * sigma, _MAX_CUSP_SLOPE, _MAX_SLOPE) / tolerances.time
     checks: dict[Flaw, Mask] = {
-        "size": c.size <= (_LARGEST_DRIFT if tolerances.has_ends else MAX_SIZE / root),
-        "slope": slope.size * sigma <= np.maximum(MAX_SLOPE / tolerances.T, 1e4 * c.size**2 * tolerances.has_ends),
+        "size": c.size <= tolerances.size,
+        "slope": slope.size * sigma <= np.maximum(most_slope, 1e4 * c.size**2 * tolerances.has_ends),
         "rounding": in_formula <= _MOST_ROUNDING / root + 1e-9 * c.size + 100 * in_x,
     }
     if piece.constant_sigma is None:

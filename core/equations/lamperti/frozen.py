@@ -84,13 +84,14 @@ class FrozenDrift:
         frozen_phi = self.table.c([first, last]) ** 2 / 2
         # Four maxima are sought at once, in rows: those of |c|, |c′|, −φ and φ.
         met = proved = np.array([0.0, 0.0, -frozen_phi.min(), frozen_phi.max()])
+        unit = 16 / (inner[-1] - inner[0] or last - first)  # of the drift: about 1/√T
         while low.size:
             middle, cell = (low + high) / 2, self.table.ranges_within_polynomials(low, high)
             c, slope, phi = self.table.c(middle), self.table.c(middle, 1), self.table.phi(middle)
             met = np.maximum(met, np.max([np.abs(c), np.abs(slope), -phi, phi], axis=1))
             sizes = np.maximum(-cell.c_low, cell.c_high), np.maximum(-cell.slope_low, cell.slope_high)
             bounds = np.array([*sizes, -cell.phi_low, cell.phi_high])
-            loose = (bounds > (met + _tolerances(*met))[:, None]).any(axis=0) & (high - low > 1e-14 * np.abs(low))
+            loose = (bounds > (met + _tolerances(unit, *met))[:, None]).any(axis=0) & (high - low > 1e-14 * np.abs(low))
             loose &= _PARTS * loose.sum() <= _MOST_CELLS
             proved = np.maximum(proved, bounds[:, ~loose].max(axis=1, initial=-np.inf))
             low, high = split(low[loose], high[loose], _PARTS)
@@ -104,7 +105,8 @@ class FrozenDrift:
         return np.clip(np.asarray(y, dtype=np.float64) + self.origin, -1e35, 1e35)
 
 
-def _tolerances(size: float, slope: float, minus_phi: float, phi: float) -> Floats:
+def _tolerances(unit: float, size: float, slope: float, minus_phi: float, phi: float) -> Floats:
     """Say how loose each bound may be. inf φ is the automatic shift, which users see, so it gets many digits."""
-    high_tolerance = max(0.002 * min(abs(phi), phi + minus_phi), 2e-7 + 1e-9 * abs(phi))
-    return np.array([0.002 * size + 1e-9, 0.01 * slope + 1e-7, 1e-12 * (1 + abs(minus_phi)), high_tolerance])
+    low_tolerance = 1e-12 * (unit**2 + abs(minus_phi))
+    high_tolerance = max(0.002 * min(abs(phi), phi + minus_phi), 2e-7 * unit**2 + 1e-9 * abs(phi))
+    return np.array([0.002 * size + 1e-9 * unit, 0.01 * slope + 1e-7 * unit**2, low_tolerance, high_tolerance])

@@ -89,7 +89,7 @@ def end_patch(
     variable = EndVariable(place, step, 1 / (1 - bessel.power) if bessel else 1.0)
     width, frozen_within = variable.size_at(far), variable.size_at(nearest)
     if distance and not frozen_within:
-        frozen_within = _INNER * width * min(math.sqrt(tolerances.T) / distance((far - place) / step), 1.0)
+        frozen_within = _INNER * width * min(math.sqrt(tolerances.time) / distance((far - place) / step), 1.0)
     sizes, linear_within = _graded(frozen_within, width, _POLE_RATIO if bessel else _RATIO), 0.0
     if bessel:
         negligible = min(_small_within(c, tolerances.c / 4), _small_within(shape.beyond(0.0), _EPSILON))
@@ -121,11 +121,11 @@ def _rewritten(variable: EndVariable, sigma: Series, c: Series) -> Piece:
     size = graph.scale(math.copysign(1.0, variable.step), graph.x)
 
     def node(series: Series, shift: float = 0.0, factor: float = 1.0) -> int:
-        total = graph.zero
-        for exponent, coefficient in zip(series.exponents[::-1], series.coefficients[::-1], strict=True):
-            raised = float(exponent * variable.power + shift)
-            raised = float(round(raised)) if abs(raised - round(raised)) < 1e-11 else raised
-            total = graph.add(total, graph.scale(float(factor * coefficient), graph.power(size, raised)))
+        """Nest the terms as in Horner's scheme."""
+        total, gaps = graph.zero, np.diff(series.exponents * variable.power + shift, prepend=0.0)
+        for gap, coefficient in zip(gaps[::-1].tolist(), series.coefficients[::-1].tolist(), strict=True):
+            power = graph.power(size, float(round(gap)) if abs(gap - round(gap)) < 1e-13 else gap)
+            total = graph.multiply(power, graph.add(graph.constant(factor * coefficient), total))
         return total
 
     volatility, drift = node(sigma, 1 - variable.power, 1 / abs(variable.step * variable.power)), node(c)
@@ -146,8 +146,12 @@ def split_off_bessel(
     """
     assert patch.bessel
     inwards = 1 if patch.variable.step > 0 else -1
+    order = np.s_[::inwards]
     x, c, is_straight, error = (
-        np.flip(each) if inwards < 0 else each for each in (nodes.x, nodes.c, nodes.c_is_straight, nodes.error)
+        nodes.x[order, order],
+        nodes.c[order, order],
+        nodes.c_is_straight[order],
+        nodes.error[order],
     )
     climbs = nodes.climbs if inwards > 0 else np.flip(nodes.climbs[-1] - nodes.climbs)
     edges = running_sum(climbs[-1], 0)

@@ -3,15 +3,15 @@
 import numpy as np
 
 from core.equations.coefficients import Coefficients, coefficients_of
-from core.equations.lamperti.cutting import MAX_SIZE, MAX_SLOPE, Tolerances, Unusable, cut
+from core.equations.lamperti.cutting import Tolerances, Unusable, cut
 from core.equations.reach import Reach
 from core.equations.resolution import spread
 from core.errors import InputError
 from core.formula import Effort, Exhausted, number
 
 _OF_THE_DRIFT = {
-    "size": f"exceeds {MAX_SIZE:g}/√T in size, or overflows,",
-    "slope": f"is steeper than {MAX_SLOPE:g}/T, or its slope overflows,",
+    "size": "exceeds {size:.3g} in size, or overflows,",
+    "slope": "is too steep, or its slope is infinite or overflows,",
     "rounding": "loses too many digits to rounding",
     "sharpness": "varies too sharply to be bounded",
 }
@@ -58,7 +58,7 @@ def flawed(found: Coefficients, tolerances: Tolerances, fault: Unusable) -> Inpu
         cause = f"{argument.subject} {_OF_SIGMA[fault.flaw]}"
     else:
         subject = "The drift" if found.constant_sigma == 1 else "With unit noise the drift is b/σ − σ′/2, and that"
-        cause = f"{subject} {_OF_THE_DRIFT[fault.flaw]}"
+        cause = f"{subject} {_OF_THE_DRIFT[fault.flaw]}".format(size=tolerances.size)
     return InputError(
         f"{cause} near x = {place:.6g}, where a path from x = {x:g} may go before T = {T:g}. {remedy}", setting
     )

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy.interpolate import PPoly
+from scipy.special import expit
 
 from core.arrays import Floats
 from core.equations.coefficients import Coefficients
@@ -31,6 +32,7 @@ from core.errors import InputError
 from core.formula import POINTS, Effort, Exhausted, split
 
 _FIRST_CELLS = 32
+_CROSSINGS = 1000  # of the reach by the noise. A longer T is a way to say "until paths stop", and sets no scale
 
 
 class _Part(NamedTuple):
@@ -55,7 +57,7 @@ def tabulate(sde: SDE, risk: float) -> LampertiTable:
         return linear
     is_confined = any(found.ends) or any(end and end.bessel for end in found.boundaries)
     has_ends = is_confined or not all(piece.constant_sigma for piece in found.pieces(reached.low, reached.high))
-    tolerances, effort = Tolerances(sde.T, has_ends), Effort(60)
+    tolerances, effort = Tolerances(sde.T, min(sde.T, _CROSSINGS * _width(found, reached) ** 2), has_ends), Effort(60)
     parts = _parts(found, reached, tolerances)
     try:
         values = [_values_of(part, sde.x, tolerances, effort) for part in parts]
@@ -106,6 +108,14 @@ def _linear(found: Coefficients, reached: Reach) -> LampertiTable | None:
     return LampertiTable(integral, float(sigma), start, span, (), reached.exit_probability, FIT_ERROR, line=line)
 
 
+def _width(found: Coefficients, reached: Reach) -> float:
+    """Estimate the width of the reach in Y, on cells that shrink towards the start and towards both edges."""
+    x = found.terms.x
+    edges = x + np.outer([reached.low - x, reached.high - x], expit(np.arange(-140.0, 30.0)))
+    with np.errstate(all="ignore"):
+        return float(np.nansum(np.abs(np.diff(edges)) / found.sigma(edges[:, 1:] / 2 + edges[:, :-1] / 2)))
+
+
 def _parts(found: Coefficients, reached: Reach, tolerances: Tolerances) -> list[_Part]:
     """Tile the reach with pieces, and put a patch on each side that comes near an end of the domain."""
     x, covered, patches = found.terms.x, [reached.low, reached.high], list[EndPatch | None]((None, None))
@@ -144,7 +154,7 @@ def _values_of(part: _Part, start: float, tolerances: Tolerances, effort: Effort
         edges = np.unique(np.clip([piece.low, start, piece.high], piece.low, piece.high))
         is_flat = piece.constant_b is not None and piece.constant_sigma is not None
         edges = np.append(split(edges[:-1], edges[1:], 1 if is_flat else _FIRST_CELLS)[0], piece.high)
-        return at_nodes(piece, cut(piece, edges, tolerances, effort), tolerances.T)
+        return at_nodes(piece, cut(piece, edges, tolerances, effort), tolerances.time)
     try:
         cells = cut(piece, patch.edges, tolerances, effort)
     except Unusable as fault:
@@ -154,7 +164,7 @@ def _values_of(part: _Part, start: float, tolerances: Tolerances, effort: Effort
         sizes = np.maximum(-cells.low, cells.high)
         is_tiny = cells.high - cells.low < 1e-8 * sizes
         cells = cells._replace(x_is_straight=(sizes <= patch.linear_within) | is_tiny)
-    return at_nodes(piece, cells._replace(error=cells.error + patch.error), tolerances.T)
+    return at_nodes(piece, cells._replace(error=cells.error + patch.error), tolerances.time)
 
 
 def _assembled(
@@ -189,7 +199,7 @@ def _assembled(
         for at, cell in inside
     )
     first, last = kept
-    _, climbs, c, is_straight, _, errors = (each[..., first:last] for each in nodes)
+    climbs, c, is_straight = nodes.climbs[:, first:last], nodes.c[:, first:last], nodes.c_is_straight[first:last]
     edges = y[first : last + 1]
     drift = held_beyond(interpolate(climbs, c, is_straight), edges, c[0, 0], c[-1, -1])
     table = LampertiTable(
@@ -201,8 +211,8 @@ def _assembled(
         reached.exit_probability,
         boundaries=(boundaries[0], boundaries[1]),
     )
-    errors = errors.copy()
-    errors[0], errors[-1] = nodes.error[: first + 1].max(), nodes.error[last - 1 :].max()  # those of the remainders
+    errors = nodes.error[first:last].copy()
+    errors[0], errors[-1] = nodes.error[: first + 1].max(), nodes.error[last - 1 :].max()
     if not thresholds and not any(boundaries):
         slope, at = (c[-1, -1] - c[0, 0]) / (edges[-1] - edges[0]), float(c[0, 0])
         gaps = np.abs(c - at - slope * (edges[:-1] - edges[0] + climbs)).max(axis=0)
@@ -243,7 +253,7 @@ def _transform(
         y = x / slope
         return y, PowerTransform(patched[0][0].variable, slope, (float(y[0]), float(y[-1])))
     # Floats are densest near 0. Put that at the singular end where X is finest too, or else at the finer cells.
-    ends = [abs(patch.variable.place) if (patch := _bessel_patch(parts, side)) else math.inf for side in (0, 1)]
+    ends = [abs(end.variable.place) if (end := _bessel_patch(parts, side)) else math.inf for side in (0, 1)]
     is_below = (ends[0], nodes.climbs[-1, 0]) <= (ends[1], nodes.climbs[-1, -1])
     y = running_sum(nodes.climbs[-1], 0 if is_below else firsts[-1])
     polynomials = held_beyond(interpolate(nodes.climbs, nodes.x, nodes.x_is_straight), y, x[0], x[-1])

@@ -8,9 +8,19 @@ import pytest
 
 import core
 from core.equations import coefficients
+from core.equations.lamperti.fit_error import fit_error
 from core.equations.lamperti.tabulation import lamperti_table
 from core.equations.series import RADII, expand
 from tests.reference import ENDS, GENERAL, WALLS
+
+HARDER = [
+    core.SDE("x - x^3", T=100),
+    core.SDE("-x^3", x=10),
+    core.SDE(0, sigma="2 + tanh(100x)"),
+    core.SDE("1 - x", T=1e15, absorb_below=-1, absorb_above=1),
+    core.SDE("1 - x", T=1e15, reflect_below=-1, absorb_above=1),
+    core.SDE("2x(1 - x)", sigma="sqrt(x(1 - x))", x=0.2, T=1e15),
+]
 
 
 def table_of(drift, **arguments):
@@ -30,7 +40,7 @@ def test_the_law_error_counts_the_rounding_of_the_formula():
     assert table_of("-(x-30)^3", x=30).fit_error < 1e-13
 
 
-@pytest.mark.parametrize("sde", [case[0] for case in GENERAL.values()] + [core.SDE("x - x^3", T=10)], ids=repr)
+@pytest.mark.parametrize("sde", [case[0] for case in GENERAL.values()] + HARDER, ids=repr)
 def test_ordinary_equations_leave_half_of_the_bound_to_the_windows(sde):
     assert lamperti_table(sde).law_error < 5e-13
 
@@ -39,6 +49,21 @@ def test_rounding_that_paths_seldom_meet_counts_for_little():
     drift = "-x if x < 3.5 else -x + (1e5 + sin(x)) - 1e5"
     far, near = (table_of(drift, x=x).fit_error for x in (0, 3.4))
     assert far < 1e-13 < 1e-11 < near
+
+
+@pytest.mark.parametrize(
+    ("arguments", "time_above_half"),
+    [
+        ({"drift": "-x", "T": 1000}, 1000 * mpmath.erfc(0.5) / 2),
+        ({"drift": "1e-9x", "T": 1e9, "absorb_below": -1, "absorb_above": 1}, 1 / 8),
+        ({"drift": "1e-9x", "T": 100, "reflect_below": -1, "reflect_above": 1, "beta": {0.5: 0.5}}, 50),
+    ],
+)
+def test_an_error_is_weighed_by_a_true_bound_on_the_time_spent_there(arguments, time_above_half):
+    table = table_of(**arguments)
+    edges = np.union1d(np.linspace(*table.span, 401), [0.0, 0.5])
+    bound = fit_error(table, edges, 1e-6 * (edges[:-1] >= 0.5), arguments["T"])
+    assert 1 <= bound / (1e-6 * mpmath.sqrt(time_above_half) / 2) < 2
 
 
 @pytest.mark.parametrize(
