@@ -22,6 +22,9 @@ class Experiment:
 _APART = "theta0=2&theta1=-1"
 _TOGETHER = "theta0=-2&theta1=2"
 _LONG = "theta0=5&theta1=0&T=10&n=1e4"
+_DECISION = "drift=v&parameters=v=1&T=3&quantity=exit&n=1e5"
+_WALLS = "absorb_below=-1&absorb_above=1"
+_RATE = "drift=0.1%280.1%20-%20x%29&sigma=s*sqrt%28x%29&parameters=s=0.5&x=0.1&T=5&n=1e5"
 _TWO_NOISES = "sigma=1%20if%20x%20%3C%200%20else%20s"
 
 EXPERIMENTS = (
@@ -62,7 +65,8 @@ EXPERIMENTS = (
             Step(
                 "Give it more steps",
                 f"{_APART}&tab=euler&n=1e5",
-                "Its distance from the true law falls, and sinks into the noise of the samples at about **200** steps.",
+                "Its distance from the true law falls, and sinks into the noise of the samples at about **200** "
+                "steps.",
             ),
             Step(
                 "Change the drift at one point",
@@ -122,7 +126,8 @@ EXPERIMENTS = (
             Step(
                 "Ask for a long run in one piece",
                 f"{_LONG}&slices=1",
-                "The page refuses. A long path meets so many random points that almost no proposal gets past them all.",
+                "The page refuses. A long path meets so many random points that almost no proposal gets past them "
+                "all.",
             ),
             Step(
                 "Let it cut time into slices",
@@ -165,6 +170,60 @@ EXPERIMENTS = (
                 f"drift=-k*x&{_TWO_NOISES}&parameters=k=1,s=3",
                 "The law narrows, but the density still falls at 0 by the factor s² = **9**. A drift can neither make "
                 "such a jump nor mend one.",
+            ),
+        ),
+    ),
+    Experiment(
+        "Walls and exit times",
+        5,
+        (
+            Step(
+                "Let paths stop at −1 and 1",
+                f"{_DECISION}&{_WALLS}&tab=paths",
+                "This is a model of a decision. Evidence drifts up towards the right answer, but noise can carry it "
+                "to the wrong one first.",
+            ),
+            Step(
+                "Count when they stop",
+                f"{_DECISION}&{_WALLS}",
+                "Exits at the lower wall hang below the axis. Their share is **0.118**. Are wrong answers slower? No: "
+                "the mean time is **0.75** at both walls.",
+            ),
+            Step(
+                "Let Euler try",
+                f"{_DECISION}&{_WALLS}&compare=both&steps=300",
+                "It misses each path that crosses a wall and comes back between two steps. So it is late: its mean "
+                "time is **0.82**, even with 300 steps.",
+            ),
+        ),
+    ),
+    Experiment(
+        "Noise that dies away",
+        4,
+        (
+            Step(
+                "Follow an interest rate",
+                f"{_RATE}&log_x=1&above=1e-6",
+                "Its noise fades near 0, so it lingers there. It touches 0, but never goes below. The axis is "
+                "logarithmic, since only the share **0.68** ends above 10⁻⁶.",
+            ),
+            Step(
+                "Let Euler try",
+                f"{_RATE}&compare=both&steps=100&above=0",
+                "Its steps jump past 0. Every true rate is above 0, but of Euler's only the share **0.4** is.",
+            ),
+            Step("Give it more steps", f"{_RATE}&tab=euler", "More steps hardly help."),
+        ),
+    ),
+    Experiment(
+        "Your turn",
+        0,
+        (
+            Step(
+                "Check your own simulator",
+                f"{_APART}&tab=check",
+                "Write Euler's method for the equation above, in any language. Save where a hundred thousand paths "
+                "end, one value on each line, and upload the file. How few steps will pass?",
             ),
         ),
     ),
