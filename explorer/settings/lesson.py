@@ -14,18 +14,19 @@ class Step(NamedTuple):
 
 @dataclass(frozen=True)
 class Experiment:
+    """Its first step is the one that `lesson=N` alone opens. `minutes` is its time in class, and 0 for homework."""
+
     title: str
     minutes: int
     steps: tuple[Step, ...]
 
 
-_APART = "theta0=2&theta1=-1"
+_FIGURE_3 = "theta0=2&theta1=-1&slices=1&shift=0"
 _TOGETHER = "theta0=-2&theta1=2"
 _LONG = "theta0=5&theta1=0&T=10&n=1e4"
-_DECISION = "drift=v&parameters=v=1&T=3&quantity=exit&n=1e5"
-_WALLS = "absorb_below=-1&absorb_above=1"
-_RATE = "drift=0.1%280.1%20-%20x%29&sigma=s*sqrt%28x%29&parameters=s=0.5&x=0.1&T=5&n=1e5"
 _TWO_NOISES = "sigma=1%20if%20x%20%3C%200%20else%20s"
+_DECISION = "drift=v&parameters=v=1&T=3&absorb_below=-1&absorb_above=1&quantity=exit&n=1e5"
+_RATE = "drift=0.1%280.1%20-%20x%29&sigma=s*sqrt%28x%29&parameters=s=0.5&x=0.1&T=5&n=1e5"
 
 EXPERIMENTS = (
     Experiment(
@@ -33,21 +34,21 @@ EXPERIMENTS = (
         3,
         (
             Step(
-                "Draw some paths",
-                f"{_APART}&tab=paths",
-                "Each is shaken by noise and pushed by a drift: up at speed 2 while it is above 0, and down at speed "
-                "1 while it is below. So it picks a side early. Which side do more paths take?",
+                "See where paths end",
+                _FIGURE_3,
+                "A particle starts at 0 and is shaken at random. A drift pushes it too: up at speed 2 while it is "
+                "above 0, and down at speed 1 while it is below. The bars count where it ends, and the curve is the "
+                "true law. The table gives the chance of ending above 0 as **0.64**.",
             ),
             Step(
-                "Count where they end",
-                f"{_APART}&tab=histogram",
-                "The bars are samples, and the curve is their true law. It has a peak on each side, and the share "
-                "that ends above 0 is **0.64**.",
+                "Draw some paths",
+                f"{_FIGURE_3}&tab=paths",
+                "Each picks a side early and is pushed away. That is why the law has two peaks.",
             ),
             Step(
                 "Turn both pushes round",
-                f"{_TOGETHER}&tab=histogram",
-                "Now paths keep coming back to 0, and the curve has a sharp peak there.",
+                _TOGETHER,
+                "Now paths keep coming back to 0, and the law has one sharp peak there.",
             ),
         ),
     ),
@@ -59,20 +60,20 @@ EXPERIMENTS = (
                 "Compare with 10 Euler steps",
                 f"{_TOGETHER}&compare=both&steps=10",
                 "Euler's method, the usual simulator, looks at the drift only at the start of each step. So it "
-                "overshoots 0 and blunts the peak. In the strip below the plot, its errors leave the band that chance "
-                "allows.",
+                "overshoots 0 and blunts the peak. In the strip below the plot, its errors leave the grey band that "
+                "chance allows.",
             ),
             Step(
                 "Give it more steps",
-                f"{_APART}&tab=euler&n=1e5",
-                "Its distance from the true law falls, and sinks into the noise of the samples at about **200** "
-                "steps.",
+                f"{_FIGURE_3}&tab=euler&n=1e5",
+                "This is the first experiment's drift again. Euler's distance from the true law falls, and sinks into "
+                "the noise of the samples at **200** steps.",
             ),
             Step(
                 "Change the drift at one point",
-                f"{_APART}&tab=euler&n=1e5&at_zero=right",
-                "The true law does not care what the drift is at 0 itself. Euler starts there, and now needs about "
-                "**1000** steps.",
+                f"{_FIGURE_3}&tab=euler&n=1e5&at_zero=right",
+                "The true law does not care what the drift is at 0 itself. But Euler starts there, and now needs "
+                "**1,000** steps.",
             ),
         ),
     ),
@@ -82,16 +83,17 @@ EXPERIMENTS = (
         (
             Step(
                 "Watch the exact sampler",
-                "tab=algorithm",
-                "It proposes a path, then keeps it or throws it away. Press Step to build one: first its end, then "
-                "some random points in a box, then the path at those times only. One point under the path's curve "
-                "throws it away. Press Play to see many.",
+                f"{_FIGURE_3}&tab=algorithm",
+                "It proposes a path, and then keeps it or throws it away. Press Step to build one: first its end, "
+                "then random points in the box, then the path at those times only. A point that lands on an orange "
+                "bar kills the proposal. Where the path is above 0 the bar fills the box, and where it is below, the "
+                "bar is short. Press Play to see many.",
             ),
             Step(
                 "Count how many are kept",
-                "tab=histogram",
-                "The gauges settle on the figures in the paper: **20.4** % of whole proposals pass the test, and "
-                "**58.6** % of the tries at a point on the path.",
+                _FIGURE_3,
+                "The paper that this sampler comes from kept **20.4** % of whole proposals (Skeleton), and **58.6** % "
+                "of the tries at a point of the path (Bridge). Watch the gauges settle there.",
             ),
         ),
     ),
@@ -100,22 +102,22 @@ EXPERIMENTS = (
         3,
         (
             Step(
-                "See how an end is drawn",
-                "tab=envelope",
-                "The sampler picks a point under the upper curve, the envelope, and keeps it if it is also under the "
-                "lower one, the target. The grey part is waste: only **8.6** % are kept.",
+                "See how a path's end is drawn",
+                f"{_FIGURE_3}&tab=envelope",
+                "The sampler picks a point under the blue curve, the envelope. It keeps it if it is also under the "
+                "orange one, the target. The grey part is waste, and only **8.6** % are kept.",
             ),
             Step(
                 "Raise δ to 0.84",
-                "tab=envelope&delta=0.84",
-                "The envelope fits better, and **28** % are kept. The target does not depend on δ, so the samples "
-                "have the same law.",
+                f"{_FIGURE_3}&tab=envelope&delta=0.84",
+                "The envelope fits better, and **28** % are kept. The target stays still, so the samples have the "
+                "same law.",
             ),
             Step(
                 "Try an envelope that is too low",
                 "theta0=3&theta1=-3&T=0.2&slices=1&tab=envelope&printed=1",
-                "The dashed one uses a constant that is misprinted in the paper. Where it dips under the target, "
-                "there would be too few samples.",
+                "The dashed one uses a constant that is misprinted in the paper. Where it dips under the target, on "
+                "the outer flanks, there would be too few samples.",
             ),
         ),
     ),
@@ -124,17 +126,22 @@ EXPERIMENTS = (
         3,
         (
             Step(
-                "Ask for a long run in one piece",
+                "Ask for T = 10 in one piece",
                 f"{_LONG}&slices=1",
-                "The page refuses. A long path meets so many random points that almost no proposal gets past them "
-                "all.",
+                "The page refuses. A long path meets so many of those random points that almost no proposal gets past "
+                "them all.",
             ),
             Step(
                 "Let it cut time into slices",
                 f"{_LONG}&slices=auto",
                 "Each short slice has a fair chance, so the samples come at once. Their law is still exact.",
             ),
-            Step("Map the cost", f"{_LONG}&tab=cost", "The longer the time, the more slices it pays to use."),
+            Step(
+                "Map the cost",
+                f"{_LONG}&tab=cost",
+                "Dark cells are hopeless. On the right, the line shows that the longer the time, the more slices it "
+                "pays to use.",
+            ),
         ),
     ),
     Experiment(
@@ -144,14 +151,14 @@ EXPERIMENTS = (
             Step(
                 "Give 0 a skew of 0.6",
                 "theta0=-0.5&theta1=-0.5&beta=0.6",
-                "A skew β makes a path that touches 0 more likely to leave it upwards. The density jumps there, by "
-                "the factor (1 + β)/(1 − β) = **4**. Drag β to 0, and the jump closes.",
+                "A skew β makes a path that touches 0 more likely to leave it upwards. The curve jumps there, by the "
+                "factor (1 + β)/(1 − β) = **4**. Drag β to 0, and the jump closes.",
             ),
             Step(
                 "Halve β again and again",
-                "theta0=2&theta1=-1&tab=skew",
-                "The curves close in on those with no skew, and each gap about halves when β does. This is how the "
-                "paper finds its sampler.",
+                f"{_FIGURE_3}&tab=skew",
+                "The curves close in on the orange ones, which have no skew. Each gap about halves when β does. This "
+                "is how the paper finds its sampler.",
             ),
         ),
     ),
@@ -162,14 +169,14 @@ EXPERIMENTS = (
             Step(
                 "Make the noise 3 times as strong above 0",
                 f"drift=0&{_TWO_NOISES}&parameters=s=3",
-                "There is no drift, so the mean stays 0. Yet the share that ends above 0 is only **0.25**: paths "
-                "linger where it is quiet, and the few above go far. Drag s, and compare that share with 1/(1 + s).",
+                "There is no drift, so the mean stays **0**. Do half of the paths end above 0? No, the chance is "
+                "**0.25**: paths linger where it is quiet, and the few above go far. The curve falls at 0 by the "
+                "factor s² = **9**. Drag s, and compare the chance with 1/(1 + s).",
             ),
             Step(
                 "Add a pull towards 0",
                 f"drift=-k*x&{_TWO_NOISES}&parameters=k=1,s=3",
-                "The law narrows, but the density still falls at 0 by the factor s² = **9**. A drift can neither make "
-                "such a jump nor mend one.",
+                "The law narrows, but the factor is still **9**. A drift can neither make such a jump nor mend one.",
             ),
         ),
     ),
@@ -178,22 +185,22 @@ EXPERIMENTS = (
         5,
         (
             Step(
-                "Let paths stop at −1 and 1",
-                f"{_DECISION}&{_WALLS}&tab=paths",
+                "Stop paths at −1 and 1",
+                _DECISION,
                 "This is a model of a decision. Evidence drifts up towards the right answer, but noise can carry it "
-                "to the wrong one first.",
+                "to the wrong one first. The bars count when paths stop, and wrong answers hang below the axis. Their "
+                "chance is **0.118**. Are they slower? No, the mean time is **0.74** at both walls.",
             ),
             Step(
-                "Count when they stop",
-                f"{_DECISION}&{_WALLS}",
-                "Exits at the lower wall hang below the axis. Their share is **0.118**. Are wrong answers slower? No: "
-                "the mean time is **0.75** at both walls.",
+                "Draw some paths",
+                f"{_DECISION}&tab=paths",
+                "Each ends at its dot. By T, only **0.77** % are still going.",
             ),
             Step(
-                "Let Euler try",
-                f"{_DECISION}&{_WALLS}&compare=both&steps=300",
-                "It misses each path that crosses a wall and comes back between two steps. So it is late: its mean "
-                "time is **0.82**, even with 300 steps.",
+                "Let Euler try, with 100 steps",
+                f"{_DECISION}&compare=both&steps=100",
+                "It misses each path that crosses a wall and comes back within a step. So it is late: its mean time "
+                "is **0.85**.",
             ),
         ),
     ),
@@ -204,15 +211,20 @@ EXPERIMENTS = (
             Step(
                 "Follow an interest rate",
                 f"{_RATE}&log_x=1&above=1e-6",
-                "Its noise fades near 0, so it lingers there. It touches 0, but never goes below. The axis is "
-                "logarithmic, since only the share **0.68** ends above 10⁻⁶.",
+                "Its noise fades near 0, so it lingers there. It touches 0, but never goes below. It takes a "
+                "logarithmic axis to see this: the chance of ending above 10⁻⁶ is only **0.68**.",
             ),
             Step(
-                "Let Euler try",
+                "Let Euler try, with 100 steps",
                 f"{_RATE}&compare=both&steps=100&above=0",
-                "Its steps jump past 0. Every true rate is above 0, but of Euler's only the share **0.4** is.",
+                "Its steps jump past 0. The true chance of ending above 0 is **1**, but Euler's is **0.53**.",
             ),
-            Step("Give it more steps", f"{_RATE}&tab=euler", "More steps hardly help."),
+            Step(
+                "Give it 1,000 steps",
+                f"{_RATE}&compare=both&steps=1000&above=0",
+                "That hardly helps: the chance rises to **0.61**. Yet its mean is right, so a test of the mean alone "
+                "would miss the fault.",
+            ),
         ),
     ),
     Experiment(
@@ -220,10 +232,10 @@ EXPERIMENTS = (
         0,
         (
             Step(
-                "Check your own simulator",
-                f"{_APART}&tab=check",
-                "Write Euler's method for the equation above, in any language. Save where a hundred thousand paths "
-                "end, one value on each line, and upload the file. How few steps will pass?",
+                "Check a simulator of your own",
+                f"{_FIGURE_3}&tab=check",
+                "Write Euler's method for the first experiment's drift, in any language. Save where a hundred "
+                "thousand paths end, one value on each line, and upload the file. How few steps will pass?",
             ),
         ),
     ),

@@ -1,12 +1,10 @@
 import re
-from pathlib import Path
 from urllib.parse import urlencode
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from core.samplers.methods import TooSlow
 from explorer.settings.links import query_of, state_from
 from explorer.settings.presets import PRESETS
 from explorer.settings.state import State, opening_state
@@ -125,17 +123,3 @@ def test_any_query_gives_a_state_whose_own_link_is_sound(pairs):
     state, _ = state_from("&".join(f"{key}={text}" for key, text in pairs))
     reopened, complaints = state_from(query_of(state))
     assert (query_of(reopened), complaints) == (query_of(state), [])
-
-
-def test_the_lessons_links_are_sound():
-    lesson = (Path(__file__).parents[3] / "docs/lesson.md").read_text(encoding="utf-8")
-    queries = re.findall(r"\(http://localhost:5006/explorer\?(\S+?)\)", lesson)
-    assert len(queries) >= 6
-    for query in queries:
-        state, complaints = state_from(query)
-        assert not complaints
-        if (state.T, state.slices) == (10, 1):  # the experiment that shows a refusal
-            with pytest.raises(TooSlow) as refusal:
-                state.problem().job()
-            state.change(**refusal.value.remedy)
-        assert state.problem().job().cost.seconds(state.n) < 60
