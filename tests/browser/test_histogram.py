@@ -93,7 +93,7 @@ def test_sliders_and_typed_values(visit):
     assert float(expected) == pytest.approx(20_000 * (law.cdf(right) - law.cdf(left)), abs=0.06)
     expect(page.find("gauges")).not_to_contain_text("paper")
 
-    for typed, words in (("abc", "is not a number"), ("1,500", "ambiguous"), ("-3", "at least"), ("<b>1", "“<b>1”")):
+    for typed, words in (("abc", "is not a number"), ("1,500", "ambiguous"), ("-3", "above 0"), ("<b>1", "“<b>1”")):
         page.type("T", typed)
         page.wait_for_text("T-text", words)
     page.wait_for_text("T-text", "Still using 1.")
@@ -281,7 +281,7 @@ def test_questions_are_answered_from_the_same_samples_and_travel_in_the_link(vis
     page = visit("n=40000&seed=2&compare=both&steps=5").finished(40_000)
     page.wait_for_text("progress", "Euler: 40,000 of 40,000")
     sde, before = core.SDE(core.TwoValued(2, -1)), page.text("progress")
-    law, samples = core.law(sde), {"Exact": core.sample(sde, 40_000, rng=2, delta=0.5).values}
+    law, samples = core.law(sde), {"Exact": core.sample(sde, 40_000, rng=2, delta=0.5, slices=1, shift=0).values}
     samples["Euler"] = core.euler(sde, 40_000, steps=5, rng=2).values
     drag_level(page, 1.0)
     page.page.wait_for_function("Math.abs(new URLSearchParams(location.search).get('above') - 1) < 0.03")
