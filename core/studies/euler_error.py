@@ -45,7 +45,7 @@ def settled_order(runs: Sequence[MeasuredRun], noise_level: float) -> float | No
     clear = list(takewhile(lambda run: run.distance > 2 * noise_level, runs))[-4:]
     if len(clear) < 4 or (clear[-1].steps or 0) < _FEWEST_SETTLED_STEPS:
         return None
-    log_steps, log_distances = np.log([(run.steps, run.distance) for run in clear]).T
+    log_steps, log_distances = np.log([(run.steps or 0, run.distance) for run in clear]).T
     earlier, later = (-np.polyfit(log_steps[part], log_distances[part], 1)[0] for part in (slice(3), slice(1, 4)))
     # Noise moves the last distance by about half its own level.
     is_steady = abs(later - earlier) < _STEADY * later + noise_level / clear[-1].distance / 2

@@ -21,7 +21,7 @@ def problem_from(options: argparse.Namespace, stored: Mapping[str, Any], **sampl
     given = _given_flags(options)
     kept = {name: value for name, value in parse_equation(stored).items() if name not in _replaced_by(given)}
     values = dict(kept.get("parameters", ())) | dict(given.get("parameters", ()))
-    settings = kept | given | {"parameters": tuple(values.items())}
+    settings: dict[str, Any] = kept | given | {"parameters": tuple(values.items())}
     problem = Problem(**settings | formula_sides(settings) | sampler)
 
     if problem.form == "formula" and any(unknown_names(getattr(problem, side), side, (*values, "T")) for side in SIDES):

@@ -10,7 +10,9 @@ from typing import IO, Any
 
 import numpy as np
 from bokeh.core.property.vectorization import Field, Value
-from bokeh.models import ColorBar, ColorMapper, FixedTicker, LogColorMapper, LogScale, Span
+from bokeh.models import ContinuousColorMapper, FixedTicker, LogColorMapper, LogScale
+from bokeh.models.annotations.geometry import Span
+from bokeh.models.annotations.legends import ColorBar
 from numpy.typing import ArrayLike
 
 from core.running import Work
@@ -151,17 +153,17 @@ def _copy_glyph(figure: Any, renderer: Any, bar: Any) -> GlyphCopy:
             shared[name] = given.value if isinstance(given, Value) else given
         elif given.field in data:
             columns[name] = list(data[given.field])
-            if isinstance(mapper := given.transform, ColorMapper):
-                ends = (
-                    mapper.low,
-                    mapper.high,
-                    isinstance(mapper, LogColorMapper),
-                    mapper.low_color,
-                    mapper.high_color,
-                )
-                scale = ColourScale(tuple(mapper.palette), *ends, _fixed_ticks(bar) if bar else {})
+            if isinstance(given.transform, ContinuousColorMapper):
+                scale = _colour_scale(given.transform, _fixed_ticks(bar) if bar else {})
     second = figure.extra_y_ranges.get(renderer.y_range_name)
     return GlyphCopy(type(renderer.glyph).__name__, rows, shared, columns, scale, second and (second.start, second.end))
+
+
+def _colour_scale(mapper: Any, ticks: Mapping[float, str]) -> ColourScale:
+    is_log = isinstance(mapper, LogColorMapper)
+    return ColourScale(
+        tuple(mapper.palette), mapper.low, mapper.high, is_log, mapper.low_color, mapper.high_color, ticks
+    )
 
 
 def _copy_span(span: Any) -> GlyphCopy:

@@ -95,6 +95,7 @@ class LessonPanel(pn.viewable.Viewer):
     def __init__(self, state: State) -> None:
         super().__init__()
         self._state = state
+        self._card: LessonCard | None = None
         self._column = pn.Column(
             width=_WIDTH, sizing_mode="stretch_height", margin=(6, 12, 8, 0), css_classes=["lesson"]
         )
@@ -109,14 +110,15 @@ class LessonPanel(pn.viewable.Viewer):
         self._column.visible = number is not None
         if number is None:
             return
-        if not self._column.objects:
-            self._column.append(LessonCard(self._clicked, sizing_mode="stretch_both", margin=0))
+        if self._card is None:
+            self._card = LessonCard(self._clicked, sizing_mode="stretch_both", margin=0)
+            self._column.append(self._card)
         experiment = EXPERIMENTS[number - 1]
         are_shown = [
             all(getattr(state, name) == value for name, value in _settings(number, step).items() if name != "pins")
             for step in experiment.steps
         ]
-        self._column[0].param.update(
+        self._card.param.update(
             number=number,
             title=experiment.title,
             steps="".join(_item(number, step) for step in experiment.steps),

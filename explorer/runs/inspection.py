@@ -110,7 +110,7 @@ def accepted_range_frames(equation: Equation, name: str, offered: SliderRange) -
             good, bad = (middle, bad) if is_accepted(middle) else (good, middle)
         ends.append(values[name] if good == present else good * offered.step)
         yield
-    yield offered.cut_to(*ends)
+    yield offered.cut_to(ends[0], ends[1])
 
 
 def place_for_wall(x: float, side: int, inspection: Inspection | None) -> float:

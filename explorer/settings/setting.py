@@ -101,8 +101,12 @@ class WallSetting(FormulaSetting):
 
 class ParametersSetting(Setting):
     metavar = "NAME=NUMBER,..."
-    parse = staticmethod(parse_parameters)
-    stored = staticmethod(parameters_text)
+
+    def parse(self, text: str) -> Any:
+        return parse_parameters(text)
+
+    def stored(self, value: Any) -> Any:
+        return parameters_text(value)
 
     def parse_repeated(self, texts: list[str]) -> Any:
         return parse_parameters(";".join(texts))
@@ -113,7 +117,9 @@ class ParametersSetting(Setting):
 
 class SkewSetting(Setting):
     metavar = "SKEW"
-    parse = staticmethod(parse_skews)
+
+    def parse(self, text: str) -> Any:
+        return parse_skews(text)
 
     def parse_repeated(self, texts: list[str]) -> Any:
         """Skews by place add up over repeated flags. Among plain numbers the last wins, as for any other flag."""

@@ -130,7 +130,7 @@ class View(pn.viewable.Viewer):
 
     def advice(self) -> Advice | None:
         """Return what the notice above the tab should say now."""
-        if self.runner.error is None:
+        if not isinstance(self.runner.error, InputError):
             return None if self._stale else self.fallback
         advice = advice_on(self.runner.error)
         if self._stale:

@@ -104,7 +104,7 @@ class Comparison(pn.viewable.Viewer):
         pen, colour, self._scales = self._pen, self._colour, (log_x, heights.log, heights.folded)
         if pen.figure:
             pen.figure.name = None  # the browser keeps a removed figure for a while, and names must not repeat
-        options = _BORDERS | {"x_axis_type": "log" if log_x else "linear"}
+        options: dict[str, Any] = _BORDERS | {"x_axis_type": "log" if log_x else "linear"}
         y_axis_type = "log" if heights.log else "linear"
         pen.figure = main = plain_figure(
             "", "Density", y_axis_type=y_axis_type, min_height=170, name=self._prefix + "main", **options

@@ -75,7 +75,7 @@ def landmark_key(reference: Reference) -> str:
     """Return the key of the walls and the thresholds."""
     (low, high), _ = room_for(reference, ())
     walls = wall_key(wall for wall in reference.walls if low <= wall.place <= high)
-    places = reference.law.thresholds if reference.quantity is POSITION else ()
+    places: tuple[float, ...] = reference.law.thresholds if reference.quantity is POSITION else ()
     if len(places) != 1:
         return f"{walls} {key(('┊', NEUTRAL, f'{len(places)} thresholds')) if places else ''}"
     label = "Threshold" if low <= places[0] <= high else f"Threshold at {pretty(places[0], 6)}"

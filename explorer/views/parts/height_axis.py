@@ -60,7 +60,10 @@ class HeightAxis:
         self, reference: Reference, curve: Curve, span: tuple[float, float], places: list[float], lines: int
     ) -> Self:
         """Raise the top until labels of so many lines, next to these places, clear the curve."""
-        x, low, high, *near = ((np.log if reference.log_x else np.asarray)(each) for each in (curve[0], *span, *places))
+        x, marks = curve[0], np.array([*span, *places])
+        if reference.log_x:
+            x, marks = np.log(x), np.log(marks)
+        low, high, *near = marks
         is_under = np.any([np.abs(x - place) < _CORNER * (high - low) for place in near], axis=0)
         tallest = np.nanmax(self.of(curve[1][is_under]), initial=self.bottom) if near else self.bottom
         free = 1 - min(_LINE * (lines + 0.5), 0.5)

@@ -6,7 +6,9 @@ from typing import Any
 import numpy as np
 import panel as pn
 from bokeh.events import Pan, PanStart
-from bokeh.models import CustomJS, Label, Span
+from bokeh.models import CustomJS
+from bokeh.models.annotations.geometry import Span
+from bokeh.models.annotations.labels import Label
 
 from explorer.page.fields import TypedField
 from explorer.page.styles import VISITOR, literal, scaled, text
@@ -43,6 +45,7 @@ class QuestionFields(pn.viewable.Viewer):
         super().__init__()
         self._line = text(name="question-help")
         rows = [_Field(state, name, self._say).row for name in _FIELDS]
+        self._last_field = rows[-1]
         self._row = pn.Row(*rows, sizing_mode="stretch_width", styles={"flex-wrap": "wrap", "column-gap": "8px"})
         self._say("", False)
 
@@ -53,7 +56,7 @@ class QuestionFields(pn.viewable.Viewer):
 
     def set_compact(self, compact: bool) -> None:
         """Put f beside the other two fields, or on a row of its own."""
-        self._row[-1].styles = {"flex": f"1 1 {scaled(_FIELDS['f'][1]) if compact else '100%'}"}
+        self._last_field.styles = {"flex": f"1 1 {scaled(_FIELDS['f'][1]) if compact else '100%'}"}
 
     def _say(self, words: str, wrong: bool) -> None:
         kind = 'class="help misfit" role="alert"' if wrong else 'class="help"'
