@@ -8,7 +8,7 @@ from explorer.settings.state import State
 _SHOWN = {
     "histogram": "the bars count where exact simulations of it end, and the curve is the true law",
     "algorithm": "watch one exact simulation of it being built, step by step",
-    "paths": "each line is one exact simulation of its way",
+    "paths": "each line is one exact simulation of its path",
     "euler": "the usual way to simulate it takes small steps, and this is how far off it is",
     "check": "bring your own simulations of it, and see whether they fit the true law",
     "about": "exactdrift simulates it with no error from time steps",

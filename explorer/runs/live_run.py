@@ -94,14 +94,15 @@ class _Counter:
 class _Sampler:
     """One sampler's job, its stored samples, and the counters that follow them."""
 
-    def __init__(self) -> None:
+    def __init__(self, step: float = 0.0) -> None:
+        self._step = step
         self.job: TimedJob | None = None
         self.spool = Spool()
         self.counters: dict[Reference | Statistic, _Counter] = {}
 
     def count_for(self, reference: Reference, statistics: tuple[Statistic, ...], limit: int) -> None:
         """Keep the counters that are still wanted, and start the others."""
-        new: dict[Reference | Statistic, _Counter] = {reference: _Counter(Totals(reference))}
+        new: dict[Reference | Statistic, _Counter] = {reference: _Counter(Totals(reference, self._step))}
         new |= {each: _Counter(each.estimator(), each.pick) for each in statistics}
         self.counters = new | {key: old for key, old in self.counters.items() if key in new and old.count <= limit}
 
@@ -136,7 +137,7 @@ class LiveRun:
         self.settings = problem, euler_steps, at_zero
         self._problem, self._euler_steps, self._at_zero = problem, euler_steps or 0, at_zero
         self._needs_confirmation = needs_confirmation
-        self._exact, self._euler = _Sampler(), _Sampler() if euler_steps else None
+        self._exact, self._euler = _Sampler(), _Sampler(problem.T / euler_steps) if euler_steps else None
         self._forecast: Forecast | None = None
         self._advice: Advice | None = None
         self._acceptance, self._euler_refusal = Acceptance(), ""

@@ -2,12 +2,16 @@
 
 from typing import Any
 
+import numpy as np
+
 from core import SDE, InputError
 from core.equations import can_absorb
 from core.laws import Law, law_work, signed_exit_law_work
 from core.running import Chunk, Floats, Job, Work
 from core.samplers import euler_job
 from explorer.settings.problem import Problem
+
+_GOLDEN = (5**0.5 - 1) / 2  # its multiples fill the unit interval most evenly
 
 
 class Quantity:
@@ -37,6 +41,10 @@ class Quantity:
         """Return the quantity's column of an exported file."""
         return chunk.values
 
+    def binned(self, values: Floats, step: float, first: int) -> Floats:
+        """Return what the bars count for the paths from number `first` on, if they were drawn in steps of time."""
+        return values
+
 
 class ExitTime(Quantity):
     """The time at which a path is absorbed, which is inf for a survivor.
@@ -64,6 +72,11 @@ class ExitTime(Quantity):
     def stored(self, chunk: Chunk) -> Floats:
         assert chunk.exit_times is not None
         return chunk.exit_times
+
+    def binned(self, values: Floats, step: float, first: int) -> Floats:
+        """Spread the exits of each step evenly over it. Bins that hold one step or two would else make a comb."""
+        shares = np.arange(first + 1, first + 1 + values.size) * _GOLDEN % 1
+        return values - np.sign(values) * step * shares
 
 
 POSITION, EXIT_TIME = Quantity(), ExitTime()

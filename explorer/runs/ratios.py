@@ -10,7 +10,7 @@ from explorer.settings.presets import Preset, preset_with_equation
 from explorer.settings.problem import UNIT_NOISE, Problem
 
 _MEANINGS = {
-    "endpoint": "Gaussian tries that end a proposal.",
+    "endpoint": "Tries that give a proposal its end.",
     "bridge": "Tries that join its skeleton.",
     "skeleton": "Whole proposals that survive.",
 }

@@ -123,10 +123,13 @@ class Summary:
 
 
 class Totals:
-    """Adds up samples as they come. `summary` is replaced, never changed, so another thread may read it."""
+    """Adds up samples as they come. `summary` is replaced, never changed, so another thread may read it.
 
-    def __init__(self, reference: Reference) -> None:
-        self._reference = reference
+    `step` is Euler's time step, and 0 for exact samples. It changes only the bars.
+    """
+
+    def __init__(self, reference: Reference, step: float = 0.0) -> None:
+        self._reference, self._step = reference, step
         self.tally = reference.blank_tally.fresh()
         self.summary = Summary.empty(reference)
 
@@ -136,4 +139,5 @@ class Totals:
         self.tally.add(values)
         on_atoms = zip(before.atoms.items(), reference.bins.count_atoms(values), strict=True)
         atoms = {place: count + int(more) for (place, count), more in on_atoms}
-        self.summary = Summary(self.tally.count, before.counts + reference.bins.count(values), atoms, self.tally.fit())
+        binned = reference.quantity.binned(values, self._step, before.count) if self._step else values
+        self.summary = Summary(self.tally.count, before.counts + reference.bins.count(binned), atoms, self.tally.fit())

@@ -110,7 +110,7 @@ EXPERIMENTS = (
             Step(
                 "Raise δ to 0.84",
                 f"{_FIGURE_3}&tab=envelope&delta=0.84",
-                "The envelope fits better, and **28** % are kept. The target stays still, so the samples have the "
+                "The envelope fits better, and **28.2** % are kept. The target stays still, so the samples have the "
                 "same law.",
             ),
             Step(

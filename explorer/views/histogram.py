@@ -15,6 +15,7 @@ from explorer.page.widgets import button, follow, new_seed_button
 from explorer.runs.advice import Advice
 from explorer.runs.live_run import LiveRun, Readout
 from explorer.runs.pool import Frames
+from explorer.runs.quantities import POSITION
 from explorer.runs.questions import QUESTIONS
 from explorer.runs.ratios import paper_preset
 from explorer.runs.run_frame import Progress, RunFrame
@@ -156,6 +157,8 @@ class HistogramView(View):
         if reference.bins.poles and self.state.plot == "density":
             more = " Log x shows what is in it." * (reference.law.positive and 0 in reference.bins.poles)
             return f"The density is infinite at an end, so the bar there is cut off.{more}"
+        if frame.euler and reference.quantity is not POSITION:
+            return "Euler's exits are drawn spread over their step."
         return ""
 
     @property

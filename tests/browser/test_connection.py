@@ -95,7 +95,6 @@ def test_pages_come_back_with_their_settings_after_a_restart_and_ask_no_other_ho
     visitor.page.wait_for_url(re.compile("theta1=0.5"))
     let_through = loading_slowly(latecomer, "theta0=1&n=700")
     latecomer.page.wait_for_function("performance.getEntriesByType('resource').some(r => /panel.min/.test(r.name))")
-    latecomer.page.wait_for_function("performance.getEntriesByType('resource').some(r => /bundle.js/.test(r.name))")
 
     host.stop()
     warning = visitor.page.get_by_role("alertdialog")

@@ -124,7 +124,7 @@ def test_stop_restart_zoom_and_closing_the_tab(visit, server):
 
     download = page.export("Samples as CSV")
     assert "stopped-at" in download.suggested_filename
-    page.wait_for_text("export-message", "the run was stopped")
+    expect(page.page.locator(".export-message p")).to_contain_text("the run was stopped")
     shows_samples(page, np.loadtxt(download.path(), skiprows=1))
 
     page.click("restart")

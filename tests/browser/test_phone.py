@@ -81,10 +81,10 @@ def test_a_finger_moves_the_sliders_while_the_histogram_is_in_view(visit):
     swipe(visitor, (200, plot["y"] + 130), (200, plot["y"] + 10))
     visitor.page.wait_for_function(f"({PLOT_AREA})().y < {plot['y'] - 50}")
 
-    # The buttons come last, and a finger can bring them clear of the sheet.
+    # The gauges come last, and a finger can bring them clear of the sheet.
     for _ in range(5):
         swipe(visitor, (200, 420), (200, 180))
-    expect(visitor.find("export").locator("button").first).to_be_in_viewport(ratio=0.9)
+    expect(visitor.find("pooling")).to_be_in_viewport(ratio=0.9)
 
 
 def test_a_long_equation_the_axis_and_the_runs_buttons_are_in_view_together(visit):

@@ -49,7 +49,7 @@ TERMS = {
         "measure X in units of σ: its Lamperti transform Y = ∫ dx/σ has σ = 1, as the algorithm needs. "
         "There b stands for b/σ − σ′/2, and a jump of σ is a skew.",
     ),
-    "endpoint": ("The endpoint gauge", "is the share of Gaussian tries that are accepted as a proposal's end."),
+    "endpoint": ("The endpoint gauge", "is the share of tries that are accepted as a proposal's end."),
     "bridge": (
         "The bridge gauge",
         "is the share of tries from a Brownian bridge that are accepted as points of a skeleton.",

@@ -73,7 +73,7 @@ class Residuals:
         set_range(self.figure.y_range, _compressed(-limit), _compressed(limit))
         outer = float(f"{0.8 * limit:.1g}")
         # The band narrows as the axis grows, until it has room for one label.
-        inner = [-2, 0, 2] if limit < 12 else [-2, 2] if limit < 60 else [0]
+        inner = [-2, 0, 2] if limit < 12 else [-2, 2] if limit < 30 else [0]
         ticks = [-outer, *inner, outer]
         labels = {float(_compressed(tick)): pretty(tick) for tick in ticks}
         self._axis.ticker.ticks, self._axis.major_label_overrides = list(labels), labels

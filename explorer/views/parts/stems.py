@@ -69,7 +69,10 @@ class Stems:
             marks.append((x, y1, colour, marker, name, atom, mass))
         self._set("stems", stems)
         self._set("atoms", marks)
-        self._set("labels", list(_labels(reference, samples, marks, canvas)))
+        labels = list(_labels(reference, samples, marks, canvas))
+        # BokehJS raises a RangeError when a Text glyph with a column of colours loses rows, so spare ones stay blank.
+        spare = len(self._pen.source("labels").data["text"]) - len(labels)
+        self._set("labels", labels + [(np.nan, np.nan, "", NEUTRAL, "left", "top", 0)] * spare)
 
     def _set(self, name: str, rows: list[tuple[Any, ...]]) -> None:
         if rows:
@@ -131,10 +134,9 @@ def _labels(
             yield x, top, "\n" * used[is_left] + words, colour, align, "top", offset
             used[is_left] += 1
     if reference.mirrored:
-        centre = np.sqrt(low) * np.sqrt(high) if reference.log_x else low + 0.55 * (high - low)
         upper, lower = (pretty(reference.exit_places[side], 6) for side in ("above", "below"))
-        yield centre, top, f"Upper exit, at {upper}", NEUTRAL, "center", "top", 0
-        yield centre, canvas.heights.bottom, f"Lower exit, at {lower}, mirrored", NEUTRAL, "center", "bottom", 0
+        yield low, top, f"Upper exit, at {upper}", NEUTRAL, "left", "top", 14
+        yield low, canvas.heights.bottom, f"Lower exit, at {lower}, mirrored", NEUTRAL, "left", "bottom", 14
 
 
 def _hidden_bins(reference: Reference, span: tuple[float, float]) -> Iterator[tuple[float, str, int]]:

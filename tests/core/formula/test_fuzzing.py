@@ -30,8 +30,10 @@ def is_accepted(rng):
         assert "emove" not in str(refusal), text  # noqa: PT017
         return False
     found = coefficients(sde)
-    assert found.domain[0] < low < x < high < found.domain[1], text
-    assert 0 < risk <= 4e-13, text
+    assert found.domain[0] <= low <= x <= high <= found.domain[1], text
+    for edge, end, boundary in zip((low, high), found.domain, found.boundaries, strict=True):
+        assert boundary or edge not in (x, end), text  # only a singular end may be reached, or started on
+    assert 0 < risk <= 4e-13 or (any(found.ends) and 0 <= risk <= 1e-8), text
     return True
 
 

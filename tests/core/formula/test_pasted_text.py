@@ -78,7 +78,7 @@ def test_spellings(text, expected):
         ("1/(k - 2)", "character 2: it divides by 0"),
         ("-x/(k - 2)", "character 3: it divides by 0"),
         ("sin(x)/x", "pole or an undefined value at x = 0"),
-        ("2/x if x > -1 else 0", "pole or an undefined value at x = 0"),
+        ("2/x^2 if x > -1 else 0", "pole or an undefined value at x = 0"),
         ("sin(x)^2 + cos(x)^2 > 1", "cannot be decided"),
     ],
 )

@@ -105,9 +105,10 @@ except core.InputError as error:
 @pytest.mark.skipif(sys.platform == "win32", reason="sends SIGINT")
 def test_ctrl_c_does_not_wait_for_the_compiler_and_a_later_fork_does_not_hang(tmp_path):
     code = """
-import multiprocessing, threading, time, core
+import multiprocessing, signal, threading, time, core
 from concurrent.futures import ProcessPoolExecutor
 from core.samplers import compiler
+signal.signal(signal.SIGINT, signal.default_int_handler)  # a test run in the background ignores it
 def announce():
     while compiler.status() != "compiling":
         time.sleep(0.01)

@@ -42,7 +42,7 @@ def test_the_interpreted_loop_is_the_compiled_one(request):
 
 
 def test_v_without_its_indicator_is_not_a_density():
-    weight = endpoint_step(OFF_ZERO, SamplerOptions("rejection", 0.5, 1, None)).weight
+    weight, _ = endpoint_step(OFF_ZERO, SamplerOptions("rejection", 0.5, 1, None))
     assert math.exp(weight.log_mass(0.5) - 0.5) == pytest.approx(1, abs=1e-10)
     y = np.linspace(-12, 12, 24_001)
     without_v = np.exp(weight.log_target(np.array([0.5]), y) - weight.kernel.log_v(1.0, 0.5, y) - 0.5)

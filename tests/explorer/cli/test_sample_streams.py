@@ -72,7 +72,7 @@ def test_a_terminal_is_told_once_why_it_waits(run, monkeypatch, status, on_termi
 
 def test_a_refusal_does_not_wait_for_the_compiler(run, monkeypatch):
     monkeypatch.setattr(sample, "compiler", None)
-    status, _, err = run("sample", "--drift", "-x", "--sigma", "0.5 sqrt(x)", "--x", 1)
+    status, _, err = run("sample", "--drift", "-1", "--sigma", "x^0.75", "--x", 1)
     assert (status, "x = 0" in err) == (2, True)
 
 

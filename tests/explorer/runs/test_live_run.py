@@ -114,3 +114,15 @@ def test_a_long_run_says_why_and_offers_the_mildest_remedy(changes, remedy):
     forecast = core.forecast(problem.sde(), problem.n, **problem.sampler_arguments())
     assert remedy in advice_for(problem, forecast).changes
     assert advice_for(FIGURE_3, core.forecast(FIGURE_3.sde(), 100, delta=0.5)) is None
+
+
+def test_eulers_exits_make_smooth_bars_and_are_judged_as_they_are():
+    problem = Problem(drift="1", T=3.0, absorb_below=-1.0, absorb_above=1.0, n=200_000, method="auto")
+    *_, frame = filter(None, LiveRun(problem, 100, "midpoint").frames(Readout("exit")))
+    bins, euler = frame.reference.bins, frame.euler.summary
+    late = (bins.edges[:-1] > 0.6) & (bins.edges[1:] < 1.5)
+    ratios = (euler.counts[1:-1] / bins.expected(euler.counts))[late]
+    assert np.abs(np.diff(ratios)).max() < 0.15  # a comb of one step or two to a bin jumps by 0.7
+    run, tally = core.euler(problem.sde(), problem.n, 100, problem.seed), core.Tally(core.exit_law(problem.sde()))
+    tally.add(run.exit_times, run.values)
+    assert euler.fit.distance == pytest.approx(tally.fit().distance, abs=1e-4)

@@ -72,7 +72,8 @@ def test_another_sites_page_is_refused(lab):
 
 def test_scripts_come_compressed_to_those_who_ask(lab):
     scripts = re.findall(r'(?:src|href)="([^"]+\.js[^"]*)"', get(lab, "/lab/explorer")[1].decode())
-    assert any("material-ui" in script for script in scripts)
+    assert any("bokeh.min.js" in script for script in scripts)
+    scripts.append("static/extensions/panel-material-ui/panel-material-ui.bundle.js")  # which the page imports later
     sent = 0
     for path in (urljoin("/lab/explorer", script) for script in scripts):
         reply, packed = get(lab, path, Accept_Encoding="gzip")

@@ -187,7 +187,7 @@ def test_each_tab_exports_what_it_shows_and_nothing_stale(bench, kind, source, a
     assert "b = 2 for x > 0" in figure.get_suptitle()
     assert any(np.array_equal(line.get_ydata(), shown) for each in figure.axes for line in each.lines)
     exported = {cell for row in tab.numbers() for cell in row.values()}
-    assert {str(value) for value in shown.tolist()} <= exported
+    assert {str(float(value)) for value in shown} <= exported
     tab.view.set_visible(False)
     tab.state.change(theta0=1.0)
     assert tab.view.sheet() is None
