@@ -15,7 +15,7 @@ from explorer.page.frame import framed, keep_styles_local
 from explorer.page.history import WHOLE_STATE, History
 from explorer.page.inspector import Inspector
 from explorer.page.introduction import introduction
-from explorer.page.layout import lesson_with_tabs, on_phone, within_window
+from explorer.page.layout import on_phone, within_window
 from explorer.page.lesson import LessonPanel
 from explorer.page.styles import literal, notice, text
 from explorer.page.visit import Visit
@@ -36,23 +36,24 @@ def create_page() -> pmui.Page:
     state.param.watch(lambda *events: setattr(visit, "as_linked", False), list(RUN))
     faults = FaultBanner(state, visit)
     inspector, tabs, history = Inspector(state, visit), Tabs(state, visit), History(state)
-    beside = lesson_with_tabs(LessonPanel(state), tabs)
     main = pn.Column(
         *_complaints(complaints),
         faults.row,
         introduction(state),
         EquationBar(state, visit, inspector),
-        beside,
+        tabs,
         sizing_mode="stretch_both",
         margin=(6, 14, 0, 14),
     )
     on_phone(main, "margin: 3px 6px 0")
-    for part in (main, beside, beside[-1]):
+    for part in (main, main[-1]):
         within_window(part)
-    page = framed([history, *_header_buttons(state)], Controls(state, visit, inspector), main)
+    sidebar = pn.Column(LessonPanel(state), Controls(state, visit, inspector), sizing_mode="stretch_width")
+    page = framed([history, *_header_buttons(state)], sidebar, main)
     history.dark = page.dark_theme
     page.link(history, dark_theme="dark")
     follow(state, "present", lambda: setattr(page, "sidebar_width", _SIDEBAR_WIDTHS[state.present]))
+    state.param.watch(lambda event: setattr(page, "sidebar_open", page.sidebar_open or bool(event.new)), "lesson")
     visit.later(0, tabs.begin)
     pn.state.onload(visit.finish_loading)
     pn.state.on_session_destroyed(lambda context: visit.close())

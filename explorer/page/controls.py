@@ -57,7 +57,7 @@ class Controls(pn.viewable.Viewer):
             margin=(12, 12, 0, 12),
         )
         self._unfold(False)
-        follow(state, (*EQUATION, "present"), self._equation_changed)
+        follow(state, (*EQUATION, "present", "lesson"), self._equation_changed)
         follow(state, ("method", "compare"), self._options_changed)
         inspector.on_answer(self._inspected)
 
@@ -77,7 +77,8 @@ class Controls(pn.viewable.Viewer):
         drift = self._formulas.rows() if self._formulas and equation.is_typed else self._rows(*SIDES.values())
         _fill(self._equation_fields, drift + self._parameters.rows())
         _fill(self._wall_fields, self._walls.rows())
-        is_crowded = len(equation.parameters) + 2 * len(equation.walls) > _SPARE_LINES or self._state.present
+        lines = len(equation.parameters) + 2 * len(equation.walls)
+        is_crowded = lines > _SPARE_LINES or self._state.present or self._state.lesson
         self._column.styles = _CROWDED if is_crowded else {}
         self._show_buttons(False)
         if equation.usual_method == "rejection":

@@ -26,6 +26,7 @@ def introduction(state: State) -> FieldRow:
         shown = _EXIT_TIMES if (state.tab, state.quantity) == ("histogram", "exit") else _SHOWN[state.tab]
         row.help = f"A particle drifts and is shaken at random: {shown}."
         row.actions = [] if state.lesson else [["start-lesson", "Start the lesson"]]
+        row.visible = not state.present
 
-    follow(state, ("tab", "quantity", "lesson"), update)
+    follow(state, ("tab", "quantity", "lesson", "present"), update)
     return row

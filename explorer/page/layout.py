@@ -35,15 +35,6 @@ def plots_with_aside(plots: pn.Column, aside: Any, **layout: Any) -> pn.Row:
     return row
 
 
-def lesson_with_tabs(lesson: Any, tabs: Any) -> pn.Row:
-    """Put the two side by side. In a narrow window the lesson goes above, and scrolls away."""
-    row = pn.Row(lesson, tabs, sizing_mode="stretch_both")
-    when_narrow(row, "flex-direction: column", "overflow-y: auto")
-    when_narrow(row[0], "flex: none", "width: 100%", "height: 250px")
-    when_narrow(row[1], "flex: none", "width: 100%", "height: 100%")
-    return row
-
-
 def within_window(part: Any) -> None:
     """Keep a part within the window. Panel adds up the least heights of its contents, and would hide its end."""
     part.stylesheets = [*part.stylesheets, _WITHIN_WINDOW]

@@ -1,4 +1,4 @@
-"""The panel that shows the lesson beside the plot, one experiment at a time."""
+"""The panel that shows the lesson at the top of the sidebar, one experiment at a time."""
 
 import re
 from collections.abc import Callable
@@ -9,30 +9,28 @@ import panel as pn
 import param
 from panel.custom import JSComponent
 
-from explorer.page.layout import when_narrow
 from explorer.page.styles import literal
 from explorer.page.widgets import change, follow
 from explorer.settings.lesson import EXPERIMENTS, Step, step_query
 from explorer.settings.links import state_from
 from explorer.settings.state import SETTINGS, State
 
-_WIDTH = 240
 _STYLES = """
-section { display: flex; flex-direction: column; gap: 8px; height: 100%; box-sizing: border-box; padding: 10px 12px;
+section { display: flex; flex-direction: column; gap: 6px; box-sizing: border-box; padding: 8px 10px 10px;
   border-radius: 6px; background: rgba(138, 143, 152, 0.1); font-size: calc(14px * var(--zoom, 1)); line-height: 1.36;
   color: var(--mui-palette-text-primary); }
-header, nav { display: flex; justify-content: space-between; align-items: center; }
-header span { font-size: 0.9em; color: var(--mui-palette-text-secondary); }
+nav { display: flex; align-items: center; gap: 5px; }
+nav span { flex: 1; font-size: 0.9em; color: var(--mui-palette-text-secondary); }
 h2 { margin: 0; font-size: 1.15em; line-height: 1.25; }
-ol { flex: 1 1 auto; min-height: 0; overflow-y: auto; margin: 0 0 0 -12px; padding: 0; list-style: none; }
-li { padding-left: 9px; border-left: 3px solid transparent; }
-li + li { margin-top: 0.7em; }
+ol { margin: 0 0 0 -10px; padding: 0; list-style: none; }
+li { padding-left: 7px; border-left: 3px solid transparent; }
+li + li { margin-top: 0.5em; }
 li[aria-current] { border-color: var(--mui-palette-primary-main); }
 a { color: var(--mui-palette-primary-main); font-weight: 600; }
-button { font: inherit; font-size: 0.93em; padding: 3px 10px; border-radius: 4px; cursor: pointer; background: none;
+button { font: inherit; font-size: 0.93em; padding: 3px 9px; border-radius: 4px; cursor: pointer; background: none;
   color: var(--mui-palette-primary-main); border: 1px solid currentColor; }
 button:disabled { visibility: hidden; }
-.close { border: 0; padding: 3px 0; }
+.close { border: 0; padding: 3px 6px; }
 """
 
 
@@ -50,11 +48,13 @@ class LessonCard(JSComponent):
     export function render({model}) {
       const card = document.createElement("section")
       card.ariaLabel = "Lesson"
-      card.innerHTML = `<header><span></span><button class="close" type="button">Close</button></header>
-        <h2 aria-live="polite"></h2><ol></ol>
-        <nav aria-label="Experiments"><button type="button">Previous</button><button type="button">Next</button></nav>`
+      card.innerHTML = `<nav aria-label="Experiments"><span></span>
+          <button type="button" aria-label="Previous" title="The previous experiment">‹</button>
+          <button type="button" aria-label="Next" title="The next experiment">Next ›</button>
+          <button type="button" aria-label="Close" title="Close the lesson" class="close">✕</button>
+        </nav><h2 aria-live="polite"></h2><ol></ol>`
       const [place, title, list] = ["span", "h2", "ol"].map(part => card.querySelector(part))
-      const [close, previous, next] = card.querySelectorAll("button")
+      const [previous, next, close] = card.querySelectorAll("button")
       const follow = (names, show) => { names.forEach(name => model.on(name, show)); show() }
       follow(["number"], () => {
         const focused = card.getRootNode().activeElement
@@ -64,7 +64,10 @@ class LessonCard(JSComponent):
         if (focused?.disabled) (focused == next ? previous : next).focus()
       })
       follow(["title"], () => { title.textContent = model.title })
-      follow(["steps"], () => { list.innerHTML = model.steps; list.scrollTop = 0 })
+      follow(["steps"], () => {
+        list.innerHTML = model.steps
+        requestAnimationFrame(() => place.scrollIntoView({block: "nearest"}))
+      })
       follow(["steps", "current"], () => {
         Array.from(list.children, (item, index) => { item.ariaCurrent = index == model.current ? "step" : null })
       })
@@ -96,10 +99,7 @@ class LessonPanel(pn.viewable.Viewer):
         super().__init__()
         self._state = state
         self._card: LessonCard | None = None
-        self._column = pn.Column(
-            width=_WIDTH, sizing_mode="stretch_height", margin=(6, 12, 8, 0), css_classes=["lesson"]
-        )
-        when_narrow(self._column, "flex: none", "width: 100%", "height: auto")
+        self._column = pn.Column(sizing_mode="stretch_width", margin=(8, 8, 0, 8), css_classes=["lesson"])
         follow(state, tuple(SETTINGS), self._update)
 
     def __panel__(self) -> pn.Column:
@@ -111,7 +111,7 @@ class LessonPanel(pn.viewable.Viewer):
         if number is None:
             return
         if self._card is None:
-            self._card = LessonCard(self._clicked, sizing_mode="stretch_both", margin=0)
+            self._card = LessonCard(self._clicked, sizing_mode="stretch_width", margin=0)
             self._column.append(self._card)
         experiment = EXPERIMENTS[number - 1]
         are_shown = [

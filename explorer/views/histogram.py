@@ -59,6 +59,7 @@ class HistogramView(View):
         self._stop = button("Stop", "stop", self.runner.stop)
         self._export = ExportMenu(visit, run_items(self._snapshot))
         follow(state, ("plot", "log"), self._set_mode)
+        follow(state, "present", lambda: setattr(self._hint, "visible", not state.present))
 
     def body(self) -> list[Any]:
         restart = button("Restart", "restart", self.restart)

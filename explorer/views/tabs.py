@@ -34,7 +34,7 @@ _STRIP = {
     "& .MuiTab-root": {
         "minHeight": 34,
         "minWidth": 0,
-        "padding": "5px clamp(4px, 5cqw - 34px, 14px)",
+        "padding": f"5px clamp(4px, 5cqw - {scaled(34)}, 14px)",
         "fontSize": scaled(12.5),
         "letterSpacing": 0,
         PHONE: {"minHeight": 27, "padding": "3px", "fontSize": 12, "flexGrow": 1},

@@ -71,6 +71,8 @@ def test_the_page_says_what_it_shows_and_grows_for_a_room(visit):
     page.click("present")
     page.page.wait_for_url(re.compile("present=1"))
     page.page.wait_for_function(f"plain => ({SIZES})().every((size, i) => size > 1.15 * plain[i])", arg=plain)
+    expect(page.page.locator(".introduction")).to_be_hidden()
+    assert len({page.page.get_by_role("tab", name=name, exact=True).bounding_box()["y"] for name in LAST_TABS}) == 1
     page.click("present")
     page.page.wait_for_function(f"plain => String(({SIZES})()) === String(plain)", arg=plain)
 
@@ -78,4 +80,5 @@ def test_the_page_says_what_it_shows_and_grows_for_a_room(visit):
     page.wait_for_text("lesson", "Experiment 1")
     lesson, tabs = (page.find(name).bounding_box() for name in ("lesson", "MuiTabsPanel"))
     assert lesson["x"] + lesson["width"] <= tabs["x"]
-    assert abs(lesson["y"] - tabs["y"]) < 10
+    assert tabs["width"] > 1000  # the plot loses no room
+    expect(page.find("lesson")).to_be_in_viewport(ratio=1)

@@ -107,7 +107,7 @@ def test_every_result_in_the_lesson_is_on_the_page(visit):
                 shows(page, read, figure)
             if place == (7, 0):  # a noise of 0 or less would be refused
                 assert float(page.find("parameter-s").locator("[type=range]").get_attribute("min")) > 0
-        assert panel.locator("ol").evaluate("list => list.scrollHeight <= list.clientHeight"), "it needs scrolling"
+        expect(panel).to_be_in_viewport(ratio=1)
     expect(panel.get_by_role("button", name="Next")).to_be_hidden()
 
 

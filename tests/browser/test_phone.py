@@ -106,10 +106,8 @@ def test_a_long_equation_the_axis_and_the_runs_buttons_are_in_view_together(visi
 
     visitor.click("start-lesson")
     visitor.wait_for_text("lesson", "Experiment 1")
-    card, tabs = (
-        part.bounding_box() for part in (visitor.find("lesson").locator("section"), visitor.find("MuiTabs-root"))
-    )
-    assert card["y"] + card["height"] <= tabs["y"]
+    expect(visitor.find("lesson").get_by_role("button", name="Next")).to_be_in_viewport(ratio=1)
+    assert_plot_in_view(visitor)
 
 
 def test_no_tab_scrolls_sideways_or_overlaps_itself(visit):
