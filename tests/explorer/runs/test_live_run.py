@@ -15,6 +15,7 @@ from explorer.runs.live_run import LiveRun, Readout
 from explorer.runs.pool import is_picture
 from explorer.runs.ratios import exactness
 from explorer.runs.verdict import LIVE_FALSE_ALARM, Verdict
+from explorer.settings.problem import Problem
 from explorer.settings.state import opening_state
 
 FIGURE_3 = replace(opening_state().problem(), n=30_000, seed=7)
