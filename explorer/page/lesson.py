@@ -11,7 +11,7 @@ from panel.custom import JSComponent
 
 from explorer.page.styles import literal
 from explorer.page.widgets import change, follow
-from explorer.settings.lesson import EXPERIMENTS, Step, step_query
+from explorer.settings.lesson import EXPERIMENTS, LessonStep, step_query
 from explorer.settings.links import state_from
 from explorer.settings.state import SETTINGS, State
 
@@ -138,11 +138,11 @@ def open_experiment(state: State, number: int, step: int = 0) -> None:
 
 
 @cache
-def _settings(number: int, step: Step) -> dict[str, Any]:
+def _settings(number: int, step: LessonStep) -> dict[str, Any]:
     linked = state_from(step_query(number, step))[0]
     return {name: getattr(linked, name) for name in (*SETTINGS, "pins") if name != "present"}
 
 
-def _item(number: int, step: Step) -> str:
+def _item(number: int, step: LessonStep) -> str:
     words = re.sub(r"\*\*(.+?)\*\*", r"<b>\1</b>", literal(step.words)).replace(" %", "\u00a0%")
     return f'<li><a href="?{literal(step_query(number, step))}">{literal(step.action)}</a>. {words}</li>'

@@ -20,7 +20,7 @@ from explorer.settings.number_text import pretty
 from explorer.views.parts.height_axis import HeightAxis
 from explorer.views.parts.questions import LevelLine
 from explorer.views.parts.residuals import Residuals
-from explorer.views.parts.stems import Canvas, Series, Stems, label_places
+from explorer.views.parts.stems import Canvas, PlottedSamples, Stems, label_places
 
 _LOG_FLOOR = 1e-200  # where the bars stand on a log axis
 _MARGIN = 0.02  # of the span, so that a wall or a stem at its end is seen whole
@@ -239,7 +239,10 @@ class Comparison(pn.viewable.Viewer):
                 pen.draw(name, x=x, y=self._heights.of(y))
             else:
                 pen.erase(name)
-        series = [Series(self._name, self._colour, samples), *([Series("Euler", EULER, euler)] if euler else [])]
+        series = [
+            PlottedSamples(self._name, self._colour, samples),
+            *([PlottedSamples("Euler", EULER, euler)] if euler else []),
+        ]
         canvas = Canvas(self._span, self._heights, self._plot == "cdf")
         self._stems.draw(reference, series, [(law, colour) for law, colour, _ in self._pinned], canvas)
         self._residuals.draw(reference, samples, euler)

@@ -20,7 +20,7 @@ _NAMED = 1e-12  # an atom of less mass is known only to be tiny
 
 
 @dataclass(frozen=True)
-class Series:
+class PlottedSamples:
     """Samples on the plot, with their word in a label. The first has bars and wide stems, and any other has marks."""
 
     name: str
@@ -55,7 +55,11 @@ class Stems:
         pen.add(Text, labels, x="x", y="y", text="text", x_offset="offset", **style)
 
     def draw(
-        self, reference: Reference, samples: Sequence[Series], pins: Sequence[tuple[Reference, str]], canvas: Canvas
+        self,
+        reference: Reference,
+        samples: Sequence[PlottedSamples],
+        pins: Sequence[tuple[Reference, str]],
+        canvas: Canvas,
     ) -> None:
         stems, marks = [], []
         for atom, name, colour, marker, mass, law in _atoms(reference, samples, pins):
@@ -88,7 +92,7 @@ def label_places(reference: Reference, span: tuple[float, float], is_density: bo
 
 
 def _atoms(
-    reference: Reference, samples: Sequence[Series], pins: Sequence[tuple[Reference, str]]
+    reference: Reference, samples: Sequence[PlottedSamples], pins: Sequence[tuple[Reference, str]]
 ) -> Iterator[tuple[float, str, str, str, float, Reference]]:
     """Yield (atom, name, colour, marker, mass, its reference), in the order of drawing."""
     for atom, mass in reference.bins.atoms.items():
@@ -107,7 +111,7 @@ def _across_jump(reference: Reference, atom: float, mass: float) -> tuple[float,
 
 
 def _labels(
-    reference: Reference, samples: Sequence[Series], marks: list[tuple[Any, ...]], canvas: Canvas
+    reference: Reference, samples: Sequence[PlottedSamples], marks: list[tuple[Any, ...]], canvas: Canvas
 ) -> Iterator[tuple[Any, ...]]:
     """Yield lines of text, stacked in the two upper corners. Empty lines place them, so that they scale with type."""
     low, high = canvas.span

@@ -15,11 +15,8 @@ from explorer.runs.live_run import LiveRun, Readout
 from explorer.runs.pool import is_picture
 from explorer.runs.ratios import exactness
 from explorer.runs.verdict import LIVE_FALSE_ALARM, Verdict
-from explorer.settings.problem import Problem
-from explorer.settings.state import opening_state
-
-FIGURE_3 = replace(opening_state().problem(), n=30_000, seed=7)
-FRICTION = replace(FIGURE_3, right="-x - 1", left="-x + 1", T=0.2, slices=None, shift=None, n=5000, seed=2**100)
+from explorer.settings.links import state_from
+from tests.explorer.problems import FIGURE_3, FRICTION
 
 
 def frames_of(problem, euler_steps=None):
@@ -118,8 +115,8 @@ def test_a_long_run_says_why_and_offers_the_mildest_remedy(changes, remedy):
 
 
 def test_eulers_exits_make_smooth_bars_and_are_judged_as_they_are():
-    problem = Problem(drift="1", T=3.0, absorb_below=-1.0, absorb_above=1.0, n=200_000, method="auto")
-    *_, frame = filter(None, LiveRun(problem, 100, "midpoint").frames(Readout("exit")))
+    problem = state_from("drift=1&T=3&absorb_below=-1&absorb_above=1&n=200000")[0].problem()
+    *_, frame = filter(is_picture, LiveRun(problem, 100, "midpoint").frames(Readout("exit")))
     bins, euler = frame.reference.bins, frame.euler.summary
     late = (bins.edges[:-1] > 0.6) & (bins.edges[1:] < 1.5)
     ratios = (euler.counts[1:-1] / bins.expected(euler.counts))[late]
