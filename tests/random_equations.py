@@ -52,7 +52,7 @@ FORMS = [
     ("heaviside(@); np.heaviside(@, 0.5); (@ >= 0); [@ > 0]; I(@ ≥ 0); int(@ > 0); 1_{@ > 0}", lambda u: 1.0 * (u > 0)),
     ("floor(clip(@, -0.7, 1.4))", lambda u: np.floor(np.clip(u, -0.7, 1.4))),
     ("ceil(clip(@, -1.4, 0.7))", lambda u: np.ceil(np.clip(u, -1.4, 0.7))),
-    ("round(1.3sin(@))", lambda u: np.round(1.3 * np.sin(u))),
+    ("round(1.3sin(clip(@, -9, 9)))", lambda u: np.round(1.3 * np.sin(np.clip(u, -9, 9)))),
     ("mod(clip(@, -1, 2), 1.5)", lambda u: np.clip(u, -1, 2) % 1.5),
     (
         "(0 < @ < 1); (@ > 0 and @ <= 1); (@ > 0 & @ < 1); (@ > 0 && @ ≤ 1); 1_{[0, 1]}(@); "

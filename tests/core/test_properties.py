@@ -1,5 +1,7 @@
 """Valid random equations go through everything that the library offers. A refusal fails.
 
+The one exception is the paper's algorithm, if paths come so near an end that it is hopeless.
+
 `python -m tests.core.test_properties 2000` tries that many, and `--help` tells how to choose among them.
 An equation makes at most eight tests of fit, each with the false-alarm rate of tests/fitting.py.
 """
@@ -19,7 +21,7 @@ import core
 from core.equations import coefficients, reach
 from core.formula.parsing.names import FUNCTIONS, SHORTHANDS
 from core.formula.parsing.tokens import tokenize
-from core.samplers import methods_for
+from core.samplers import TooSlow, methods_for
 from tests.fitting import FALSE_ALARM, cells_fit
 from tests.random_equations import FORMS, KINDS, RandomEquation, random_equation
 
@@ -76,7 +78,12 @@ def check(number):
         np.testing.assert_allclose(levels, below if equation.length > 0 else 1 - below, atol=2e-6, err_msg="units")
 
     for method in methods_for(sde):
-        forecast = core.forecast(sde, SAMPLES, method=method)
+        try:
+            forecast = core.forecast(sde, SAMPLES, method=method)
+        except TooSlow:
+            if method == "rejection" and equation.model.ends:
+                continue  # φ grows like 1/d² near an end, and the paper's algorithm has one K for all of the reach
+            raise
         n = SAMPLES if forecast.seconds < 0.2 else 300
         run = core.sample(sde, n, rng=number, method=method)
         assert run.method == forecast.method

@@ -148,9 +148,10 @@ def _hidden_bins(reference: Reference, span: tuple[float, float]) -> Iterator[tu
     bins = reference.bins
     for end, bar in bins.poles.items():
         left, right = bins.edges[bar : bar + 2]
+        is_cut = bins.probabilities[bar + 1] / (right - left) > bins.ceiling
         yield (
             (right if abs(left - end) < abs(right - end) else left),
-            f"Cut off: {pretty(left, 6)} to {pretty(right, 6)}",
+            f"{'Cut off' if is_cut else 'End bar'}: {pretty(left, 6)} to {pretty(right, 6)}",
             bar + 1,
         )
     if reference.log_x and not reference.mirrored:
