@@ -71,7 +71,8 @@ class Residuals:
             return
         self._limit = limit
         set_range(self.figure.y_range, _compressed(-limit), _compressed(limit))
-        outer = float(f"{0.8 * limit:.1g}")
+        decade = 10 ** np.floor(np.log10(0.8 * limit))
+        outer = float(0.8 * limit // decade * decade)
         # The band narrows as the axis grows, until it has room for one label.
         inner = [-2, 0, 2] if limit < 12 else [-2, 2] if limit < 30 else [0]
         ticks = [-outer, *inner, outer]
