@@ -41,13 +41,14 @@ def rows():
     scale = 0.5**2 * -math.expm1(-0.1 * rate.T) / (4 * 0.1)
     rng, bits = np.random.default_rng(0), draws.seeded_from(np.random.default_rng(0))
     exits = {name: np.empty(EULER_SAMPLES) for name in LEAKS}
-    actions = {"E": unit, **{name: exact(sde, MILLION) for name, sde in cases.items()}, "rate": exact(rate, MILLION)}
-    actions["NumPy"] = lambda: scale * rng.noncentral_chisquare(0.16, rate.x * math.exp(-0.5) / scale, MILLION)
+    actions = {"E": unit, **{name: exact(sde, MILLION) for name, sde in cases.items()}}
+    quick = {"rate": exact(rate, MILLION)}
+    quick["NumPy"] = lambda: scale * rng.noncentral_chisquare(0.16, rate.x * math.exp(-0.5) / scale, MILLION)
     for name, leak in LEAKS.items():
         actions[name, "Euler"] = lambda name=name, leak=leak: euler_exits(exits[name], leak, cases[name].T, bits)
     euler_exits(np.empty(0), 0.0, 1.0, bits)
     core.sample(rate, 1)
-    times = medians(actions, rounds=3)
+    times = medians(actions, rounds=3) | medians(quick, rounds=15)  # a tenth of a second needs more rounds
     yield row("E: plain NumPy Euler, 100 steps, 10⁶ samples", times["E"], " s")
     for name, most in TARGETS.items():
         yield row(name, times[name] / times["E"], " E", most=most)

@@ -30,8 +30,8 @@ def step(tables: LoopTables, rule: SliceRule, y: float, t: float, rng: RandomSta
     variance = grown(2 * rule.growth, t)
     # Squares are in units of the variance. The noncentrality is spent on a way to the end, if it is enough for one.
     noncentrality = distance * distance * math.exp(2 * rule.growth * t) / variance
-    spent = 2 * (standard_gamma(1 - rule.dimension / 2, rng) if absorbs else exponential(rng))
-    square = 0.0 if absorbs else 2 * standard_gamma(rule.dimension / 2, rng)
+    spent = 2 * (_gamma(1 - rule.dimension / 2, rng) if absorbs else exponential(rng))
+    square = 0.0 if absorbs else 2 * _gamma(rule.dimension / 2, rng)
     if spent <= noncentrality:
         square += (normal(rng) + math.sqrt(noncentrality - spent)) ** 2 + normal(rng) ** 2
     elif absorbs:
@@ -59,6 +59,14 @@ def keeps_end(tables: LoopTables, rule: SliceRule, y: float, rng: RandomState) -
     if not log_chance <= 1e-8:
         raise BoundError("A Bessel slice met an acceptance probability above 1, so these samples would be biased.")
     return log_chance >= 0 or log_chance > -exponential(rng)
+
+
+@inlined
+def _gamma(shape: float, rng: RandomState) -> float:
+    """A small shape is drawn as Gamma(shape + 1)·U^(1/shape), which is quicker than NumPy's way."""
+    if 0 < shape < 1:
+        return standard_gamma(shape + 1, rng) * math.exp(-exponential(rng) / shape)
+    return standard_gamma(shape, rng)
 
 
 @inlined
