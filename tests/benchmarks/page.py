@@ -15,6 +15,7 @@ BARE = (sys.executable, "-m", "panel", "serve", str(Path(__file__).with_name("ba
 WITH_PARAMETERS = "drift=-k*x-mu*sign(x-a)&parameters=k%3D1,mu%3D0.5,a%3D0.3"
 WITH_A_WALL = "absorb_above=2"
 DRAG_SECONDS = 3
+MOVES = 19
 
 # From the start of the navigation to the paint that follows the first bars.
 OPENED = """async () => {
@@ -44,6 +45,7 @@ WATCH = """() => {
 # Milliseconds from a step of the slider to its picture, and the frames a second that follow.
 MOVE = """async (slider, steps) => {
     const pause = ms => new Promise(resolve => setTimeout(resolve, ms))
+    await pause(Math.abs(steps) * 37 % 200)  // else each move would meet the run at the same point between two frames
     const began = performance.now(), value = +slider.value + steps * slider.step
     paints.length = 0
     Object.getOwnPropertyDescriptor(HTMLInputElement.prototype, "value").set.call(slider, value)
@@ -82,7 +84,7 @@ def watched(browser, url, query):
 def moves(visitor, name):
     """Medians over values that are all new, so that no cache answers."""
     slider = visitor.find(name).locator("input[type=range]")
-    results = [slider.evaluate(MOVE, steps) for steps in (1, -2, 3, -4, 5, -6, 7, -8, 9)]
+    results = [slider.evaluate(MOVE, steps if steps % 2 else -steps) for steps in range(1, MOVES + 1)]
     return [statistics.median(column) for column in zip(*results, strict=True)]
 
 
