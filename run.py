@@ -21,7 +21,7 @@ PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 SERVE = ["panel", "serve", "explorer", "--address", "localhost", "--show"]
 # Task: the extras that it needs, and the modules that it runs.
 TASKS = {
-    "test": ("[dev]", [["pytest", "--numprocesses", "2", "--dist", "loadfile"]]),
+    "test": ("[dev]", [["pytest", "--numprocesses", "2", "--dist", "loadfile", "--no-loadscope-reorder"]]),
     "lint": ("[dev]", [["ruff", "check"], ["ruff", "format", "--check"], ["mypy"], ["tests.layers"]]),
     "benchmark": ("[dev]", [["tests.benchmarks"]]),
     "pictures": ("[dev]", [["tests.browser.pictures"]]),

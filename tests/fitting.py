@@ -1,7 +1,7 @@
 """Goodness of fit for the tests, by SciPy alone.
 
-Each call rejects a right sampler with probability FALSE_ALARM at most. The suite makes under 300 such calls, so
-with new seeds it would fail by chance less than 1 time in 300.
+Each call rejects a right sampler with probability FALSE_ALARM at most. The suite makes about 500 such calls, so
+with new seeds it would fail by chance about 1 time in 200.
 """
 
 import numpy as np

@@ -155,9 +155,13 @@ class Explorer:
     def tab(self, title):
         self.page.get_by_role("tab", name=title).click()
 
-    def accessibility_faults(self):
-        """What axe-core finds serious or critical, as lines of text."""
-        found = Axe().run(self.page).response["violations"]
+    def accessibility_faults(self, within=None):
+        """What axe-core finds serious or critical, as lines of text. A locator narrows the search."""
+        if not self.page.evaluate("'axe' in window"):
+            self.page.evaluate(Axe().axe_script)
+        found = (within or self.page.locator("html")).evaluate(
+            "async part => (await axe.run(part, {resultTypes: ['violations']})).violations"
+        )
         return [
             f"{violation['id']}: {node['html'][:160]} {node['failureSummary'][:240]}"
             for violation in found

@@ -34,7 +34,8 @@ def statistic(page, label):
     (_, *heads), *rows = ([cell.replace("\u202f", " ") for cell in row] for row in table)
     (cells,) = (cells for name, *cells in rows if name == label)
     return {
-        head.split()[0]: [number(part) for part in cell.split("±")] for head, cell in zip(heads, cells, strict=True)
+        head.split()[0]: [number(part) for part in cell.replace("±", " ").split()]
+        for head, cell in zip(heads, cells, strict=True)
     }
 
 
