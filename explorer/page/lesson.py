@@ -19,7 +19,7 @@ _STYLES = """
 section { display: flex; flex-direction: column; gap: 6px; box-sizing: border-box; padding: 8px 10px 10px;
   border-radius: 6px; background: rgba(138, 143, 152, 0.1); font-size: calc(14px * var(--zoom, 1)); line-height: 1.36;
   color: var(--mui-palette-text-primary); }
-nav { display: flex; align-items: center; gap: 5px; }
+nav { display: flex; align-items: center; gap: 5px; scroll-margin: 16px; }
 nav span { flex: 1; font-size: 0.9em; color: var(--mui-palette-text-secondary); }
 h2 { margin: 0; font-size: 1.15em; line-height: 1.25; }
 ol { margin: 0 0 0 -10px; padding: 0; list-style: none; }
@@ -66,7 +66,7 @@ class LessonCard(JSComponent):
       follow(["title"], () => { title.textContent = model.title })
       follow(["steps"], () => {
         list.innerHTML = model.steps
-        requestAnimationFrame(() => place.scrollIntoView({block: "nearest"}))
+        requestAnimationFrame(() => place.parentNode.scrollIntoView({block: "nearest"}))
       })
       follow(["steps", "current"], () => {
         Array.from(list.children, (item, index) => { item.ariaCurrent = index == model.current ? "step" : null })
