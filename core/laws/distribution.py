@@ -416,6 +416,8 @@ class Law(Expectations):
         if rng is not None and random_state is not None:
             raise InputError("Give either rng or random_state, not both.", "rng")
         seed = random_state if rng is None else rng
+        if isinstance(seed, np.random.RandomState):  # default_rng takes one only from NumPy 2.2 on
+            seed = seed.randint(2**32, size=4, dtype=np.uint32)
         try:
             levels = np.asarray((np.random.default_rng(seed).integers(2**52, size=size) + 0.5) / 2**52)
         except (TypeError, ValueError) as error:
