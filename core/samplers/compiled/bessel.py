@@ -7,7 +7,7 @@ rescaled Bessel process, whose steps are noncentral χ². Girsanov's weight for 
 import math
 
 from core.errors import BoundError
-from core.samplers.compiled.draws import RandomState, exponential, normal, standard_gamma
+from core.samplers.compiled.draws import StreamState, exponential, normal, standard_gamma
 from core.samplers.compiled.jit import inlined
 from core.samplers.compiled.lookup import remainder
 from core.samplers.tables import LoopTables, SliceRule
@@ -22,7 +22,7 @@ def grown(growth: float, t: float) -> float:
 
 
 @inlined
-def step(tables: LoopTables, rule: SliceRule, y: float, t: float, rng: RandomState) -> tuple[float, float]:
+def step(tables: LoopTables, rule: SliceRule, y: float, t: float, rng: StreamState) -> tuple[float, float]:
     """Draw the Bessel process a time t on from y, and when it was absorbed in that time, or else ∞."""
     end, distance, absorbs = rule.threshold, abs(y - rule.threshold), _absorbs(tables, rule)
     if absorbs and distance == 0:
@@ -53,7 +53,7 @@ def psi(tables: LoopTables, rule: SliceRule, y: float) -> tuple[float, float]:
 
 
 @inlined
-def keeps_end(tables: LoopTables, rule: SliceRule, y: float, rng: RandomState) -> bool:
+def keeps_end(tables: LoopTables, rule: SliceRule, y: float, rng: StreamState) -> bool:
     """Accept the end of the slice with probability exp(R − sup R)."""
     log_chance = remainder(tables, _distance(rule, y), rule.low == rule.threshold)[0] - rule.log_bound
     if not log_chance <= 1e-8:
@@ -62,7 +62,7 @@ def keeps_end(tables: LoopTables, rule: SliceRule, y: float, rng: RandomState) -
 
 
 @inlined
-def _gamma(shape: float, rng: RandomState) -> float:
+def _gamma(shape: float, rng: StreamState) -> float:
     """A small shape is drawn as Gamma(shape + 1)·U^(1/shape), which is quicker than NumPy's way."""
     if 0 < shape < 1:
         return standard_gamma(shape + 1, rng) * math.exp(-exponential(rng) / shape)

@@ -13,22 +13,22 @@ from numpy.typing import NDArray
 
 from core.samplers.compiled.jit import OPTIONS, compiled, inlined
 
-RandomState = NDArray[np.uint64]
+StreamState = NDArray[np.uint64]
 
 _SIGNED_WIDTHS = np.concatenate([distributions.wi_double, -distributions.wi_double])
 
 
-def seeded_from(rng: Generator) -> RandomState:
+def seeded_from(rng: Generator) -> StreamState:
     return rng.integers(2**64, size=4, dtype=np.uint64)
 
 
 @inlined
-def _coming_bits(state: RandomState) -> np.uint64:
+def _coming_bits(state: StreamState) -> np.uint64:
     return state[0] + state[1] + state[3]
 
 
 @inlined
-def _next_bits(state: RandomState) -> np.uint64:
+def _next_bits(state: StreamState) -> np.uint64:
     bits, b, c, counter = _coming_bits(state), state[1], state[2], state[3]
     state[0], state[1] = b ^ (b >> np.uint64(11)), c + (c << np.uint64(3))
     state[2], state[3] = ((c << np.uint64(24)) | (c >> np.uint64(40))) + bits, counter + np.uint64(1)
@@ -36,12 +36,12 @@ def _next_bits(state: RandomState) -> np.uint64:
 
 
 @compiled
-def uniform(state: RandomState) -> float:
+def uniform(state: StreamState) -> float:
     return np.int64(_next_bits(state) >> np.uint64(11)) * 2.0**-53
 
 
 @compiled
-def normal(state: RandomState) -> float:
+def normal(state: StreamState) -> float:
     """The ziggurat's usual case, with the sign in the table: a branch on it would be mispredicted half the time."""
     bits = _coming_bits(state)
     size = (bits >> np.uint64(9)) & np.uint64(2**52 - 1)
@@ -51,12 +51,12 @@ def normal(state: RandomState) -> float:
 
 
 @compiled
-def exponential(state: RandomState) -> float:
+def exponential(state: StreamState) -> float:
     return distributions.random_standard_exponential(state)
 
 
 @compiled
-def standard_gamma(shape: float, state: RandomState) -> float:
+def standard_gamma(shape: float, state: StreamState) -> float:
     return distributions.random_standard_gamma(state, shape)
 
 

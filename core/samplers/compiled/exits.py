@@ -2,14 +2,14 @@
 
 import math
 
-from core.samplers.compiled.draws import RandomState, normal, uniform
+from core.samplers.compiled.draws import StreamState, normal, uniform
 from core.samplers.compiled.jit import inlined
 
 _NEGLIGIBLE = 45.0  # a term below exp(−this) is lost in the rounding of its series
 
 
 @inlined
-def first_exit(start: float, end: float, t: float, low: float, high: float, rng: RandomState) -> tuple[float, float]:
+def first_exit(start: float, end: float, t: float, low: float, high: float, rng: StreamState) -> tuple[float, float]:
     """Draw when and where a bridge over a time t first leaves (low, high). The time is ∞ if it stays."""
     from_low = max((start - low) * (end - low), 0.0) * (2 / t)
     from_high = max((high - start) * (high - end), 0.0) * (2 / t)
@@ -67,7 +67,7 @@ def _under_exp(q: float) -> float:
 
 
 @inlined
-def _meeting_time(before: float, after: float, t: float, rng: RandomState) -> float:
+def _meeting_time(before: float, after: float, t: float, rng: StreamState) -> float:
     """Draw when a bridge first meets a level, given that it does, from its two ends' distances to that level.
 
     time/(t − time) is inverse Gaussian. This form of Michael, Schucany and Haas's draw holds at `after` = 0 too.

@@ -13,7 +13,7 @@ from scipy.interpolate import PPoly
 from core.arrays import Floats
 from core.equations.lamperti.table import LampertiTable
 from core.samplers.compiled import bessel
-from core.samplers.compiled.draws import RandomState, seeded_from
+from core.samplers.compiled.draws import StreamState, seeded_from
 from core.samplers.compiled.exits import first_exit
 from core.samplers.compiled.jit import compiled
 from core.samplers.compiled.kernel import fill_logs
@@ -56,7 +56,7 @@ def advance(
     slices: int,
     state: LoopState,
     counts: Counts,
-    rng: RandomState,
+    rng: StreamState,
     turns: int,
 ) -> tuple[tuple, tuple]:
     """Move each of `positions` on by `duration` or by so many `slices`, or until it is absorbed."""

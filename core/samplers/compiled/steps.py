@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from core.errors import BoundError
 from core.samplers.compiled import bessel
-from core.samplers.compiled.draws import RandomState, exponential, normal, uniform
+from core.samplers.compiled.draws import StreamState, exponential, normal, uniform
 from core.samplers.compiled.jit import compiled
 from core.samplers.compiled.kernel import v, v_cap, v_floor
 from core.samplers.compiled.lookup import drift, rule_at
@@ -47,7 +47,7 @@ def begin_slice(tables: LoopTables, x: float, time_left: float) -> Slice:
 
 
 @compiled
-def try_endpoint(tables: LoopTables, now: Slice, rng: RandomState) -> tuple[float, bool]:
+def try_endpoint(tables: LoopTables, now: Slice, rng: StreamState) -> tuple[float, bool]:
     """Propose y, and accept it with probability exp(C(y) − C(x) − tilt·d − lip·d²/2)·v/S, where d = y − x."""
     rule, tilt = now.rule, now.tilt
     if rule.proposal == UNTESTED:  # a Bessel slice finds its end last
@@ -81,7 +81,7 @@ def try_endpoint(tables: LoopTables, now: Slice, rng: RandomState) -> tuple[floa
 
 
 @compiled
-def next_gap(now: Slice, rest: float, clock: float, rng: RandomState) -> tuple[float, float]:
+def next_gap(now: Slice, rest: float, clock: float, rng: StreamState) -> tuple[float, float]:
     """The time to the next Poisson point, or ∞ if the `rest` of the slice has none. Then the clock after that.
 
     The clock is an Exp(1) draw that runs down at rate K. It has no memory, so what is left serves the next slice.
@@ -93,7 +93,7 @@ def next_gap(now: Slice, rest: float, clock: float, rng: RandomState) -> tuple[f
 
 
 @compiled
-def try_bridge(now: Slice, a: float, y: float, t: float, r: float, rng: RandomState) -> tuple[float, bool]:
+def try_bridge(now: Slice, a: float, y: float, t: float, r: float, rng: StreamState) -> tuple[float, bool]:
     """Propose the Brownian bridge's value z, a time t after a and r before y. Accept it by v(t, a, z)·v(r, z, y)/C."""
     share = t / (t + r)
     z = a + share * (y - a) + math.sqrt(share * r) * normal(rng)
@@ -116,7 +116,7 @@ def try_bridge(now: Slice, a: float, y: float, t: float, r: float, rng: RandomSt
 
 
 @compiled
-def draw_mark(now: Slice, rng: RandomState) -> float:
+def draw_mark(now: Slice, rng: StreamState) -> float:
     """The height of a Poisson point, uniform on [0, K]."""
     return uniform(rng) * now.rule.rate
 
