@@ -131,6 +131,11 @@ class Explorer:
         self.wait_for_text("progress", f"Exact: {n:,} of {n:,}")
         return self
 
+    def finished_paths(self):
+        self.wait_for_text("key", "of 4,096 paths")
+        expect(self.find("key")).not_to_contain_text("so far")
+        return self
+
     def slide(self, name, value):
         self.find(name).locator("input[type=range]").fill(str(value))
 
@@ -155,13 +160,9 @@ class Explorer:
     def tab(self, title):
         self.page.get_by_role("tab", name=title).click()
 
-    def accessibility_faults(self, within=None):
-        """What axe-core finds serious or critical, as lines of text. A locator narrows the search."""
-        if not self.page.evaluate("'axe' in window"):
-            self.page.evaluate(Axe().axe_script)
-        found = (within or self.page.locator("html")).evaluate(
-            "async part => (await axe.run(part, {resultTypes: ['violations']})).violations"
-        )
+    def accessibility_faults(self):
+        """What axe-core finds serious or critical, as lines of text."""
+        found = Axe().run(self.page).response["violations"]
         return [
             f"{violation['id']}: {node['html'][:160]} {node['failureSummary'][:240]}"
             for violation in found

@@ -18,7 +18,7 @@ def test_no_tab_has_a_serious_finding(visit, theme):
         expect(tab.locator(".stale, .said")).to_have_count(0)
         expect(page.page.locator(".bk-Figure:not([aria-label])").filter(visible=True)).to_have_count(0)
         page.page.mouse.move(0, 0)  # a tooltip that is fading in has little contrast
-        return page.accessibility_faults(None if key == "histogram" else tab)  # the frame is the same for all tabs
+        return page.accessibility_faults()
 
     for key, (title, _) in VIEWS.items():
         page.tab(title)
@@ -38,9 +38,10 @@ def test_no_tab_has_a_serious_finding(visit, theme):
 
 def test_the_audit_finds_a_planted_fault(visit):
     page = visit("tab=about")
-    page.page.evaluate("document.body.append(Object.assign(document.createElement('button'), {id: 'nameless'}))")
+    words = page.find("about-tab").locator("p").first
+    expect(words).to_be_visible()
+    assert page.accessibility_faults() == []
+    words.evaluate("words => words.append(document.createElement('button'))")  # deep in shadow roots
     assert any(fault.startswith("button-name") for fault in page.accessibility_faults())
-    tab = page.find("about-tab")
-    assert page.accessibility_faults(tab) == []
-    tab.locator("p").first.evaluate("words => words.append(document.createElement('button'))")
-    assert any(fault.startswith("button-name") for fault in page.accessibility_faults(tab))
+    page.page.evaluate("document.body.append(Object.assign(document.createElement('button'), {id: 'nameless'}))")
+    assert any(fault.startswith("button-name") and "nameless" in fault for fault in page.accessibility_faults())

@@ -44,10 +44,7 @@ def test_the_link_the_downloads_the_snippet_and_the_command_line_agree(visit):
     page.tab("Paths")
     page.page.wait_for_function("location.search.includes('tab=paths')")
     again = visit(urlsplit(page.copied("copy-link")).query, path="/")
-    for each in (page, again):
-        each.wait_for_text("key", "of 4,096 paths")
-        expect(each.find("key")).not_to_contain_text("so far")
-    np.testing.assert_array_equal(again.data("paths_median")["y"], page.data("paths_median")["y"])
+    np.testing.assert_array_equal(*(each.finished_paths().data("paths_median")["y"] for each in (again, page)))
     again.tab("Histogram")
     np.testing.assert_array_equal(again.finished(70_000).data("histogram")["top"], bars["top"])
 

@@ -109,9 +109,7 @@ def envelope(page, sde):
 
 
 def paths(page, sde):
-    page.wait_for_text("key", "of 4,096 paths")
-    expect(page.find("key")).not_to_contain_text("so far")
-    lines = page.data("paths_lines")
+    lines = page.finished_paths().data("paths_lines")
     assert lines["ys"].shape == (30, 151)
     assert (lines["ys"][:, 0] == sde.x).all()
     sigma = np.where(lines["ys"][:, :-1] < 1, 0.8, 0.6) if sde == GENERAL else 1
@@ -195,7 +193,7 @@ def test_every_teaching_tab(visit, server, sde, width):
 def test_walls_on_every_teaching_tab(visit):
     sde = core.SDE("1 - x", T=2, absorb_below=-1, absorb_above=1)
     page = visit("drift=1-x&T=2&absorb_below=-1&absorb_above=1&n=100000&most_steps=100&quantity=exit&tab=paths")
-    page.wait_for_text("key", "of 4,096 paths")
+    page.finished_paths()
     lines, exits, atoms = (page.data(f"paths_{name}") for name in ("lines", "exits", "atoms"))
     ends = [(x[-1], y[-1]) for x, y in zip(lines["xs"], lines["ys"], strict=True)]
     assert [end for end in ends if end[0] < 2] == list(zip(exits["x"], exits["y"], strict=True))
